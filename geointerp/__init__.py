@@ -1,0 +1,32 @@
+"""Spatial interpolation for mining and soil surveys.
+
+The names in ``__all__`` are the public interface; everything else may change between releases. They are imported on
+first use, so that ``import geointerp`` and ``geointerp --help`` do not load the scientific stack.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from geointerp._version import __version__
+from geointerp.errors import GeointerpError, InputError, LimitError, OutputError
+
+_HOMES = {
+    "inspect": "tasks.inspecting",
+    "sar_fit": "tasks.sar",
+    "sar_predict": "tasks.sar",
+    "sar_extend": "tasks.sar",
+    "sar_fill": "tasks.sar",
+    "SarModel": "engines.sar",
+}
+
+__all__ = ["GeointerpError", "InputError", "LimitError", "OutputError", "__version__", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'geointerp' has no attribute {name!r}")
+    return getattr(import_module(f"geointerp.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

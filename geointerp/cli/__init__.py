@@ -1,0 +1,1 @@
+"""The command line: options in, task called, progress and messages out."""

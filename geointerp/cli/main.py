@@ -1,0 +1,76 @@
+"""The ``geointerp`` command, generated from the catalog of tasks."""
+
+import signal
+import sys
+from typing import Any
+
+import click
+
+from geointerp import feedback
+from geointerp._version import __version__
+from geointerp.cli.listeners import JsonListener, TerminalListener
+from geointerp.cli.options import click_parameter
+from geointerp.errors import GeointerpError
+from geointerp.numerics.threads import load_blas_serial
+from geointerp.tasks.catalog import TASKS
+from geointerp.tasks.declaration import Task
+
+_GROUP_HELP = {"sar": "Spatial autoregression on rasters and plot grids: fit, predict, extend and fill."}
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+def build() -> click.Group:
+    root = _Group(
+        "geointerp",
+        help="From a point layer to a GeoTIFF that you can defend.\n\n"
+        "Start with: geointerp map INPUT --value FIELD -o OUT.tif",
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+    )
+    click.version_option(__version__, message="geointerp %(version)s")(root)
+    groups: dict[str, click.Group] = {"": root}
+    for task in TASKS:
+        parent, _, name = task.command.rpartition(" ")
+        if parent not in groups:
+            groups[parent] = _Group(parent, help=_GROUP_HELP[parent])
+            root.add_command(groups[parent])
+        groups[parent].add_command(_command(name, task))
+    return root
+
+
+def _command(name: str, task: Task) -> click.Command:
+    def run(messages: str, **given: Any) -> None:
+        listener = JsonListener() if messages == "json" else TerminalListener(quiet=messages == "quiet")
+        try:
+            with feedback.listening(listener), listener:
+                result = task.load()(**{name: value for name, value in given.items() if value not in (None, ())})
+        except GeointerpError as error:
+            listener.error(str(error))
+            sys.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            listener.error("Stopped. Earlier outputs are as they were.")
+            sys.exit(INTERRUPTED)
+        listener.result(result.text, result.summary)
+
+    messages = click.Option(
+        ["--messages"],
+        type=click.Choice(["text", "quiet", "json"]),
+        default="text",
+        help="How progress and notes are shown: as text, only warnings, or as JSON lines for another program.",
+    )
+    parameters = [*map(click_parameter, task.options.parameters()), messages]
+    return click.Command(name, callback=run, params=parameters, help=task.help, short_help=task.title + ".")
+
+
+def main() -> None:
+    load_blas_serial()
+    # A polite kill unwinds like Ctrl-C, so that unfinished files are removed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    build().main(prog_name="geointerp")

@@ -1,0 +1,1 @@
+"""The interpolators. They see arrays, never files."""

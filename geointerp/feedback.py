@@ -1,0 +1,108 @@
+"""Notes, warnings and progress, from any layer to whoever is listening.
+
+With no listener, notes and warnings go to the ``geointerp`` logger and progress goes nowhere.
+"""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+_logger = logging.getLogger("geointerp")
+
+
+class Listener:
+    """Receives a job's messages. This one logs them."""
+
+    def note(self, text: str) -> None:
+        _logger.info(text)
+
+    def warn(self, text: str) -> None:
+        _logger.warning(text)
+
+    def status(self, text: str) -> None:
+        """Something about this run rather than its result, so it is kept out of summaries and reports."""
+        _logger.info(text)
+
+    def progress(self, label: str, done: int, total: int) -> None:
+        pass
+
+
+class Recorder(Listener):
+    """Keeps each distinct note and warning, and passes them on unless it is quiet."""
+
+    def __init__(self, parent: Listener, *, quiet: bool) -> None:
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self._parent, self._quiet = parent, quiet
+
+    def note(self, text: str) -> None:
+        self._keep(text, self.notes, self._parent.note)
+
+    def warn(self, text: str) -> None:
+        self._keep(text, self.warnings, self._parent.warn)
+
+    def status(self, text: str) -> None:
+        self._parent.status(text)
+
+    def progress(self, label: str, done: int, total: int) -> None:
+        if not self._quiet:
+            self._parent.progress(label, done, total)
+
+    def _keep(self, text: str, kept: list[str], pass_on: Callable[[str], None]) -> None:
+        if text not in kept:
+            kept.append(text)
+            if not self._quiet:
+                pass_on(text)
+
+
+_L = TypeVar("_L", bound=Listener)
+_DEFAULT = Listener()
+_listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
+
+
+@contextmanager
+def listening(listener: _L) -> Iterator[_L]:
+    token = _listener.set(listener)
+    try:
+        yield listener
+    finally:
+        _listener.reset(token)
+
+
+def recording(*, quiet: bool = False) -> AbstractContextManager[Recorder]:
+    """Collect what is said inside the block. Trial fits, such as those of a fold, are quiet."""
+    return listening(Recorder(_listener.get(), quiet=quiet))
+
+
+def note(text: str) -> None:
+    """Say what was done to the data or decided for the user."""
+    _listener.get().note(text)
+
+
+def warn(text: str) -> None:
+    """Say what the user should look at before trusting the result."""
+    _listener.get().warn(text)
+
+
+def status(text: str) -> None:
+    _listener.get().status(text)
+
+
+def progress(label: str, total: int) -> Callable[..., None]:
+    """Start a stage of ``total`` steps, and return the function that counts steps as done."""
+    listener, done = _listener.get(), 0
+    listener.progress(label, 0, total)
+
+    def advance(steps: int = 1) -> None:
+        nonlocal done
+        done += steps
+        listener.progress(label, done, total)
+
+    return advance
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """'1 row', '1,200 rows'."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

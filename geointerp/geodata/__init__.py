@@ -1,0 +1,1 @@
+"""Layers, tables, coordinate systems, grids, masks, covariates and GeoTIFFs."""

@@ -1,0 +1,35 @@
+"""Samples and targets as the engines need them: clean, and in the CRS that distances are computed in."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from geointerp.numerics.arrays import Floats, Integers
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from pyproj import CRS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Survey:
+    """One value at each of a set of distinct locations."""
+
+    name: str  # the value's column, as the file spells it
+    xy: Floats  # (n, 2), in ``crs``
+    values: Floats
+    rows: Integers  # where each sample is in its file, as messages name it; the first row of a merged location
+    columns: "pd.DataFrame"  # the other columns that were asked for, one row a sample
+    crs: "CRS | None"  # projected, or None for a mine grid
+    source_crs: "CRS | None"
+    summary: dict[str, Any]  # the "samples" part of a task's summary
+
+
+@dataclass(frozen=True, kw_only=True)
+class Targets:
+    """Every row of a layer to predict at, in order."""
+
+    table: "pd.DataFrame"  # as read; a GeoDataFrame in its own CRS if the source has geometry
+    xy: Floats  # (n, 2), in the survey's CRS; NaN where a row has no location
+    columns: "pd.DataFrame"  # the columns that were asked for, numbers parsed
+    source_xy: Floats  # as read
+    source_crs: "CRS | None"

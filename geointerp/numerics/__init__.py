@@ -1,0 +1,1 @@
+"""What every compiled engine stands on: kernels, threads and planar geometry."""

@@ -1,0 +1,70 @@
+"""How hot loops are compiled: once, cached on disk, and free of the interpreter lock."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+from geointerp import feedback
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+def kernel(function: _F) -> _F:
+    """Compile a loop. It runs on one thread; ``threads.in_parallel`` spreads calls over the cores.
+
+    Fused multiply-add is the only liberty taken with arithmetic, so NaN keeps its meaning and sums keep their order.
+    """
+    return _compile(function, fastmath={"contract"})
+
+
+def inlined(function: _F) -> _F:
+    """Compile a small helper into the kernels that call it, which spares counting references to its arrays."""
+    return _compile(function, fastmath={"contract"}, inline="always")
+
+
+def reordered(function: _F) -> _F:
+    """Compile a kernel whose sums may be taken in any order, so that they use the vector units."""
+    return _compile(function, fastmath={"contract", "reassoc", "nsz"})
+
+
+def _compile(function: _F, **options: Any) -> _F:
+    compile_with = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+    try:
+        return compile_with(function)
+    except RuntimeError:
+        # numba could write neither beside the source nor in the user's cache folder.
+        numba.config.CACHE_DIR = _private_temporary_folder()  # type: ignore[attr-defined]
+        return compile_with(function)
+
+
+def _private_temporary_folder() -> str:
+    """A folder that lasts between runs, unless someone else could have put code in it."""
+    if hasattr(os, "getuid"):
+        folder = Path(tempfile.gettempdir(), f"geointerp-kernels-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+        if found.st_uid == os.getuid() and not found.st_mode & 0o077:
+            return str(folder)
+    return tempfile.mkdtemp(prefix="geointerp-kernels-")
+
+
+class _CompileNotice(event.Listener):
+    """Says once why a first run is slow. Kernels loaded from the cache raise no event."""
+
+    said = False
+
+    def on_start(self, event: Any) -> None:
+        if not self.said and event.data["dispatcher"].py_func.__module__.startswith("geointerp"):
+            self.said = True
+            feedback.status("Compiling kernels for this machine. This happens once; later runs start at once.")
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,151 @@
+"""The vocabulary in which tasks declare their parameters.
+
+A task's settings are a frozen dataclass whose fields are made by ``option``. The Python signature, the command line,
+the QGIS forms and the reference tables are all generated from it. Only the standard library is imported here.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from enum import StrEnum
+from importlib import import_module
+from typing import Any
+
+
+class Kind(StrEnum):
+    """What a parameter holds, which decides how it is checked and which picker QGIS shows."""
+
+    POINTS = "points"  # a point layer or a table: a path, or in Python a (Geo)DataFrame
+    POLYGONS = "polygons"
+    LINES = "lines"
+    RASTER = "raster"
+    LATTICE = "lattice"  # a raster, or points on a regular lattice, or in Python an array
+    COVARIATE = "covariate"  # a raster's path or a column's name
+    MODEL = "model"  # a saved JSON model, or in Python the model itself
+    VARIOGRAM = "variogram"  # a saved model, a family name or a sum of terms
+    FIELD = "field"  # a column of the layer named by ``parent``
+    TEXT = "text"
+    CHOICE = "choice"
+    FLAG = "flag"
+    INTEGER = "integer"
+    NUMBER = "number"
+    DISTANCE = "distance"  # a number in the units of the CRS that distances are computed in
+    COUNT_OR_ALL = "count_or_all"
+    PAIR = "pair"  # two integers
+    POINT = "point"  # x and y
+    EXTENT = "extent"  # xmin, ymin, xmax, ymax
+    CRS = "crs"
+    SCHEDULER = "scheduler"  # a Dask scheduler's address, or in Python a Client
+    OUT_RASTER = "out_raster"
+    OUT_LAYER = "out_layer"  # a vector layer or a table, by its extension
+    OUT_TABLE = "out_table"  # CSV without geometry
+    OUT_PLOT = "out_plot"  # PNG, SVG or PDF
+    OUT_HTML = "out_html"
+    OUT_JSON = "out_json"
+
+    @property
+    def is_output(self) -> bool:
+        return self.startswith("out_")
+
+    @property
+    def may_name_a_file(self) -> bool:
+        return self in {"points", "polygons", "lines", "raster", "lattice", "covariate", "model", "variogram"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter:
+    """One option of a task."""
+
+    kind: Kind
+    label: str  # a few words, for a form
+    help: str
+    name: str = ""
+    default: Any = None  # None means "not given"; the help says what happens then
+    required: bool = False  # a required output is optional in Python, where the result is returned
+    many: bool = False  # may be repeated; the value is a tuple
+    choices: tuple[str, ...] = ()
+    minimum: float | None = None
+    maximum: float | None = None
+    positive: bool = False  # zero and below are refused
+    unit: str = ""
+    metavar: str = ""
+    advanced: bool = False
+    methods: tuple[str, ...] = ()  # the methods that use it; empty for all
+    parent: str = "input"  # the layer whose columns a FIELD picks from
+    ramp: str = "estimate"  # how QGIS colours an output raster: estimate, error, diverging, probability or count
+
+    @property
+    def flag(self) -> str:
+        return flag(self.name)
+
+
+def flag(name: str) -> str:
+    """A parameter's name as the command line spells it."""
+    return "--" + name.replace("_", "-")
+
+
+def option(kind: Kind, label: str, help: str, **details: Any) -> Any:
+    """Declare a field of a task's options. ``details`` are the other fields of ``Parameter``."""
+    unset = () if details.get("many") else False if kind is Kind.FLAG else None
+    parameter = Parameter(kind=kind, label=label, help=help, **{"default": unset, **details})
+    return field(default=parameter.default, metadata={"parameter": parameter})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What every task takes."""
+
+    summary: Any = option(
+        Kind.OUT_JSON, "Summary", "Write what was read, chosen and measured to this JSON file.", advanced=True
+    )
+    threads: int | None = option(
+        Kind.INTEGER,
+        "Threads",
+        "Number of processor cores to use. Default: all.",
+        minimum=1,
+        maximum=1024,
+        advanced=True,
+    )
+
+    @classmethod
+    def parameters(cls) -> tuple[Parameter, ...]:
+        """In the order of a form: input and value, other inputs, outputs, and tuning last."""
+        found = [replace(each.metadata["parameter"], name=each.name) for each in fields(cls)]
+        first = {"input": 0, "value": 1}
+        return tuple(sorted(found, key=lambda p: (first.get(p.name, 2), p.advanced, p.kind.is_output, not p.required)))
+
+    def given(self) -> list[Parameter]:
+        """The parameters that differ from their defaults."""
+        return [p for p in self.parameters() if not _same(getattr(self, p.name), p.default)]
+
+
+def _same(value: Any, default: Any) -> bool:
+    return value is default or (
+        isinstance(value, str | int | float | tuple) and default is not None and value == default
+    )
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A value in a task's summary that QGIS offers as an output. ``path`` is its keys, joined by dots."""
+
+    name: str
+    path: str
+    label: str
+    is_text: bool = False
+    methods: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """One user job."""
+
+    command: str  # "map", "sar fit"
+    title: str
+    help: str  # the first sentence says what it does; the rest, when to use it
+    options: type[Options]
+    function: str  # "module:name", below geointerp.tasks
+    figures: tuple[Figure, ...] = ()
+
+    def load(self) -> Callable[..., Any]:
+        module, name = self.function.split(":")
+        return getattr(import_module(f"geointerp.tasks.{module}"), name)

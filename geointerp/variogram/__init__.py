@@ -1,0 +1,1 @@
+"""Variogram models, their estimation and their fitting."""
