@@ -1,0 +1,1 @@
+"""Speed and memory beside peer tools. Run ``python -m benchmarks --help``."""

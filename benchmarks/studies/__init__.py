@@ -1,0 +1,1 @@
+"""Accuracy studies, each of which prints a table that the docs quote."""
