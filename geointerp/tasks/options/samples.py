@@ -3,13 +3,160 @@
 from dataclasses import dataclass
 from typing import Any
 
-from geointerp.tasks.declaration import Kind, Options, Task, option
+from geointerp.tasks.declaration import Figure, Kind, Options, Task, option
 
 
 @dataclass(frozen=True, kw_only=True)
 class SampleOptions(Options):
     input: Any = option(Kind.POINTS, "Samples", "A point layer, or a table with coordinate columns.", required=True)
     value: Any = option(Kind.FIELD, "Value field", "The column that holds the measured value.", required=True)
+    x: str | None = option(
+        Kind.FIELD,
+        "X column",
+        "The column of eastings or longitudes. Default: the layer's geometry, or else found by name.",
+        advanced=True,
+    )
+    y: str | None = option(
+        Kind.FIELD,
+        "Y column",
+        "The column of northings or latitudes. Default: the layer's geometry, or else found by name.",
+        advanced=True,
+    )
+    crs: Any = option(
+        Kind.CRS,
+        "CRS of the samples",
+        "The CRS that the coordinates are in, such as EPSG:32633, or 'none' for a local grid. "
+        "Default: the layer's own; WGS 84 for longitude and latitude columns; otherwise none.",
+        advanced=True,
+    )
+    target_crs: Any = option(
+        Kind.CRS,
+        "Output CRS",
+        "The CRS of the result. Default: the samples' if it is projected, or else one that suits their extent.",
+        advanced=True,
+    )
+    layer: str | None = option(
+        Kind.TEXT, "Layer or sheet", "The layer or sheet of a file that has several.", metavar="NAME", advanced=True
+    )
+    where: str | None = option(
+        Kind.TEXT,
+        "Row filter",
+        "Use only the rows that meet this condition, such as: depth <= 0.3 and code in ('A', 'B').",
+        metavar="CONDITION",
+        advanced=True,
+    )
+    missing: tuple[str, ...] = option(
+        Kind.TEXT,
+        "Missing codes",
+        "A number or a word that stands for a missing value, or 'none' to take every number as it is. "
+        "Default: codes such as -9999 and 1E31, where they lie far from the other values.",
+        many=True,
+        metavar="CODE",
+        advanced=True,
+    )
+    below_limit: str = option(
+        Kind.CHOICE,
+        "Results below the limit",
+        "What a result such as <0.01 becomes: half the limit, the limit over the square root of 2, the limit, "
+        "zero, or a skipped row.",
+        choices=("half", "root2", "limit", "zero", "skip"),
+        default="half",
+        advanced=True,
+    )
+    above_limit: str = option(
+        Kind.CHOICE,
+        "Results above the limit",
+        "What a result such as >10000 becomes: the limit, or a skipped row.",
+        choices=("limit", "skip"),
+        default="limit",
+        advanced=True,
+    )
+    detection_limit: float | None = option(
+        Kind.NUMBER,
+        "Detection limit",
+        "The limit of results such as n.d. and BDL, which do not state one. Without it they are skipped.",
+        positive=True,
+        advanced=True,
+    )
+    negatives: str | None = option(
+        Kind.CHOICE,
+        "Negative values",
+        "What a negative value means: itself, a result below the limit (-0.5 is <0.5), or a row to skip. "
+        "Default: itself, with a warning if the negatives look like limits.",
+        choices=("keep", "below-limit", "skip"),
+        advanced=True,
+    )
+    duplicates: str = option(
+        Kind.CHOICE,
+        "Repeated locations",
+        "How the values at a repeated location become one.",
+        choices=("mean", "median", "first", "last", "min", "max"),
+        default="mean",
+        advanced=True,
+    )
+    duplicate_tolerance: float = option(
+        Kind.DISTANCE,
+        "Same-location distance",
+        "Samples within this distance of an earlier one count as the same location.",
+        default=0,
+        minimum=0,
+        advanced=True,
+    )
+    strays: str = option(
+        Kind.CHOICE,
+        "Stray coordinates",
+        "What to do with the odd sample that lies very far from all the others.",
+        choices=("refuse", "drop", "keep"),
+        default="refuse",
+        advanced=True,
+    )
+    encoding: str | None = option(
+        Kind.TEXT,
+        "Text encoding",
+        "The encoding of a text file or a shapefile's table, such as cp1256. Default: detected.",
+        metavar="NAME",
+        advanced=True,
+    )
+    delimiter: str | None = option(
+        Kind.TEXT,
+        "Column separator",
+        "What separates the columns of a text file: comma, semicolon, tab, space, or a character. Default: detected.",
+        metavar="NAME",
+        advanced=True,
+    )
+    decimal: str | None = option(
+        Kind.CHOICE,
+        "Decimal mark",
+        "The decimal mark of numbers written as text. Default: detected, and asked for if 1,234 could be either.",
+        choices=("point", "comma"),
+        advanced=True,
+    )
+    header_row: int | None = option(
+        Kind.INTEGER,
+        "Header row",
+        "The row of a text file or a sheet that holds the column names; 0 if there is none, and the columns are "
+        "then called 1, 2, 3 and so on. Default: detected.",
+        minimum=0,
+        advanced=True,
+    )
 
 
-TASKS: tuple[Task, ...] = ()
+INSPECT = Task(
+    command="inspect",
+    title="Inspect samples",
+    help="Say how a file was read and what needs a look. It lists skipped rows, censored values, repeated locations, "
+    "stray coordinates, outliers, skew and spacing. Run it on a new file before mapping.",
+    options=SampleOptions,
+    function="inspecting:inspect",
+    figures=(
+        Figure("count", "samples.count", "Usable values"),
+        Figure("locations", "samples.locations", "Distinct locations"),
+        Figure("skipped", "samples.skipped_count", "Rows skipped"),
+        Figure("mean", "samples.mean", "Mean"),
+        Figure("std", "samples.std", "Standard deviation"),
+        Figure("skewness", "samples.skewness", "Skewness"),
+        Figure("spacing", "spacing.median", "Median distance to the nearest sample"),
+    ),
+)
+
+TASKS: tuple[Task, ...] = (INSPECT,)

@@ -1,0 +1,125 @@
+"""Coordinate reference systems: reading them, naming them, and moving coordinates between them."""
+
+import os
+import threading
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats
+
+if TYPE_CHECKING:
+    from pyproj import CRS, Transformer
+
+_transformer_lock = threading.Lock()
+
+
+def parse_crs(value: Any) -> "CRS":
+    """The horizontal CRS that a code, a name, WKT, a PROJ string, a .prj file or a CRS object stands for."""
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        crs = CRS.from_user_input(_definition(value))
+    except (CRSError, TypeError, ValueError):
+        raise InputError(
+            f"{str(value)[:80]!r} is not a CRS. Give a code such as EPSG:32633, a .prj file, WKT or a PROJ string."
+        ) from None
+    if crs.is_geocentric or (crs.is_vertical and not crs.is_compound):
+        raise InputError(f"{crs.name} is not a horizontal CRS. Give a projected or a geographic one.")
+    return crs.to_2d() if len(crs.axis_info) > 2 else crs
+
+
+def _definition(value: Any) -> Any:
+    if not isinstance(value, str | os.PathLike):
+        return value
+    text = os.fspath(value).strip()
+    if text.lower().endswith((".prj", ".wkt")):
+        try:
+            return Path(text).expanduser().read_text(encoding="utf-8-sig", errors="replace")
+        except OSError as error:
+            raise InputError(f"Cannot read {text}: {error.strerror}.") from None
+    # PROJ matches a bare word against any name that contains it, so that "utm" would become some zone.
+    if text.replace(" ", "").replace("-", "").lower() == "wgs84":
+        return "EPSG:4326"
+    if not (text.isdigit() or any(mark in text for mark in ":=[{")):
+        from pyproj import CRS
+
+        if CRS(text).name.lower() != text.lower():
+            raise ValueError(text)
+    return text
+
+
+def means_no_crs(value: Any) -> bool:
+    """Whether the user said that the coordinates are on a local grid."""
+    return isinstance(value, str) and value.strip().lower() in ("none", "local")
+
+
+def same_crs(first: "CRS | None", second: "CRS | None") -> bool:
+    if first is None or second is None or first is second:
+        return first is second
+    return first.equals(second, ignore_axis_order=True)
+
+
+def transform_xy(xy: Floats, source: Any, target: Any) -> Floats:
+    """``xy``, (n, 2) as east and north, in ``target``. A point that the target cannot hold becomes NaN."""
+    if source is None or target is None or source is target:
+        return xy
+    with _transformer_lock:
+        transformer = _transformer(_text(source), _text(target))
+    if transformer is None or not len(xy):
+        return xy
+    moved = np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
+    moved[~np.isfinite(moved).all(axis=1)] = np.nan
+    return moved
+
+
+def _text(crs: Any) -> str:
+    return getattr(crs, "srs", None) or (crs.to_wkt() if hasattr(crs, "to_wkt") else str(crs))
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: str, target: str) -> "Transformer | None":
+    """pyproj gives each thread its own copy of a transformer, so one may be shared."""
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    first, second = parse_crs(source), parse_crs(target)
+    if same_crs(first, second):
+        return None
+    try:
+        return Transformer.from_crs(first, second, always_xy=True)
+    except ProjError:
+        raise InputError(
+            f"Coordinates cannot be converted from {describe_crs(first)} to {describe_crs(second)}. "
+            "Give every layer in the same CRS."
+        ) from None
+
+
+def describe_crs(crs: Any) -> str:
+    """'WGS 84 / UTM zone 33N (EPSG:32633)'."""
+    if crs is None:
+        return "no CRS"
+    crs = parse_crs(crs)
+    code = crs_code(crs)
+    if code:
+        return f"{crs.name} ({code})"
+    if crs.name == "unknown" and crs.coordinate_operation:
+        return f"a custom {crs.coordinate_operation.method_name} CRS"
+    return crs.name
+
+
+def crs_code(crs: "CRS") -> str | None:
+    authority = crs.to_authority(min_confidence=90)
+    return ":".join(authority) if authority else None
+
+
+def unit_name(crs: Any) -> str:
+    """The unit of the coordinates, as it is written after a number: 'm', 'ft', 'degrees', or 'units' with no CRS."""
+    axes = [] if crs is None else parse_crs(crs).axis_info
+    name = axes[0].unit_name if axes else "unknown"
+    short = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "us survey foot": "US ft"}
+    return {**short, "degree": "degrees", "unknown": "units"}.get(name.lower(), name)
