@@ -1,5 +1,176 @@
 """The options of the ``sar`` commands."""
 
-from geointerp.tasks.declaration import Task
+from dataclasses import dataclass
+from typing import Any
 
-TASKS: tuple[Task, ...] = ()
+from geointerp.tasks.declaration import Figure, Kind, Task, option
+from geointerp.tasks.options.samples import SampleOptions
+
+
+def _estimate_raster(label: str, help: str) -> Any:
+    return option(Kind.OUT_RASTER, label, help, required=True)
+
+
+def _calibration_switch() -> Any:
+    return option(
+        Kind.FLAG,
+        "Keep the model's own standard errors",
+        "Do not scale the standard errors to the errors made on observed cells that were hidden for a trial.",
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LatticeOptions(SampleOptions):
+    """The lattice, and the model to fit to it. The inherited options say how points are read."""
+
+    input: Any = option(
+        Kind.LATTICE,
+        "Raster or plot grid",
+        "A raster, or a point layer or table whose points lie on a regular lattice.",
+        required=True,
+    )
+    value: Any = option(Kind.FIELD, "Value field", "For points on a lattice: the column that holds the value.")
+    band: int | None = option(Kind.INTEGER, "Band", "The raster band to read. Default: the first.", minimum=1)
+    order: tuple[int, int] | None = option(
+        Kind.PAIR,
+        "Order",
+        "How many rows and columns back each cell depends on, such as 2 1. Default: chosen from the data.",
+        minimum=0,
+        maximum=12,
+        metavar="P Q",
+    )
+    origin: str = option(
+        Kind.CHOICE,
+        "Origin corner",
+        "The corner that the model runs from.",
+        choices=("auto", "nw", "ne", "sw", "se"),
+        default="auto",
+    )
+    mean: float | None = option(
+        Kind.NUMBER, "Known mean", "Hold the mean at this value, such as 0. Default: estimated.", advanced=True
+    )
+    edges: str = option(
+        Kind.CHOICE,
+        "Cells beyond the edge",
+        "Whether cells beyond the edge equal the mean, as in the published method, or are unknown, which suits "
+        "smooth surfaces. auto is mean when --order and --origin are both given, and otherwise follows the data.",
+        choices=("auto", "mean", "unknown"),
+        default="auto",
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(LatticeOptions):
+    output: Any = option(Kind.OUT_JSON, "Model", "Save the fitted model, to apply it to another raster.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ApplyOptions(LatticeOptions):
+    model: Any = option(Kind.MODEL, "Saved model", "Use this model from 'sar fit' instead of fitting one.")
+    error: Any = option(Kind.OUT_RASTER, "Standard error", "Write each cell's standard error.", ramp="error")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredictOptions(ApplyOptions):
+    using: str = option(
+        Kind.CHOICE,
+        "Predict from",
+        "Predict each cell from all other cells, or from those in its quadrant towards the origin.",
+        choices=("all", "quadrant"),
+        default="all",
+    )
+    output: Any = _estimate_raster("Prediction", "The GeoTIFF of each cell's prediction from its neighbours.")
+    residuals: Any = option(
+        Kind.OUT_RASTER,
+        "Standardised residuals",
+        "Write observed minus predicted, in standard errors. Cells beyond 4 or so are anomalies or bad readings.",
+        ramp="diverging",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExtendOptions(ApplyOptions):
+    cells: int = option(Kind.INTEGER, "Cells to add", "How many cells to add on each side.", default=10, minimum=1)
+    sides: tuple[str, ...] = option(
+        Kind.CHOICE,
+        "Sides",
+        "The sides to grow, separated by commas. Default: all four.",
+        choices=("north", "east", "south", "west"),
+        many=True,
+    )
+    uncalibrated: bool = _calibration_switch()
+    output: Any = _estimate_raster("Extended raster", "The GeoTIFF of the raster and its new cells.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FillOptions(ApplyOptions):
+    everywhere: bool = option(
+        Kind.FLAG, "Fill everywhere", "Also fill NoData that reaches the raster's edge, not only enclosed holes."
+    )
+    mask: Any = option(Kind.POLYGONS, "Fill inside", "Fill the missing cells inside these polygons, and no others.")
+    max_hole: int | None = option(
+        Kind.INTEGER, "Largest hole", "Leave larger holes unfilled. Default: no limit.", minimum=1, unit="cells"
+    )
+    uncalibrated: bool = _calibration_switch()
+    output: Any = _estimate_raster("Filled raster", "The GeoTIFF of the observed and the filled cells.")
+    filled: Any = option(
+        Kind.OUT_RASTER, "Filled cells", "Write 1 where a cell was filled and 0 where it was observed.", ramp="count"
+    )
+
+
+_MODEL = Figure("model_name", "name", "Model", is_text=True)
+_TRIAL_RMSE = Figure("trial_rmse", "trial.rmse", "RMSE on hidden cells")
+
+FIT = Task(
+    command="sar fit",
+    title="Fit a spatial autoregression",
+    help="Fit a unilateral spatial autoregression, SAR(p, q), to a raster or a plot grid by maximum likelihood. "
+    "It reports the coefficients with their standard errors, the likelihood and whether the model is stable.",
+    options=FitOptions,
+    function="sar:sar_fit",
+    figures=(
+        _MODEL,
+        Figure("fitted_mean", "mean", "Mean"),
+        Figure("variance", "variance", "Noise variance"),
+        Figure("log_likelihood", "log_likelihood", "Log-likelihood"),
+        Figure("aic", "aic", "AIC"),
+        Figure("bic", "bic", "BIC"),
+    ),
+)
+PREDICT = Task(
+    command="sar predict",
+    title="Predict each cell from its neighbours",
+    help="Predict each observed cell of a raster or a plot grid from the other cells. "
+    "Use it to score a model, to smooth a yield map, or to find anomalies and bad cells in the residuals.",
+    options=PredictOptions,
+    function="sar:sar_predict",
+    figures=(
+        _MODEL,
+        Figure("mae", "scores.mae", "Mean absolute error"),
+        Figure("mse", "scores.mse", "Mean squared error"),
+        Figure("mare", "scores.mare", "Mean absolute relative error"),
+        Figure("anomalies", "anomalies.count", "Anomalous cells"),
+    ),
+)
+EXTEND = Task(
+    command="sar extend",
+    title="Extend a raster past its edges",
+    help="Grow a raster or a plot grid on any of its sides. "
+    "The standard error grows with distance, and far from the data the estimate is no better than their mean.",
+    options=ExtendOptions,
+    function="sar:sar_extend",
+    figures=(_MODEL, Figure("added_cells", "added", "Cells added"), _TRIAL_RMSE),
+)
+FILL = Task(
+    command="sar fill",
+    title="Fill gaps in a raster",
+    help="Fill the missing cells of a raster or a plot grid with their conditional mean. "
+    "Observed cells are unchanged, and only enclosed holes are filled unless you ask for more.",
+    options=FillOptions,
+    function="sar:sar_fill",
+    figures=(_MODEL, Figure("filled_cells", "filled", "Cells filled"), _TRIAL_RMSE),
+)
+
+TASKS: tuple[Task, ...] = (FIT, PREDICT, EXTEND, FILL)
