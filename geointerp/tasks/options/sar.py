@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from geointerp.tasks.declaration import Figure, Kind, Task, option
+from geointerp.tasks.declaration import Figure, Kind, Parameter, Task, option
 from geointerp.tasks.options.samples import SampleOptions
 
 
@@ -59,6 +59,19 @@ class LatticeOptions(SampleOptions):
         default="auto",
         advanced=True,
     )
+    missing: tuple[str, ...] = option(
+        Kind.TEXT,
+        "Missing codes",
+        "A value that stands for a missing cell, besides the raster's own NoData. For points, as in 'inspect'.",
+        many=True,
+        metavar="CODE",
+        advanced=True,
+    )
+
+    @classmethod
+    def parameters(cls) -> tuple[Parameter, ...]:
+        """A lattice is never reprojected."""
+        return tuple(parameter for parameter in super().parameters() if parameter.name != "target_crs")
 
 
 @dataclass(frozen=True, kw_only=True)
