@@ -1,55 +1,101 @@
 """From a task's options to its samples and targets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from geointerp.geodata.crs import parse_crs, transform_xy
+from geointerp import feedback
+from geointerp.errors import InputError
+from geointerp.geodata import cleaning
+from geointerp.geodata.crs import crs_code, describe_crs, means_no_crs, parse_crs, same_crs, transform_xy, unit_name
+from geointerp.geodata.duplicates import group_near, merge
+from geointerp.geodata.projection import warn_if_out_of_area, working_crs
+from geointerp.geodata.reading.columns import carried
+from geointerp.geodata.reading.coordinates import warn_of_mixed_zones
+from geointerp.geodata.reading.lab import LabRules
+from geointerp.geodata.reading.names import find_name
+from geointerp.geodata.reading.sources import open_table
+from geointerp.geodata.reading.table import ReadSettings, Table
+from geointerp.geodata.referencing import source_crs
+from geointerp.geodata.samples import Samples, usable_samples
 from geointerp.geodata.survey import Survey, Targets
+from geointerp.geodata.targets import read_targets
 from geointerp.tasks.options.samples import SampleOptions
 
 
-def _read(source: Any, layer: Any, x: Any, y: Any, crs: Any) -> tuple[Any, Any, Any]:
-    table = source
-    if isinstance(source, str) and source.endswith(".csv"):
-        table = pd.read_csv(source)
-    elif isinstance(source, str):
-        import geopandas
-
-        table = geopandas.read_file(source, layer=layer)
-    crs = parse_crs(crs) if crs else getattr(table, "crs", None)
-    if "geometry" in table:
-        return table, table.get_coordinates().to_numpy(), crs
-    names = {name.lower(): name for name in table}
-    return table, table[[x or names["x"], y or names["y"]]].to_numpy(float), crs
-
-
 def column_names(options: SampleOptions) -> list[str]:
-    return list(_read(options.input, options.layer, options.x, options.y, None)[0].columns)
+    """The names of the samples' columns, from the first rows only."""
+    with feedback.recording(quiet=True):
+        return open_table(options.input, replace(_settings(options), preview=True)).names
+
+
+def open_samples(options: SampleOptions, value: str | None = None) -> Table:
+    return open_table(options.input, _settings(options, value))
 
 
 def load_survey(
     options: SampleOptions, *, value: str | None = None, columns: Sequence[str] = (), crs: Any = None
 ) -> Survey:
-    table, xy, source = _read(options.input, options.layer, options.x, options.y, options.crs)
-    name, target = value or options.value, crs or options.target_crs
-    working = parse_crs(target) if target else source
-    values = table[name].to_numpy(float)
-    rows = np.flatnonzero(np.isfinite(values))
-    _, first, group = np.unique(xy[rows], axis=0, return_index=True, return_inverse=True)
-    order = np.argsort(first)
-    kept = rows[first[order]]
+    """Read, clean and project the samples.
+
+    ``columns`` are carried along under the names by which they were asked for. ``crs`` is the output's CRS where that
+    comes from another layer; samples that state no CRS are taken to be in it.
+    """
+    return survey_from(open_samples(options, value), options, value=value, columns=columns, crs=crs)
+
+
+def survey_from(
+    table: Table,
+    options: SampleOptions,
+    *,
+    value: str | None = None,
+    columns: Sequence[str] = (),
+    crs: Any = None,
+    strays: str | None = None,
+) -> Survey:
+    """Like ``load_survey``, from an open table. ``strays`` may also be 'report'."""
+    value = _one_value(options) if value is None else value
+    extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
+    given = None if options.crs is None or means_no_crs(options.crs) else parse_crs(options.crs)
+    rules, x, y = _rules(options), options.x, options.y
+    samples = usable_samples(table, value, rules, x=x, y=y, crs=given, where=options.where, also=[*extra.values()])
+    source, target = _both_crs(samples, table.label, options, crs)
+    screened = cleaning.screen(samples, source, strays or options.strays)
+    samples, groups = screened.samples, screened.groups
+    xy = samples.xy if groups.all_single else samples.xy[groups.firsts]
+    if samples.locations.pair:
+        warn_of_mixed_zones(table, samples.positions, xy)
+    if source is not None:
+        warn_if_out_of_area(xy[screened.core], source, source if target is None or not target.is_projected else target)
+    working = working_crs(xy[screened.core], source, target)
+    xy = transform_xy(xy, source, working)
+    rows = table.rows[samples.positions]
+    if strays != "report":
+        cleaning.require_projected(xy, rows[groups.firsts], working)
+    if options.duplicate_tolerance:
+        near = group_near(np.nan_to_num(xy), options.duplicate_tolerance)
+        groups, xy = groups.joined(near), xy[near.firsts]
+    repeats = cleaning.report_repeats(samples, groups, options.duplicates, options.duplicate_tolerance, working)
+    others = {asked: carried(table, name, samples.positions, rules) for asked, name in extra.items()}
+    values, frame = merge(samples.values, others, groups, options.duplicates)
+    summary = {
+        **_account(table, samples, options),
+        "locations": len(xy),
+        "duplicates": repeats,
+        "strays": screened.strays,
+        **_georeference(xy, source, working),
+    }
     return Survey(
-        name=name,
-        xy=transform_xy(xy[kept], source, working),
-        values=(np.bincount(group, values[rows]) / np.bincount(group))[order],
-        rows=kept + 2,
-        columns=table[list(columns)].iloc[kept].reset_index(drop=True),
+        name=samples.name,
+        xy=xy,
+        values=values,
+        rows=rows if groups.all_single else rows[groups.firsts],
+        columns=frame,
         crs=working,
         source_crs=source,
-        summary={"count": len(rows), "mean": values[rows].mean(), "locations": len(kept)},
+        summary=summary,
     )
 
 
@@ -64,7 +110,82 @@ def load_targets(
     x: str | None = None,
     y: str | None = None,
 ) -> Targets:
-    table, xy, own = _read(source, layer, x or options.x, y or options.y, crs)
-    own = own or survey.source_crs
-    moved = transform_xy(xy, own, survey.crs)
-    return Targets(table=table, xy=moved, columns=table[list(columns)], source_xy=xy, source_crs=own)
+    """Every row of ``source``, in order. The samples' filter and the layout of their file do not apply to it."""
+    known = [name for name in (x, y, options.x, options.y, *columns) if name is not None]
+    table = open_table(source, ReadSettings(layer=layer, expected=tuple(map(str, known))))
+    if options.decimal and not table.marks.proven:
+        table = open_table(source, ReadSettings(layer=layer, expected=tuple(map(str, known)), decimal=options.decimal))
+    crs = "none" if crs is None and table.crs is None and means_no_crs(options.crs) else crs
+    asked = None if options.x is None or options.y is None else (options.x, options.y)
+    return read_targets(table, survey, _rules(options), columns=columns, crs=crs, x=x, y=y, samples_pair=asked)
+
+
+def _one_value(options: SampleOptions) -> str:
+    return str(options.value[0] if isinstance(options.value, tuple) else options.value)
+
+
+def _settings(options: SampleOptions, value: str | None = None) -> ReadSettings:
+    asked = (value or _one_value(options), options.x, options.y)
+    return ReadSettings(
+        layer=None if options.layer is None else str(options.layer),
+        encoding=options.encoding,
+        delimiter=options.delimiter,
+        decimal=options.decimal,
+        header_row=options.header_row,
+        expected=tuple(str(name) for name in asked if name is not None),
+    )
+
+
+def _rules(options: SampleOptions) -> LabRules:
+    return LabRules(
+        missing=options.missing,
+        below_limit=options.below_limit,
+        above_limit=options.above_limit,
+        detection_limit=options.detection_limit,
+        negatives=options.negatives,
+    )
+
+
+def _both_crs(samples: Samples, label: str, options: SampleOptions, imposed: Any) -> tuple[Any, Any]:
+    """The CRS of the samples, and that of the output if one was asked for."""
+    wanted = options.target_crs if imposed is None else imposed
+    target = None if wanted is None else parse_crs(wanted)
+    if target is not None and target.is_engineering:
+        target = None
+    assumed = None if imposed is None else target
+    source = source_crs(samples.locations, samples.xy, label, given=options.crs, assumed=assumed)
+    if source is None and target is not None:
+        raise InputError(
+            f"{label} has no CRS, so it cannot be converted to {describe_crs(target)}. Say what its coordinates are "
+            "in with --crs."
+        )
+    return source, target
+
+
+def _account(table: Table, samples: Samples, options: SampleOptions) -> dict[str, Any]:
+    ledger, pair = samples.ledger, samples.locations.pair
+    return {
+        "source": {"name": table.label, **table.details},
+        "value": samples.name,
+        "x": pair.x if pair else None,
+        "y": pair.y if pair else None,
+        "rows": len(table.rows),
+        "where": options.where,
+        "filtered_count": len(table.rows) - len(ledger.rows),
+        "skipped_count": sum(entry["count"] for entry in ledger.entries),
+        "skipped": ledger.entries,
+        **cleaning.statistics(samples.values),
+        "below_limit": {"count": int(np.count_nonzero(samples.below)), "rule": options.below_limit},
+        "above_limit": {"count": int(np.count_nonzero(samples.above)), "rule": options.above_limit},
+    }
+
+
+def _georeference(xy: np.ndarray, source: Any, working: Any) -> dict[str, Any]:
+    name = None if working is None else describe_crs(working)
+    return {
+        "source_crs": name if same_crs(source, working) else describe_crs(source),
+        "crs": name,
+        "crs_definition": None if working is None else crs_code(working) or working.to_wkt(),
+        "unit": unit_name(working),
+        "bounds": [float(pick.reduce(xy[:, axis])) for pick in (np.fmin, np.fmax) for axis in (0, 1)],
+    }

@@ -1,0 +1,24 @@
+"""The loop behind ``--duplicate-tolerance``, apart so that other jobs do not pay for importing numba."""
+
+import numpy as np
+
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.compiled import kernel
+
+
+@kernel
+def find_leaders(xy: Floats, keys: Integers, order: Integers, ordered: Integers, stride: int, reach: float) -> Integers:
+    """Leaders are more than a cell apart, so no cell is searched more than a few times, however full it is."""
+    leaders = np.full(len(xy), -1)
+    for i in range(len(xy)):
+        if leaders[i] >= 0:
+            continue
+        for column in range(-1, 2):
+            key = keys[i] + column * stride
+            place = np.searchsorted(ordered, key - 1)
+            while place < len(xy) and ordered[place] <= key + 1:
+                j = order[place]
+                if leaders[j] < 0 and np.hypot(xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]) <= reach:
+                    leaders[j] = i
+                place += 1
+    return leaders

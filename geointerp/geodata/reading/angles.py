@@ -1,0 +1,40 @@
+"""Degrees, minutes and seconds."""
+
+import re
+from typing import NamedTuple
+
+from geointerp.geodata.reading.numbers import ascii_digits
+
+_MARKS = str.maketrans({"º": "°", "˚": "°", "′": "'", "‘": "'", "´": "'", "″": '"', "“": '"', "”": '"'})
+_PART = r"\d{1,3}(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[nsewo])? ?(?P<sign>[-+])? ?(?P<degrees>{_PART})"
+    rf"(?:(?: ?(?:°|deg|d|:) ?|[ -])(?P<minutes>{_PART})"
+    rf"(?:(?: ?(?:'|min|m|:) ?|[ -])(?P<seconds>{_PART})(?: ?(?:\"|''|sec)|s(?= ?[nsewo]))?| ?(?:'|min))?"
+    rf"| ?(?:°|deg))? ?(?P<after>[nsewo])?"
+)
+
+
+class Angle(NamedTuple):
+    degrees: float
+    axis: str  # "x" or "y" if a hemisphere says so
+
+
+def parse_angle(text: str) -> Angle | None:
+    """12°30'15"S, S 12 30.25, -12:30:15 or 12.5°. O is refused: it is west in Spanish and east in German."""
+    text = ascii_digits(text.translate(_MARKS))
+    found = _ANGLE.fullmatch(text)
+    if not found or (found["before"] and found["after"]):
+        return None
+    hemisphere = found["before"] or found["after"] or ""
+    parts = [float(part.replace(",", ".")) for part in found.group("degrees", "minutes", "seconds") if part]
+    if any(not part.is_integer() for part in parts[:-1]) or any(part > 60 for part in parts[1:]):
+        return None
+    if hemisphere == "o" or (found["sign"] == "-" and hemisphere in ("n", "e")):
+        return None
+    # In 12d30m15s the last letter is the unit, and in 12 30 15s it is the south.
+    if found["after"] == "s" and re.search(r"\dm ?[\d.,]+s$", text):
+        hemisphere = ""
+    size = sum(part / 60**place for place, part in enumerate(parts))
+    negative = found["sign"] == "-" or hemisphere in ("s", "w")
+    return Angle(-size if negative else size, "" if not hemisphere else "x" if hemisphere in "ew" else "y")

@@ -1,0 +1,112 @@
+"""Vector layers, and the frames that Python callers pass."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geointerp import feedback
+from geointerp.errors import InputError
+from geointerp.geodata.crs import parse_crs
+from geointerp.geodata.reading.encodings import checked_encoding
+from geointerp.geodata.reading.names import find_name, matches, unique_names
+from geointerp.geodata.reading.numbers import Marks, proven_marks
+from geointerp.geodata.reading.sheets import several
+from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, require_few_enough
+
+
+@contextmanager
+def gdal_errors(label: str) -> Iterator[None]:
+    """GDAL's failures become ours, and its warnings reach the user."""
+    from pyogrio.errors import DataLayerError, DataSourceError
+    from shapely.errors import ShapelyError
+
+    try:
+        with warnings.catch_warnings(record=True) as heard:
+            warnings.simplefilter("always")
+            yield
+    except (DataSourceError, DataLayerError, ShapelyError, NotImplementedError) as error:
+        cause = str(error).split("; It might help")[0].rstrip(". ")
+        raise InputError(f"Cannot read {label} as a vector layer: {cause}.") from None
+    except UnicodeError:
+        raise InputError(f"The text in {label} is not in the encoding that it declares. Give --encoding.") from None
+    for warning in [each for each in heard if each.category is RuntimeWarning][:3]:
+        feedback.warn(f"{label}: {warning.message}")
+
+
+def read_layer(paths: Sequence[str], label: str, settings: ReadSettings, shape: str = "Point") -> Table:
+    """The layer that was asked for, or the only one of ``shape``. An archive may hold several ``paths``."""
+    import pyogrio
+
+    encoding = checked_encoding(settings.encoding) if settings.encoding else None
+    with gdal_errors(label):
+        layers = {
+            name: (path, kind or "")
+            for path in paths
+            for name, kind in pyogrio.list_layers(path)
+            if name != "layer_styles"  # where QGIS keeps its symbols
+        }
+        name = _chosen_layer(layers, label, settings, shape)
+        label = f"{label} (layer {name})" if len(layers) > 1 else label
+        path = layers[name][0]
+        info = pyogrio.read_info(path, layer=name, encoding=encoding)
+        require_few_enough(info["features"], label)
+        most = PREVIEW_ROWS if settings.preview else None
+        frame = pyogrio.read_dataframe(path, layer=name, encoding=encoding, max_features=most, on_invalid="warn")
+    for field, declared in zip(info["fields"], info["dtypes"], strict=True):
+        # pyogrio makes floats of whole numbers that have a blank among them.
+        if declared.startswith(("int", "bool")) and field in frame and frame[field].dtype.kind == "f":
+            frame[field] = frame[field].astype("boolean" if declared == "bool" else "Int64")
+    table = from_frame(frame, label, settings)
+    table.rows, table.details = table.rows + 1, {"format": info["driver"], "layer": name}
+    return table
+
+
+def _chosen_layer(layers: dict[str, tuple[str, str]], label: str, settings: ReadSettings, shape: str) -> str:
+    import pyogrio
+
+    if settings.layer is not None:
+        return find_name(settings.layer, list(layers), label, "layer")
+    if not layers:
+        raise InputError(f"{label} has no vector layers.")
+    if len(layers) == 1:
+        return next(iter(layers))
+    fitting = [name for name, (_, kind) in layers.items() if shape in kind or kind == "Unknown"] or list(layers)
+    if len(fitting) > 1 and settings.expected:
+        fields = {name: list(pyogrio.read_info(layers[name][0], layer=name)["fields"]) for name in fitting}
+        fitting = [name for name in fitting if all(matches(e, fields[name]) for e in settings.expected)] or fitting
+    if len(fitting) > 1:
+        raise InputError(several(label, "layer", fitting))
+    feedback.note(f"{label}: the layer {fitting[0]!r} is read, as the only one that fits.")
+    return fitting[0]
+
+
+def from_frame(frame: pd.DataFrame, label: str, settings: ReadSettings) -> Table:
+    require_few_enough(len(frame), label)
+    geometry_name = getattr(frame, "active_geometry_name", None)
+    cells = pd.DataFrame(frame if geometry_name is None else frame.drop(columns=geometry_name)).reset_index(drop=True)
+    names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in cells.columns]
+    cells = cells.set_axis(unique_names(names), axis=1)
+    texts = cells.iloc[:PREVIEW_ROWS].select_dtypes(exclude="number").to_numpy().ravel()
+    numbered = pd.api.types.is_integer_dtype(frame.index.dtype) and not frame.index.hasnans
+    return Table(
+        label=label,
+        names=list(cells.columns),
+        rows=frame.index.to_numpy(int) if numbered else np.arange(len(frame)),
+        fetch=lambda wanted, as_text: cells[wanted],
+        details={"format": type(frame).__name__},
+        marks=Marks(given=settings.decimal, proven=proven_marks(cell for cell in texts if isinstance(cell, str))),
+        geometry=None if geometry_name is None else frame.geometry.to_numpy(),
+        crs=None if geometry_name is None else stated_crs(frame.crs),
+        original=frame,
+    )
+
+
+def stated_crs(crs: Any) -> Any:
+    """A layer's CRS, unless it is one of the placeholders that formats use for having none."""
+    if crs is None or crs.is_engineering or crs.name.lower().startswith("undefined"):
+        return None
+    return parse_crs(crs)

@@ -1,0 +1,86 @@
+"""What every format is read into."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geointerp import feedback
+from geointerp.errors import LimitError
+from geointerp.geodata.reading.numbers import Marks, Numbers, parse_numbers
+from geointerp.numerics.arrays import Integers
+
+MAX_ROWS = 20_000_000
+PREVIEW_ROWS = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadSettings:
+    """What the user said about a file. Whatever is None is detected."""
+
+    layer: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    expected: tuple[str, ...] = ()  # column names that were asked for: they point to the header, sheet and code page
+    preview: bool = False  # only the first rows are needed
+
+
+@dataclass(kw_only=True, eq=False)
+class Table:
+    """Rows under named columns. A column of a text file is parsed only when it is asked for."""
+
+    label: str  # how messages name the source
+    names: list[str]
+    rows: Integers  # each row's number, as a spreadsheet or an attribute table shows it
+    fetch: Callable[[list[str], bool], pd.DataFrame]  # the named columns; if told so, text is left as it was typed
+    details: dict[str, Any]  # how it was read, for the summary
+    marks: Marks = field(default_factory=Marks)
+    typed: bool = True  # False where a cell's type is only a guess from its spelling
+    misaligned: Integers = field(default_factory=lambda: np.empty(0, int))  # positions of rows that fit no header
+    geometry: Any = None  # an array of shapely geometries
+    crs: Any = None
+    original: pd.DataFrame | None = None  # a layer or a caller's frame, whole
+    _columns: dict[str, pd.Series] = field(default_factory=dict)
+    _numbers: dict[str, tuple[Numbers, feedback.Recorder]] = field(default_factory=dict)
+
+    def load(self, names: Iterable[str]) -> None:
+        """Parse several columns in one pass over the file."""
+        if wanted := [name for name in dict.fromkeys(names) if name not in self._columns]:
+            self._columns.update(self.fetch(wanted, False).items())
+
+    def column(self, name: str) -> pd.Series:
+        self.load([name])
+        return self._columns[name]
+
+    def numbers(self, name: str) -> Numbers:
+        """What was said while parsing is said on every call, since the first may have been a quiet trial."""
+        if name not in self._numbers:
+            with feedback.recording(quiet=True) as said:
+                self._numbers[name] = parse_numbers(self.column(name), name, self.marks), said
+        numbers, said = self._numbers[name]
+        for text in said.notes:
+            feedback.note(text)
+        for text in said.warnings:
+            feedback.warn(text)
+        return numbers
+
+    def add(self, name: str, cells: Any) -> None:
+        self.names.append(name)
+        self._columns[name] = pd.Series(cells)
+
+
+def require_few_enough(count: int, label: str) -> None:
+    if count > MAX_ROWS:
+        raise LimitError(f"{label} has {count:,} rows, and the limit is {MAX_ROWS:,}. Thin it, or split it by area.")
+
+
+def name_rows(rows: Sequence[int] | Integers, most: int = 5) -> str:
+    """'row 4', 'rows 4, 9 and 12', 'rows 1, 2, 3, 4, 5 and 20 more'."""
+    shown = [str(row) for row in rows[:most]]
+    if len(rows) > most:
+        shown.append(f"{len(rows) - most:,} more")
+    return f"row {shown[0]}" if len(shown) == 1 else f"rows {', '.join(shown[:-1])} and {shown[-1]}"
