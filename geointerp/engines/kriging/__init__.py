@@ -1,0 +1,1 @@
+"""Simple, ordinary, universal, external-drift and block kriging, global or local."""

@@ -1,0 +1,183 @@
+"""The kriging engine: fits or takes a variogram, picks a solver, and checks that the system is sound."""
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.engines.base import Engine, Prediction
+from geointerp.engines.kriging.drift import choose_drift
+from geointerp.engines.kriging.local import SINGULAR, LocalSolver
+from geointerp.engines.kriging.system import ROUNDING, Solution, System, support_of
+from geointerp.engines.kriging.whole import GlobalSolver
+from geointerp.engines.neighbors import NeighborsSetting, describe_neighborhood, is_global, neighborhood_of
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.plane import at_most
+from geointerp.numerics.search import Neighborhood
+from geointerp.variogram.covariance import covariance_of
+from geointerp.variogram.fitting import Fitted, fit_variogram, is_given, is_smooth
+from geointerp.variogram.models import Variogram, main_structure
+
+GLOBAL_UP_TO, DEFAULT_NEIGHBORS = 1000, 32
+_TRIAL_NUGGETS = 10.0 ** np.arange(-10, 0)
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Kriging(Engine):
+    """Kriging: ordinary, simple (``mean``), universal (``drift``), or with further columns of X as external drift.
+
+    ``variogram`` is a Variogram, a saved model's path, text, a VariogramFit, a BlockBootstrap, or None to fit one.
+    ``neighbors`` is a count, "all" or a Neighborhood; None means all of up to 1,000 samples, and otherwise 32.
+    ``block_size`` asks for the means of squares of that side. ``faults`` has a row (x1, y1, x2, y2) a segment.
+    The model that was used is ``variogram_``.
+    """
+
+    title: ClassVar[str] = "Kriging"
+    variogram: Any = None
+    neighbors: NeighborsSetting = None
+    mean: float | None = None
+    drift: str | None = None
+    block_size: float | None = None
+    faults: Any = None
+
+    @property
+    def has_errors(self) -> bool:
+        return True
+
+    @property
+    def takes_covariates(self) -> bool:
+        return True
+
+    def _fit(self) -> None:
+        if self.block_size is not None and not self.block_size > 0:
+            raise InputError(f"The block size must be above zero, not {self.block_size}.")
+        self._drift = choose_drift(self.X_, self.drift, known_mean=self.mean is not None)
+        # An unknown mean is free, and taking it out keeps large values from costing digits.
+        self._level = float(self.y_.mean() if self.mean is None else self.mean)
+        self._values = (self.y_ - self._level)[:, None]
+        self._fitted = self._fit_variogram()
+        self.variogram_ = self._fitted.model
+        self._neighborhood = self._choose_neighborhood()
+        self._solver = self._sound_solver()
+        self._support = support_of(covariance_of(self.variogram_), self.block_size)
+
+    def _fit_variogram(self) -> Fitted:
+        from geointerp.engines.kriging.correction import BlockBootstrap, correct
+
+        self._bootstrap = None
+        if isinstance(self.variogram, BlockBootstrap):
+            self._bootstrap = correct(self.variogram, self, self._values[:, 0], self._drift.design(self.X_))
+            return Fitted(self._bootstrap.model, "bootstrap")
+        if np.ptp(self.y_) == 0 and self.y_[0] == (self.mean or self.y_[0]) and not is_given(self.variogram):
+            return Fitted(Variogram(1e-140), "constant")
+        return fit_variogram(self.variogram, self.xy_, self._values[:, 0], self._drift.design(self.X_), self.faults)
+
+    def _choose_neighborhood(self) -> Neighborhood | None:
+        if is_global(self.neighbors, self.faults, len(self.y_), GLOBAL_UP_TO):
+            return None
+        terms = self._drift.design(self.X_[:1]).shape[1]
+        neighborhood = neighborhood_of(self.neighbors, max(DEFAULT_NEIGHBORS, min(4 * terms, 128)), len(self.y_))
+        main = main_structure(self.variogram_)
+        if neighborhood.ratio is None and main and main.ratio < 1:
+            return replace(neighborhood, azimuth=main.azimuth, ratio=main.ratio)
+        return neighborhood
+
+    def _solver_for(self, model: Variogram) -> GlobalSolver | LocalSolver:
+        system = System(self.X_, self._values, covariance_of(model), self._drift)
+        return (
+            GlobalSolver(system) if self._neighborhood is None else LocalSolver(system, self._neighborhood, self.faults)
+        )
+
+    def _sound_solver(self) -> GlobalSolver | LocalSolver:
+        """A smooth model with no nugget can swing wildly between close samples. Then a nugget is added, and said so."""
+        model = self.variogram_
+        rows = at_most(len(self.y_), 200_000)
+        try:
+            solver = self._solver_for(model)
+            if not (is_smooth(model) and model.nugget < 1e-3 * model.total_sill) or self._misfit(solver, rows) < np.inf:
+                return solver
+        except np.linalg.LinAlgError:
+            pass
+        misfits = {}
+        for nugget in _TRIAL_NUGGETS * model.total_sill:
+            if nugget > model.nugget:
+                try:
+                    misfits[nugget] = self._misfit(self._solver_for(replace(model, nugget=nugget)), rows)
+                except np.linalg.LinAlgError:
+                    continue
+        least = min(misfits.values())
+        nugget = (
+            min(each for each, misfit in misfits.items() if misfit <= 1.05 * least) if least < np.inf else max(misfits)
+        )
+        feedback.warn(
+            "The kriging system is ill-conditioned: the variogram is too smooth for samples this close together. "
+            f"Raised its nugget from {model.nugget:.3g} to {nugget:.3g}."
+        )
+        self.variogram_ = replace(model, nugget=nugget)
+        return self._solver_for(self.variogram_)
+
+    def _misfit(self, solver: GlobalSolver | LocalSolver, rows: Integers) -> float:
+        """The leave-one-out RMSE; infinite if a system is singular or an estimate is far outside the data."""
+        solution = solver.left_out(rows)
+        errors = np.nan_to_num(solution.estimates[:, 0] - self._values[rows, 0])
+        span = np.ptp(np.append(self._values, 0))
+        wild = solution.counts[SINGULAR] or np.abs(errors).max() > 2 * span
+        return np.inf if wild else float(np.sqrt(np.mean(errors**2)))
+
+    def _carry(self, others: Floats) -> None:
+        """Krige further variables with the same weights from now on; ``_solve`` returns them as further columns."""
+        self._values = np.column_stack([self._values[:, 0], others - self._level])
+        self._solver = self._solver_for(self.variogram_)
+
+    def _solve(self, X: Floats, errors: bool) -> Solution:
+        return self._finished(self._solver.solve(X, self._support, errors))
+
+    def _solve_left_out(self, rows: Integers) -> Solution:
+        return self._finished(self._solver.left_out(rows))
+
+    def _finished(self, solution: Solution) -> Solution:
+        estimates, variance, counts = solution
+        if variance is not None:
+            variance = np.where(variance < ROUNDING * self.variogram_.total_sill, 0.0, variance)
+        return Solution(estimates + self._level, variance, counts)
+
+    def _evaluate(self, X: Floats, errors: bool) -> Prediction:
+        return _prediction(self._solve(X, errors))
+
+    def _left_out(self, rows: Integers) -> Prediction:
+        return _prediction(self._solve_left_out(rows))
+
+    def _describe(self) -> dict[str, Any]:
+        drift = self._drift
+        kinds = ["external-drift"] * bool(len(drift.covariates)) + ["universal"] * bool(drift.order)
+        described = {
+            "kriging": " ".join(kinds or ["ordinary" if drift.constant else "simple"]),
+            "variogram": describe_variogram(replace(self._fitted, model=self.variogram_)),
+            "neighbors": describe_neighborhood(self._neighborhood),
+            "drift": (None, "linear", "quadratic")[drift.order],
+            "mean": self.mean,
+            "block_size": self.block_size,
+        }
+        return described | ({"bootstrap": self._bootstrap.summary()} if self._bootstrap else {})
+
+
+def describe_variogram(fitted: Fitted) -> dict[str, Any]:
+    model, main = fitted.model, main_structure(fitted.model)
+    return {
+        "text": str(model),
+        **model.to_dict(),
+        "partial_sill": model.total_sill - model.nugget,
+        "range": max((each.range for each in model.structures), default=None),
+        "azimuth": main.azimuth if main else None,
+        "ratio": main.ratio if main else None,
+        "fit": fitted.method,
+        "log_likelihood": fitted.log_likelihood,
+        "structured": fitted.structured,
+    }
+
+
+def _prediction(solution: Solution) -> Prediction:
+    std_error = None if solution.variance is None else np.sqrt(solution.variance)
+    return Prediction(solution.estimates[:, 0], std_error, counts=solution.counts)

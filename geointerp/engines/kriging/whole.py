@@ -1,0 +1,87 @@
+"""Global kriging: one factorisation serves every target."""
+
+from collections import Counter
+
+import numpy as np
+
+from geointerp.engines.kriging.system import ROUNDING, Solution, Support, System, target_covariances
+from geointerp.errors import LimitError
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.compiled import kernel
+from geointerp.numerics.memory import require_memory
+from geointerp.numerics.threads import in_parallel, slices
+from geointerp.variogram.covariance import Covariance, lower_covariances
+
+MAX_GLOBAL = 20_000
+_TARGETS, _PANEL = 192, 96
+
+
+class GlobalSolver:
+    """Raises LinAlgError if the covariance matrix is singular to working precision."""
+
+    def __init__(self, system: System) -> None:
+        from scipy.linalg import lapack
+
+        count = len(system.X)
+        remedy = "Give --neighbors a number, such as 32."
+        if count > MAX_GLOBAL:
+            raise LimitError(f"Global kriging is limited to {MAX_GLOBAL:,} samples, and there are {count:,}. {remedy}")
+        require_memory(9 * count**2, f"Global kriging of {count:,} samples", remedy)
+        self._system, self._xy = system, np.ascontiguousarray(system.X[:, :2])
+        # LAPACK sees the transpose, an upper triangle, and works in place.
+        factor, failed = lapack.dpotrf(lower_covariances(system.covariance, self._xy).T, overwrite_a=True, clean=False)
+        if failed or factor.diagonal().min() ** 2 < 10 * ROUNDING * system.covariance.sill:
+            raise np.linalg.LinAlgError
+        self._inverse = lapack.dtrtri(factor, overwrite_c=True)[0].T
+        white = self._inverse @ system.values
+        basis, triangle = np.linalg.qr(self._inverse @ system.drift.design(system.X))
+        self._unmix = np.linalg.inv(triangle)  # its product with its transpose is (F' C^-1 F)^-1
+        self._coefficients = self._unmix @ (basis.T @ white)
+        self._dual = self._inverse.T @ (white - basis @ (basis.T @ white))
+        self._projection = self._inverse.T @ basis
+
+    def solve(self, X: Floats, support: Support, errors: bool) -> Solution:
+        system, variables = self._system, self._dual.shape[1]
+        estimates, variance = np.empty((len(X), variables)), np.empty(len(X))
+        weights = np.hstack([self._dual, self._projection])
+
+        def some(part: slice) -> None:
+            # BLAS rounds the ragged edge of a matrix differently, so every chunk is padded to one size.
+            padded, count = np.empty((_TARGETS, X.shape[1])), part.stop - part.start
+            padded[:count], padded[count:] = X[part], X[part.start]
+            c = _covariances(system.covariance, support.nodes, padded, self._xy)
+            f, products = system.drift.design(padded, support.size), c @ weights
+            estimates[part] = (products[:, :variables] + f @ self._coefficients)[:count]
+            if errors:
+                unexplained = np.square(f @ self._unmix - products[:, variables:]).sum(axis=1)
+                variance[part] = (support.variance - self._explained(c) + unexplained)[:count]
+
+        in_parallel(some, slices(len(X), _TARGETS))
+        return Solution(estimates, variance if errors else None, Counter())
+
+    def _explained(self, c: Floats) -> Floats:
+        """|L^-1 c|^2, by panels of rows so that the zeros above the diagonal are skipped."""
+        total = np.zeros(len(c))
+        for panel in slices(len(self._inverse), _PANEL):
+            white = c[:, : panel.stop] @ self._inverse[panel, : panel.stop].T
+            total += np.einsum("ij,ij->i", white, white)
+        return total
+
+    def left_out(self, rows: Integers) -> Solution:
+        """Dubrule (1983): with P the samples' part of the inverse system, the error is (P z)_i / P_ii."""
+        plain = np.einsum("ij,ij->j", self._inverse, self._inverse)
+        precision = (plain - np.square(self._projection).sum(axis=1))[rows]
+        # A sample that alone fixes a drift term, such as the only one of its class, cannot be predicted without itself.
+        precision[precision < 1e-10 * plain[rows]] = np.nan
+        return Solution(self._system.values[rows] - self._dual[rows] / precision[:, None], 1 / precision, Counter())
+
+
+@kernel
+def _covariances(covariance: Covariance, nodes: Floats, targets: Floats, xy: Floats) -> Floats:
+    c = np.empty((len(targets), len(xy)))
+    structures, tables = covariance.structures, covariance.tables
+    for i in range(len(targets)):
+        target_covariances(
+            structures, tables, covariance.nugget, nodes, targets[i, 0], targets[i, 1], xy, len(xy), c[i]
+        )
+    return c

@@ -1,0 +1,175 @@
+"""Radial basis functions, with SciPy's kernels and conventions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.engines.base import UNREACHED, Prediction, tally
+from geointerp.engines.moving import MovingEngine
+from geointerp.engines.neighbors import is_global
+from geointerp.engines.polynomials import LOWERED, check_degree
+from geointerp.errors import InputError, LimitError
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.memory import require_memory
+from geointerp.numerics.plane import spacing
+from geointerp.numerics.search import Neighbors
+from geointerp.numerics.threads import in_parallel, slices
+
+# Each kernel as a function of s = (epsilon r)^2, and the polynomial degree that makes its system solvable.
+KERNELS: dict[str, tuple[Callable[[Floats], Floats], int]] = {
+    "thin_plate_spline": (lambda s: 0.5 * s * np.log(s + 1e-300), 1),
+    "linear": (lambda s: -np.sqrt(s), 0),
+    "cubic": (lambda s: s * np.sqrt(s), 1),
+    "quintic": (lambda s: -s * s * np.sqrt(s), 2),
+    "multiquadric": (lambda s: -np.sqrt(1 + s), 0),
+    "inverse_multiquadric": (lambda s: 1 / np.sqrt(1 + s), 0),
+    "inverse_quadratic": (lambda s: 1 / (1 + s), 0),
+    "gaussian": (lambda s: np.exp(-s), 0),
+}
+GLOBAL_UP_TO, MAX_GLOBAL = 1000, 10_000
+_ILL_CONDITIONED = "The {} system is too ill-conditioned to solve. Add --rbf-smoothing, or raise --rbf-epsilon."
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class RBF(MovingEngine):
+    """Radial basis function interpolation, equal to scipy.interpolate.RBFInterpolator. It has no error model.
+
+    ``neighbors`` None means all of up to 1,000 samples, and otherwise 24. ``epsilon`` multiplies distances, and is by
+    default 1 / the sample spacing. ``degree`` of the added polynomial is by default the least that the kernel needs.
+    """
+
+    title: ClassVar[str] = "Radial basis function interpolation"
+    default_neighbors: ClassVar[int] = 24
+    kernel: str = "thin_plate_spline"
+    smoothing: float = 0.0
+    epsilon: float | None = None
+    degree: int | None = None
+
+    def _fit(self) -> None:
+        if self.kernel not in KERNELS:
+            raise InputError(f"Unknown RBF kernel {self.kernel!r}. Choose from: {', '.join(KERNELS)}.")
+        if not self.smoothing >= 0 or (self.epsilon is not None and not self.epsilon > 0):
+            raise InputError("The RBF smoothing must be zero or more, and its epsilon above zero.")
+        self._degree = check_degree(KERNELS[self.kernel][1] if self.degree is None else self.degree)
+        self.epsilon_ = self.epsilon or 1 / spacing(self.xy_)
+        self._weights: Floats | None = None
+        if is_global(self.neighbors, self.faults, len(self.y_), GLOBAL_UP_TO):
+            self._fit_global()
+        else:
+            super()._fit()
+
+    def _fit_global(self) -> None:
+        count, remedy = len(self.y_), "Give --neighbors a number, such as 24."
+        if count > MAX_GLOBAL:
+            raise LimitError(f"Global RBF is limited to {MAX_GLOBAL:,} samples, and there are {count:,}. {remedy}")
+        require_memory(48 * count**2, f"Global RBF on {count:,} samples", remedy)
+        self._centre, self._reach = self.xy_.mean(axis=0), np.ptp(self.xy_, axis=0).max()
+        system, self._kept = self._global_system()
+        if not self._kept.all():
+            feedback.note(f"The samples are too few or too nearly in line for degree {self._degree}; used a lower one.")
+        right = np.append(self.y_ - self.y_.mean(), np.zeros(len(self._kept)))
+        self._weights = self._solved(system[None], right[None])[0]
+        if np.abs(system @ self._weights - right).max() > 1e-3 * np.ptp(self.y_) + 1e-12 * np.abs(self.y_).max():
+            raise InputError(_ILL_CONDITIONED.format(self.kernel))
+
+    def _global_system(self) -> tuple[Floats, Any]:
+        systems, kept = self._systems(
+            (self.xy_ - self._centre)[None], np.array([self._reach]), np.ones((1, len(self.y_)))
+        )
+        return systems[0], kept[0]
+
+    def _radial(self, first: Floats, second: Floats) -> Floats:
+        dx, dy = (first[..., :, None, axis] - second[..., None, :, axis] for axis in (0, 1))
+        return KERNELS[self.kernel][0]((dx * dx + dy * dy) * self.epsilon_**2)
+
+    def _monomials(self, scaled: Floats) -> Floats:
+        powers = [(total - k, k) for total in range(self._degree + 1) for k in range(total + 1)]
+        return np.stack([scaled[..., 0] ** i * scaled[..., 1] ** j for i, j in powers], axis=-1)
+
+    def _systems(self, offsets: Floats, reach: Floats, present: Floats) -> tuple[Floats, Any]:
+        """A stack of systems, and which polynomial terms each keeps. Absent samples and terms get identity rows."""
+        size = offsets.shape[1]
+        design = self._monomials(offsets / reach[:, None, None]) * present[..., None]
+        gram = design.transpose(0, 2, 1) @ design
+        kept = np.ones(gram.shape[:2], bool)
+        for degree in range(1, self._degree + 1):
+            stop = (degree + 1) * (degree + 2) // 2
+            spectrum = np.linalg.eigvalsh(gram[:, :stop, :stop])
+            kept[spectrum[:, 0] < 1e-5**degree * spectrum[:, -1], stop - degree - 1 :] = False
+        systems = np.zeros((len(offsets), size + kept.shape[1], size + kept.shape[1]))
+        systems[:, :size, :size] = self._radial(offsets, offsets)
+        if not present.all():
+            systems[:, :size, :size] *= present[:, :, None] * present[:, None, :]
+        systems[:, :size, size:] = design * kept[:, None, :]
+        systems[:, size:, :size] = systems[:, :size, size:].transpose(0, 2, 1)
+        diagonal = np.arange(systems.shape[1])
+        systems[:, diagonal, diagonal] += np.hstack([np.where(present, self.smoothing, 1.0), ~kept])
+        return systems, kept
+
+    def _solved(self, systems: Floats, right: Floats) -> Floats:
+        try:
+            return np.linalg.solve(systems, right[..., None])[..., 0]
+        except np.linalg.LinAlgError:
+            # With its degree lowered, a kernel can be singular on two or three points. Least squares still has an answer.
+            if len(systems) == 1:
+                return np.linalg.lstsq(systems[0], right[0], rcond=None)[0][None]
+            return np.concatenate([self._solved(systems[i : i + 1], right[i : i + 1]) for i in range(len(systems))])
+
+    def _evaluate(self, X: Floats, errors: bool) -> Prediction:
+        if self._weights is None:
+            return super()._evaluate(X, errors)
+        radial, polynomial = np.split(self._weights, [len(self.y_)])
+
+        def some(part: slice) -> Floats:
+            trend = np.einsum("ij,j", self._monomials((X[part] - self._centre) / self._reach), polynomial)
+            return np.einsum("ij,j", self._radial(X[part], self.xy_), radial) + trend
+
+        parts = slices(len(X), max(1, 30_000 // len(self.y_)))
+        return Prediction(self.y_.mean() + np.concatenate([np.empty(0), *in_parallel(some, parts)]))
+
+    def _left_out(self, rows: Integers) -> Prediction:
+        if self._weights is None:
+            return super()._left_out(rows)
+        # Rippa (1999): the error is the sample's weight over its diagonal entry in the inverse.
+        return Prediction(
+            self.y_[rows] - self._weights[rows] / np.linalg.inv(self._global_system()[0]).diagonal()[rows]
+        )
+
+    def _solve(self, targets: Floats, neighbors: Neighbors) -> Floats:
+        """Adjacent targets often have the same neighbours, so each distinct set is solved once, about its own centre."""
+        size, out = neighbors.rows.shape[1], np.full((len(targets), 2), np.nan)
+        reached = np.flatnonzero(neighbors.count)
+        sets = np.sort(np.where(np.arange(size) < neighbors.count[:, None], neighbors.rows, -1)[reached], axis=1)
+        for part in slices(len(sets), max(1, 150_000 // size**2)):
+            keys = np.ascontiguousarray(sets[part]).view(f"V{sets.itemsize * size}")[:, 0]
+            _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+            members = sets[part][first]
+            present = members >= 0
+            members = np.where(present, members, members[:, -1:])
+            centre, level = self.xy_[members].mean(axis=1), self.y_[members[:, -1]]
+            offsets = self.xy_[members] - centre[:, None]
+            reach = np.abs(offsets).max(axis=(1, 2)) + 1e-100
+            systems, kept = self._systems(offsets, reach, present * 1.0)
+            weights = self._solved(systems, np.hstack([self.y_[members] - level[:, None], np.zeros(kept.shape)]))
+            at = targets[reached[part]] - centre[which]
+            scaled = np.clip(at / reach[which, None], -1e30, 1e30)
+            basis = np.hstack([self._radial(at[:, None], offsets[which])[:, 0], self._monomials(scaled)])
+            out[reached[part], 0] = level[which] + np.einsum("ij,ij->i", basis, weights[which])
+            out[reached[part], 1] = ~kept.all(axis=1)[which]
+        return out
+
+    def _interpret(self, results: Floats) -> Prediction:
+        return Prediction(results[0], counts=tally(**{UNREACHED: np.isnan(results[0]), LOWERED: results[1] == 1}))
+
+    def _describe(self) -> dict[str, Any]:
+        search = super()._describe() if self._weights is None else {"neighbors": "all"}
+        return {
+            **search,
+            "kernel": self.kernel,
+            "smoothing": self.smoothing,
+            "epsilon": self.epsilon_,
+            "degree": self._degree,
+        }

@@ -1,0 +1,1 @@
+"""Recursive moving least squares (Mehrabi and Tashayo), for surfaces with breaks."""

@@ -1,0 +1,105 @@
+"""The RMLS engine."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from geointerp.engines.base import UNREACHED, Prediction, tally
+from geointerp.engines.moving import MovingEngine
+from geointerp.engines.polynomials import LOWERED, check_degree
+from geointerp.engines.rmls import recursion
+from geointerp.engines.rmls.recursion import Settings, estimate_targets
+from geointerp.engines.rmls.tuning import GRID, Tuner, fit_error_model
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats
+from geointerp.numerics.plane import at_most
+from geointerp.numerics.search import Neighbors
+
+_TUNING_SAMPLES = 1200
+_GATED = "left out at least one sample as a blunder or as lying across a break"
+
+
+class Support(NamedTuple):
+    """The samples offered to one target, nearest first."""
+
+    xy: Floats
+    values: Floats
+    verdicts: Any  # recursion.ACCEPTED, REJECTED or UNSEEN
+    estimate: float
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class RMLS(MovingEngine):
+    """Recursive moving least squares: a local polynomial that leaves out samples from across a break.
+
+    Of ``degree``, ``prior`` (strength of the pull toward a level surface), ``decay`` (how fast weights fall with
+    distance), ``gate`` (in robust standard errors) and ``tolerance`` (of the trace rule), those left at None are tuned
+    by leave-one-out, and zero switches one off. ``threshold`` is the paper's gate, a share of the values' standard
+    deviation, and ``start`` the number of samples accepted untested. The paper's settings are degree=2, start=6,
+    threshold=0.05, tolerance=0.05, prior=0, decay=0. What was used is in ``settings_``.
+    """
+
+    title: ClassVar[str] = "Recursive moving least squares"
+    default_neighbors: ClassVar[int] = 32
+    degree: int | None = None
+    prior: float | None = None
+    decay: float | None = None
+    gate: float | None = None
+    tolerance: float | None = None
+    threshold: float | None = None
+    start: int | None = None
+
+    @property
+    def has_errors(self) -> bool:
+        return True
+
+    def _fit(self) -> None:
+        given = {name: getattr(self, name) for name in GRID if getattr(self, name) is not None}
+        check_degree(given.get("degree", 0))
+        if not all(0 <= value < np.inf for value in (*given.values(), self.threshold or 0)) or (self.start or 1) < 1:
+            raise InputError("RMLS takes no negative setting, and starts from at least one sample.")
+        if self.threshold is not None:
+            given.setdefault("gate", 0.0)
+        super()._fit()
+        rows = at_most(len(self.y_), _TUNING_SAMPLES)
+        found = self._search.query(self.xy_[rows], exclude=rows)
+        if not found.count.any():
+            raise InputError("No sample has another in reach, so RMLS cannot measure its errors. Widen the search.")
+        rows, found = rows[found.count > 0], Neighbors(*(part[found.count > 0] for part in found))
+        targets, threshold = self.xy_[rows], float((self.threshold or 0) * self.y_.std(ddof=1))
+        tuner = Tuner(lambda settings: self._run(targets, found, settings)[0], self.y_[rows], self.start, threshold)
+        choice = tuner.tune(given)
+        self._settings = tuner.settings(choice)
+        self.settings_ = {**choice, "start": self._settings.start, "threshold": self.threshold}
+        self._noise, self._tuned = tuner.noise(self._settings), [name for name in GRID if name not in given]
+        held = tuner.results(self._settings).T
+        self._error_model = fit_error_model(held, held[recursion.ESTIMATE] - self.y_[rows])
+
+    def _run(self, targets: Floats, neighbors: Neighbors, settings: Settings) -> tuple[Floats, Any]:
+        verdicts = np.zeros(self._search.size, np.int64)
+        return estimate_targets(self.xy_, self.y_, targets, neighbors, settings, verdicts), verdicts
+
+    def _solve(self, targets: Floats, neighbors: Neighbors) -> Floats:
+        return self._run(targets, neighbors, self._settings)[0]
+
+    def _interpret(self, results: Floats) -> Prediction:
+        estimate = results[recursion.ESTIMATE]
+        layers = {
+            "support_size": results[recursion.SIZE],
+            "support_radius": results[recursion.RADIUS],
+            "rejected_share": results[recursion.REJECTED_SHARE],
+        }
+        lowered, gated = results[recursion.DEGREE] < self._settings.degree, results[recursion.REJECTED_SHARE] > 0
+        counts = tally(**{UNREACHED: np.isnan(estimate), LOWERED: lowered, _GATED: gated})
+        return Prediction(estimate, np.sqrt(np.maximum(self._error_model.variance(results), 0)), layers, counts)
+
+    def _support_at(self, x: float, y: float) -> Support:
+        target = np.array([[x, y]], float)
+        found = self._search.query(target)
+        results, verdicts = self._run(target, found, self._settings)
+        rows = found.rows[0, : found.count[0]]
+        return Support(self.xy_[rows], self.y_[rows], verdicts[: len(rows)], float(results[0, recursion.ESTIMATE]))
+
+    def _describe(self) -> dict[str, Any]:
+        return {**super()._describe(), "rmls": {**self.settings_, "noise": self._noise, "tuned": self._tuned}}

@@ -1,0 +1,74 @@
+"""Monotone changes of scale that bring skewed values nearer to normal."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geointerp.numerics.arrays import Floats
+from geointerp.numerics.plane import at_most
+
+
+@dataclass(frozen=True)
+class BoxCox:
+    """((z + offset)^power - 1) / power, which is log(z + offset) at power 0."""
+
+    power: float
+    offset: float
+
+    def forward(self, values: Any) -> Floats:
+        with np.errstate(divide="ignore"):
+            logs = np.log(np.maximum(values + self.offset, 0))
+        return np.expm1(self.power * logs) / self.power if self.power else logs
+
+    def inverse(self, scores: Floats) -> Floats:
+        if not self.power:
+            return np.exp(np.minimum(scores, 300)) - self.offset
+        return np.maximum(1 + self.power * scores, 0) ** (1 / self.power) - self.offset
+
+
+@dataclass(frozen=True)
+class NormalScore:
+    """Each value's rank as a normal deviate. Ties share one, and nothing comes back outside the samples' range."""
+
+    values: Floats
+    scores: Floats
+
+    @classmethod
+    def of(cls, values: Floats, weights: Floats | None = None) -> "NormalScore":
+        from scipy.special import ndtri
+
+        distinct, which = np.unique(values, return_inverse=True)
+        shares = np.bincount(which, weights) / (len(values) if weights is None else weights.sum())
+        return cls(distinct, ndtri(np.cumsum(shares) - shares / 2))
+
+    def forward(self, values: Any) -> Floats:
+        return np.where(values >= self.values[-1], np.inf, np.interp(values, self.values, self.scores, left=-np.inf))
+
+    def inverse(self, scores: Floats) -> Floats:
+        return np.interp(scores, self.scores, self.values)
+
+
+def skewness(values: Floats) -> float:
+    spread = values.std()
+    return float(np.mean(((values - values.mean()) / spread) ** 3)) if spread > 0 else 0.0
+
+
+def symmetrising_offset(values: Floats) -> float:
+    """The offset that leaves the logarithms least skewed, and at least lifts the minimum to half the next step up."""
+    lifted = values - values.min()
+    if not lifted.any():
+        return 1.0 - float(values.min())
+    some = lifted[at_most(len(lifted), 20_000)]
+    trials = np.geomspace(lifted[lifted > 0].min() / 2, lifted.max(), 60)
+    lift = min(trials, key=lambda trial: abs(skewness(np.log(some + trial))))
+    return float(f"{lift:.3g}") - float(values.min())
+
+
+def likeliest_power(values: Floats) -> float:
+    """Between 0 and 3, by the normal likelihood of the transformed values. A negative power would have no mean."""
+    logs = np.log(values[at_most(len(values), 20_000)])
+    logs -= logs.mean()
+    if not logs.any():
+        return 1.0
+    return float(min(np.arange(61) / 20, key=lambda power: (np.expm1(power * logs) / power if power else logs).var()))

@@ -1,0 +1,132 @@
+"""Interpolate on another scale, and come back without bias."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.engines.base import Distribution, Prediction, fresh
+from geointerp.engines.scales import BoxCox, NormalScore, likeliest_power, symmetrising_offset
+from geointerp.engines.wrapper import Wrapper
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.declustering import decluster
+from geointerp.numerics.plane import at_most
+
+TRANSFORMS = ("log", "box-cox", "normal-score")
+_MAX_SHIFT = 0.25  # standard errors
+
+
+@dataclass(frozen=True)
+class _Carried:
+    """Quantiles pass through a monotone function unchanged."""
+
+    inner: Distribution
+    scale: BoxCox | NormalScore
+
+    def quantile(self, probability: float) -> Floats:
+        return self.scale.inverse(self.inner.quantile(probability))
+
+    def exceedance(self, threshold: float) -> Floats:
+        return self.inner.exceedance(float(self.scale.forward(threshold)))
+
+
+@dataclass(eq=False, repr=False)
+class Transformed(Wrapper):
+    """Run ``estimator`` on the "log", "box-cox" or "normal-score" scale. Results are in the data's own units.
+
+    The estimate is the mean, and not the median that a plain inverse gives: the inverse is averaged over the error on
+    the working scale, and shifted by the share of that error that makes the leave-one-out estimates unbiased. For the
+    median, ask for the 0.5 quantile. ``offset`` is added before a log or Box-Cox, and is chosen if some values are not
+    positive. ``power`` is fitted if None. ``decluster`` (True, or a cell size) weights the normal scores.
+    """
+
+    _: KW_ONLY
+    transform: str = "log"
+    offset: float | None = None
+    power: float | None = None
+    decluster: bool | float = False
+
+    def _fit(self) -> None:
+        self._require_points("The back-transform")
+        self._scale = self._choose_scale()
+        if isinstance(self._scale, NormalScore):
+            scores = np.interp(self.y_, self._scale.values, self._scale.scores)
+        else:
+            scores = self._scale.forward(self.y_)
+        self.estimator_ = fresh(self.estimator).fit(self.X_, scores)
+        self._nodes, weights = np.polynomial.hermite_e.hermegauss(32 if isinstance(self._scale, NormalScore) else 12)
+        self._weights = weights / weights.sum()
+        rows = at_most(len(self.y_), 3000)
+        held = self.estimator_._left_out(rows)
+        known = np.isfinite(held.estimate)
+        # A method with no error model is given the one spread of its leave-one-out errors.
+        self._spread = float(np.sqrt(np.mean((held.estimate - scores[rows])[known] ** 2))) if known.any() else 0.0
+        self._shift = self._unbiasing_shift(held.estimate[known], self._spread_of(held)[known], self.y_[rows][known])
+
+    def _choose_scale(self) -> BoxCox | NormalScore:
+        if self.transform not in TRANSFORMS:
+            raise InputError(f"Unknown transform {self.transform!r}. Choose from: {', '.join(TRANSFORMS)}.")
+        if self.power is not None and not (self.transform == "box-cox" and self.power >= 0):
+            raise InputError("--box-cox-power is for --transform box-cox, and must be zero or more.")
+        if self.transform == "normal-score":
+            if self.offset is not None:
+                raise InputError("--offset is for --transform log or box-cox; normal scores need none.")
+            size = None if self.decluster is True else self.decluster
+            return NormalScore.of(self.y_, decluster(self.xy_, self.y_, size).weights if self.decluster else None)
+        offset = self.offset or 0.0
+        if number := int(np.count_nonzero(self.y_ + offset <= 0)):
+            unfit = feedback.counted(number, "value")
+            if self.offset is not None:
+                raise InputError(
+                    f"With --offset {offset:g}, {unfit} would be zero or less. It must be above {-self.y_.min():g}."
+                )
+            offset = symmetrising_offset(self.y_)
+            feedback.note(
+                f"The data have {unfit} of zero or less, so {offset:g} is added before the {self.transform} transform (--offset)."
+            )
+        power = (
+            0.0 if self.transform == "log" else likeliest_power(self.y_ + offset) if self.power is None else self.power
+        )
+        return BoxCox(power, offset)
+
+    def _unbiasing_shift(self, centre: Floats, spread: Floats, truth: Floats) -> float:
+        low, high = -_MAX_SHIFT, _MAX_SHIFT
+        for _ in range(12 if len(truth) else 0):
+            middle = (low + high) / 2
+            too_high = self._moments(centre + middle * spread, spread)[0].mean() > truth.mean()
+            low, high = (low, middle) if too_high else (middle, high)
+        return (low + high) / 2
+
+    def _spread_of(self, inner: Prediction) -> Floats:
+        return np.full(len(inner.estimate), self._spread) if inner.std_error is None else inner.std_error
+
+    def _moments(self, centre: Floats, spread: Floats) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of the inverse of a normal variable, by Gauss-Hermite quadrature."""
+        median = self._scale.inverse(centre)
+        first, second = np.zeros(len(centre)), np.zeros(len(centre))
+        for node, weight in zip(self._nodes, self._weights, strict=True):
+            departure = self._scale.inverse(centre + node * spread) - median
+            first += weight * departure
+            second += weight * departure**2
+        return median + first, np.sqrt(np.maximum(second - first**2, 0))
+
+    def _brought_back(self, inner: Prediction) -> Prediction:
+        spread = self._spread_of(inner)
+        mean, std_error = self._moments(inner.estimate + self._shift * spread, spread)
+        if inner.std_error is None:
+            return Prediction(mean, None, inner.layers, inner.counts)
+        return Prediction(mean, std_error, inner.layers, inner.counts, _Carried(inner.distribution, self._scale))
+
+    def _evaluate(self, X: Floats, errors: bool) -> Prediction:
+        return self._brought_back(self.estimator_._evaluate(X, self.has_errors))
+
+    def _left_out(self, rows: Integers) -> Prediction:
+        return self._brought_back(self.estimator_._left_out(rows))
+
+    def _describe(self) -> dict[str, Any]:
+        described: dict[str, Any] = {"name": self.transform, "estimate": "mean", "shift": self._shift}
+        if isinstance(self._scale, BoxCox):
+            described |= {"offset": self._scale.offset, "power": self._scale.power}
+        return {**self.estimator_._describe(), "transform": described}

@@ -1,0 +1,1 @@
+"""Trend surfaces, and kriging of what they leave."""

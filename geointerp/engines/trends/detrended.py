@@ -1,0 +1,115 @@
+"""Fit a trend, krige its residuals, and add the trend back."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from geointerp.engines.base import Engine, Prediction, fresh
+from geointerp.engines.kriging.estimator import Kriging
+from geointerp.engines.trends.base import Regressor, Training, Trend
+from geointerp.engines.trends.svr import SVRTrend
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.folds import random_folds
+from geointerp.numerics.plane import at_most
+
+AXES = {"both": [0, 1], "x": [0], "y": [1], "none": []}
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class DetrendedKriging(Engine):
+    """``trend`` is an SVRTrend (the default), PolynomialTrend, SplineTrend, MedianPolishTrend or scikit-learn regressor.
+
+    It sees the coordinates that ``axes`` names (both, x, y or none) and any further columns of X. ``kriging`` holds the
+    settings for the residuals, and ``kriging_`` is fitted to them.
+
+    The trend is also refitted with each of several folds left out. The jackknife variance of the whole prediction over
+    those refits is added to the kriging variance. That variance is raised too, if it understates the errors at samples
+    that the trend did not see, since the residuals of a tight fit are too small.
+    """
+
+    title: ClassVar[str] = "Detrended kriging"
+    trend: Any = None
+    kriging: Kriging | None = None
+    axes: str = "both"
+    seed: int = 0
+
+    @property
+    def has_errors(self) -> bool:
+        return True
+
+    @property
+    def takes_covariates(self) -> bool:
+        return True
+
+    def _fit(self) -> None:
+        if self.axes not in AXES:
+            raise InputError(f"The trend's axes cannot be {self.axes!r}. Choose from: {', '.join(AXES)}.")
+        self._columns = AXES[self.axes] + list(range(2, self.n_features_in_))
+        if not self._columns:
+            raise InputError("A trend on no axis needs a --covariate.")
+        count = len(self.y_)
+        if count < 5:
+            raise InputError(f"Too few samples to fit a trend: {count}, and it takes 5. Use --method kriging or idw.")
+        folds = min(count, 10 if count <= 500 else 5)
+        self._folds = random_folds(count, folds, self.seed)
+        subsets = self._folds != np.arange(-1, folds)[:, None]
+        trend = SVRTrend(seed=self.seed) if self.trend is None else self.trend
+        training = Training(self.X_[:, self._columns], len(AXES[self.axes]), self.y_, self.xy_, subsets)
+        self._ensemble = (trend if isinstance(trend, Trend) else Regressor(trend))._fit(training)
+        self._trends = self._ensemble(training.features)
+        residuals = self.y_[:, None] - self._trends
+        if np.ptp(residuals[:, 0]) <= 1e-9 * np.abs(self.y_).max() < np.abs(residuals).max() * 1e-3:
+            raise InputError(
+                "The trend passes through every sample, which leaves nothing to krige. Use a smoother one."
+            )
+        self.kriging_ = fresh(self.kriging or Kriging()).fit(self.xy_, residuals[:, 0])
+        self.kriging_._carry(residuals[:, 1:])
+        self._inflation = self._measure_inflation()
+
+    def _measure_inflation(self) -> float:
+        rows = at_most(len(self.y_), 5000)
+        estimate, kriging_variance, trend_variance, _ = self._held_out(rows)
+        known = kriging_variance > 0
+        excess = ((estimate - self.y_[rows]) ** 2 - trend_variance)[known] / kriging_variance[known]
+        return max(1.0, float(excess.mean())) if known.any() else 1.0
+
+    def _held_out(self, rows: Integers) -> tuple[Floats, Floats, Floats, Any]:
+        """Each sample from the others, with the trend that was fitted without its fold."""
+        residuals, variance, counts = self.kriging_._solve_left_out(rows)
+        refits = (self._trends[rows] + residuals)[:, 1:]
+        return refits[np.arange(len(rows)), self._folds[rows]], variance, _jackknife(refits), counts
+
+    def _left_out(self, rows: Integers) -> Prediction:
+        estimate, kriging_variance, trend_variance, counts = self._held_out(rows)
+        return Prediction(estimate, np.sqrt(self._inflation * kriging_variance + trend_variance), counts=counts)
+
+    def _evaluate(self, X: Floats, errors: bool) -> Prediction:
+        residuals, variance, counts = self.kriging_._solve(np.ascontiguousarray(X[:, :2]), errors)
+        trends = self._trends_at(X)
+        totals = trends + residuals
+        std_error = np.sqrt(self._inflation * variance + _jackknife(totals[:, 1:])) if errors else None
+        return Prediction(totals[:, 0], std_error, {"trend": trends[:, 0], "residual": residuals[:, 0]}, counts)
+
+    def _trends_at(self, X: Floats) -> Floats:
+        """Over a block, by the 2 x 2 Gauss rule, which is exact for a cubic."""
+        if not (size := self.kriging_.block_size):
+            return self._ensemble(X[:, self._columns])
+        shifts = np.zeros((4, X.shape[1]))
+        shifts[:, :2] = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) * size / np.sqrt(12)
+        return np.mean([self._ensemble((X + shift)[:, self._columns]) for shift in shifts], axis=0)
+
+    def _describe(self) -> dict[str, Any]:
+        explained = 1 - np.var(self.y_ - self._trends[:, 0]) / self.y_.var() if np.ptp(self.y_) else None
+        trend = {
+            **self._ensemble.description,
+            "axes": self.axes,
+            "explained": explained,
+            "variance_factor": self._inflation,
+        }
+        return {**self.kriging_._describe(), "trend": trend}
+
+
+def _jackknife(refits: Floats) -> Floats:
+    return (refits.shape[1] - 1) * refits.var(axis=1)

@@ -1,0 +1,40 @@
+"""Cell declustering (Journel 1983): weights that make up for samples crowded into some areas."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geointerp.numerics.arrays import Floats
+from geointerp.numerics.plane import at_most, diameter
+
+_ORIGINS = 5
+
+
+class Declustering(NamedTuple):
+    cell_size: float
+    weights: Floats  # they sum to 1
+
+
+def decluster(xy: Floats, values: Floats, cell_size: float | None = None) -> Declustering:
+    """With no size given, take the one that moves the mean furthest in the direction that small cells move it.
+
+    Sizes run from half to four times the spacing that the samples would have if they were spread evenly.
+    """
+    if cell_size is None:
+        rows = at_most(len(xy), 50_000)
+        even = max(np.sqrt(np.ptp(xy, axis=0).prod() / len(rows)), diameter(xy) / len(rows))
+        sizes = np.geomspace(even / 2, max(min(4 * even, diameter(xy) / 6), even), 12)
+        shifts = np.array([_weights(xy[rows], size) @ values[rows] for size in sizes]) - values[rows].mean()
+        cell_size = float(sizes[np.argmax(shifts * np.sign(shifts[:6].sum()))])
+    return Declustering(cell_size, _weights(xy, cell_size))
+
+
+def _weights(xy: Floats, size: float) -> Floats:
+    """Each occupied cell has the same weight, shared among its samples; averaged over shifted grids."""
+    total, scaled = np.zeros(len(xy)), (xy - xy.min(axis=0)) / size
+    for shift in np.arange(_ORIGINS) / _ORIGINS:
+        cells = np.floor(scaled + shift)
+        keys = cells[:, 0] * (cells[:, 1].max() + 1) + cells[:, 1]
+        _, cell, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        total += 1 / (counts[cell] * len(counts))
+    return total / _ORIGINS

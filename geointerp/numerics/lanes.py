@@ -1,0 +1,91 @@
+"""Eight floats that move through the processor's vector units as one value.
+
+A kriging system of 24 samples is too small for BLAS or for the compiler to vectorise. Eight such systems side by side,
+one in each lane, vectorise perfectly, and no lane's result depends on its companions. LLVM maps the type onto whatever
+the machine has (SSE, AVX, NEON). These functions exist only inside kernels.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+LANES = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_ZERO = ir.Constant(_VECTOR, [0.0] * LANES)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="geointerp.Lanes")
+
+
+_lanes = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
+
+
+def _typed(function: Callable[..., Any]) -> Callable[..., Any]:
+    return intrinsic(function)
+
+
+@_typed
+def load(typing: Any, array: Any, row: Any) -> Any:
+    """Row ``row`` of a C-ordered float64 array with ``LANES`` columns."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=8)
+
+    return _lanes(array, types.int64), build
+
+
+@_typed
+def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64, _lanes), build
+
+
+@_typed
+def times(typing: Any, first: Any, second: Any) -> Any:
+    return _lanes(_lanes, _lanes), lambda context, builder, signature, arguments: builder.fmul(*arguments)
+
+
+@_typed
+def minus_product(typing: Any, total: Any, first: Any, second: Any) -> Any:
+    """total - first * second."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        product = builder.fmul(arguments[1], arguments[2], flags=["contract"])
+        return builder.fsub(arguments[0], product, flags=["contract"])
+
+    return _lanes(_lanes, _lanes, _lanes), build
+
+
+@_typed
+def inverse_root(typing: Any, value: Any, floor: Any) -> Any:
+    """1 / sqrt(value), and 0 in the lanes that are not above the number ``floor``."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        floors = _ZERO
+        for lane in range(LANES):
+            floors = builder.insert_element(floors, arguments[1], ir.IntType(32)(lane))
+        root = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), "llvm.sqrt.v8f64")
+        inverse = builder.fdiv(ir.Constant(_VECTOR, [1.0] * LANES), builder.call(root, [arguments[0]]))
+        return builder.select(builder.fcmp_ordered(">", arguments[0], floors), inverse, _ZERO)
+
+    return _lanes(_lanes, types.float64), build

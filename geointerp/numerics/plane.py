@@ -1,0 +1,65 @@
+"""Small facts about points in the plane."""
+
+from functools import cache
+
+import numpy as np
+
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.compiled import kernel
+
+
+def ellipse_frame(azimuth: float, ratio: float) -> Floats:
+    """The matrix that takes (dx, dy) to (along, across / ratio). Azimuth is clockwise from north, in degrees."""
+    sine, cosine = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
+    return np.array([[sine, cosine], [cosine / ratio, -sine / ratio]])
+
+
+def diameter(xy: Floats) -> float:
+    """The diagonal of the bounding box."""
+    return float(np.hypot(np.ptp(xy[:, 0]), np.ptp(xy[:, 1])))
+
+
+def spacing(xy: Floats) -> float:
+    """The median distance from a sample to its nearest neighbour."""
+    from geointerp.numerics.search import Neighborhood, Search
+
+    chosen = at_most(len(xy), 2000)
+    found = Search(xy, Neighborhood(count=1)).query(xy[chosen], exclude=chosen)
+    apart = found.squared[(found.count > 0) & (found.squared[:, 0] > 0), 0]
+    return float(np.sqrt(np.median(apart))) if len(apart) else diameter(xy) or 1.0
+
+
+def at_most(count: int, limit: int, seed: int = 0) -> Integers:
+    """All of ``range(count)``, or a sorted random choice of ``limit``."""
+    if count <= limit:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(seed).choice(count, limit, replace=False))
+
+
+def hilbert_order(xy: Floats) -> Integers:
+    """An order in which each point lies near the one before it."""
+    return np.argsort(_curve_positions(np.ascontiguousarray(xy), _hilbert_curve()), kind="stable")
+
+
+@kernel
+def _curve_positions(xy: Floats, curve: Integers) -> Integers:
+    west = south = np.inf
+    east = north = -np.inf
+    for i in range(len(xy)):
+        west, east = min(west, xy[i, 0]), max(east, xy[i, 0])
+        south, north = min(south, xy[i, 1]), max(north, xy[i, 1])
+    scale = 255 / max(east - west, north - south, 1e-300)
+    positions = np.empty(len(xy), np.uint16)
+    for i in range(len(xy)):
+        positions[i] = curve[int((xy[i, 0] - west) * scale + 0.5), int((xy[i, 1] - south) * scale + 0.5)]
+    return positions
+
+
+@cache
+def _hilbert_curve() -> Integers:
+    """The position of each cell of a 256 x 256 square along the curve."""
+    curve = np.zeros((1, 1), np.int64)
+    for _ in range(8):
+        cells = curve.size
+        curve = np.block([[curve.T, curve + cells], [curve[::-1, ::-1].T + 3 * cells, curve + 2 * cells]])
+    return np.ascontiguousarray(curve, np.uint16)

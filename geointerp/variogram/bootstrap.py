@@ -1,0 +1,99 @@
+"""The separate-block bootstrap of a variogram's parameters (Mohammadzadeh, Iranpanah and Afshar).
+
+The survey is cut into equal blocks. A replicate fills each block's place with the samples of a block drawn at random,
+and is fitted with the same lags and family.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.threads import each_in_parallel, slices
+from geointerp.variogram import empirical
+from geointerp.variogram.single import SingleFit
+
+PARAMETERS = ("nugget", "partial_sill", "range")
+_MIN_PER_BLOCK, _WANTED_PER_BLOCK, _MOST_BLOCKS = 3, 6, 64
+
+
+@dataclass(frozen=True)
+class Blocks:
+    columns: int
+    rows: int
+    corner: Floats  # south-west
+    size: Floats
+    members: Integers  # the block of each sample, counted along rows from the south-west
+
+    @property
+    def filled(self) -> Integers:
+        return np.unique(self.members)
+
+
+def cut_blocks(xy: Floats, columns: int, rows: int) -> Blocks:
+    """The extent is widened by half a sample spacing, so that blocks set side by side do not stack their edge samples."""
+    span = np.ptp(xy, axis=0)
+    margin = max(np.sqrt(span.prod() / len(xy)), span.max() / len(xy)) / 2
+    corner, size = xy.min(axis=0) - margin, (span + 2 * margin) / (columns, rows)
+    cells = ((xy - corner) // size).astype(np.int64)
+    blocks = Blocks(columns, rows, corner, size, cells[:, 1] * columns + cells[:, 0])
+    filled = len(blocks.filled)
+    if filled < 2:
+        raise InputError(
+            "The samples fill one block, so every replicate would be the survey itself. Use more --blocks."
+        )
+    if len(xy) < _MIN_PER_BLOCK * filled:
+        raise InputError(
+            f"{columns} x {rows} blocks hold {len(xy) / filled:.1f} samples each, too few to keep the pairs that the "
+            f"variogram needs ({_MIN_PER_BLOCK} at least). Use fewer --blocks."
+        )
+    return blocks
+
+
+def choose_blocks(xy: Floats, practical_range: float) -> tuple[int, int]:
+    """Blocks about twice the range wide keep most correlated pairs whole; at least four are needed to resample."""
+    span = np.maximum(np.ptp(xy, axis=0), 1e-300)
+    most = np.clip(len(xy) // _WANTED_PER_BLOCK, 2, _MOST_BLOCKS)
+    counts = np.ones(2, np.int64)
+    while True:
+        axis = int(np.argmax(span / counts))
+        finer = counts + (np.arange(2) == axis)
+        if finer.prod() > most or (counts.prod() >= 4 and span[axis] / finer[axis] < 2 * practical_range):
+            return int(counts[0]), int(counts[1])
+        counts = finer
+
+
+def replicate(
+    xy: Floats,
+    values: Floats,
+    blocks: Blocks,
+    lags: empirical.Lags,
+    estimator: str,
+    fit: SingleFit,
+    count: int,
+    seed: int,
+) -> Floats:
+    """A row of parameters for each replicate, NaN where it could not be fitted. Empty blocks stay empty."""
+    filled = blocks.filled
+    places = np.column_stack([filled % blocks.columns, filled // blocks.columns]) * blocks.size
+    members = [np.flatnonzero(blocks.members == block) for block in filled]
+    sizes = np.array([len(each) for each in members])
+    draws = np.random.default_rng(seed).integers(len(filled), size=(count, len(filled)))
+
+    def one(drawn: Integers) -> Any:
+        rows = np.concatenate([members[block] for block in drawn])
+        moved = xy[rows] + np.repeat(places - places[drawn], sizes[drawn], axis=0)
+        curve = empirical.estimate(moved, values[rows], lags, estimator)
+        if np.count_nonzero(curve.semivariance) < len(PARAMETERS):
+            return np.full(len(PARAMETERS), np.nan)
+        return fit(curve.distance, curve.semivariance, curve.pairs * 1.0)
+
+    advance, fits = feedback.progress("Bootstrap replicates", count), []
+    batches = slices(count, int(np.clip(2e7 / len(xy) ** 2, 1, 20)))
+    for batch in each_in_parallel(lambda part: [one(drawn) for drawn in draws[part]], batches):
+        fits += batch
+        advance(len(batch))
+    return np.array(fits)

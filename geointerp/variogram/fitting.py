@@ -1,0 +1,206 @@
+"""From samples to a variogram model: which fit is used, and what is said about the result."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats
+from geointerp.numerics.plane import diameter, spacing
+from geointerp.numerics.threads import in_parallel
+from geointerp.variogram import empirical
+from geointerp.variogram.least_squares import fit_curves
+from geointerp.variogram.likelihood import Likelihood, maximise
+from geointerp.variogram.models import Variogram
+from geointerp.variogram.single import SingleFit, is_single
+from geointerp.variogram.space import Scales, Space
+from geointerp.variogram.templates import Template, parse_template, template_of
+
+METHODS = ("reml", "ml", "ols", "wls", "wls-distance", "gls")
+ANISOTROPIES = ("auto", "fit", "none")
+DIRECTIONS = (0.0, 45.0, 90.0, 135.0)
+MIN_SAMPLES = 5
+NO_STRUCTURE = (
+    "The samples show no clear spatial structure: near samples are no more alike than far ones. "
+    "The map says little more than the mean."
+)
+_CANDIDATES = ("exponential", "spherical", "matern(smoothness=1.5)")
+_EXACT_WHEN_ASKED, _EXACT_BY_DEFAULT = 1000, 300
+# The fall in deviance that two more parameters must bring: the 5% point of chi-squared with two degrees of freedom.
+_EVIDENCE = 6.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class VariogramFit:
+    """How to fit a variogram.
+
+    ``model`` is a family name or a sum whose stated parameters are held fixed; None tries several families. ``method``
+    is reml, ml, ols, wls (Cressie's N / gamma^2), wls-distance (gstat's N / h^2) or gls; None means reml, or wls if
+    ``estimator``, ``lag`` or ``max_lag`` is given. ``anisotropy`` is "fit", "none", or "auto" for one kept only where
+    the data support it; None means "auto" when no model is named, and otherwise "none".
+    """
+
+    model: Any = None
+    method: str | None = None
+    estimator: str | None = None
+    lag: float | None = None
+    max_lag: float | None = None
+    anisotropy: str | None = None
+
+    def __post_init__(self) -> None:
+        for value, choices in ((self.method, METHODS), (self.anisotropy, ANISOTROPIES)):
+            if value is not None and value not in choices:
+                raise InputError(f"Cannot fit a variogram with {value!r}. Choose from: {', '.join(choices)}.")
+
+    @property
+    def uses_lags(self) -> bool:
+        return (self.estimator, self.lag, self.max_lag) != (None, None, None)
+
+    @property
+    def resolved_method(self) -> str:
+        return self.method or ("wls" if self.uses_lags else "reml")
+
+
+@dataclass(frozen=True)
+class Fitted:
+    model: Variogram
+    method: str  # "given" if nothing was left to fit
+    log_likelihood: float | None = None
+    structured: bool | None = None  # None where the fit does not test it
+
+
+def settings_of(variogram: Any) -> VariogramFit:
+    return variogram if isinstance(variogram, VariogramFit) else VariogramFit(model=variogram)
+
+
+def is_given(variogram: Any) -> bool:
+    """Whether nothing is left to fit."""
+    settings = settings_of(variogram)
+    return (
+        settings.model is not None and settings.anisotropy in (None, "none") and template_of(settings.model).is_complete
+    )
+
+
+def fit_variogram(
+    variogram: Any, xy: Floats, values: Floats, design: Floats | None = None, faults: Any = None
+) -> Fitted:
+    """``design`` holds the mean's terms as columns: a constant if None, and no columns for a known mean of zero."""
+    settings = settings_of(variogram)
+    if is_given(settings):
+        return Fitted(template_of(settings.model).model(), "given")
+    templates = [template_of(settings.model)] if settings.model is not None else list(map(parse_template, _CANDIDATES))
+    design = np.ones((len(xy), 1)) if design is None else design
+    if len(xy) < MIN_SAMPLES + max(0, design.shape[1] - 1):
+        raise InputError(
+            f"Too few samples to fit a variogram: {len(xy)}, and it takes {MIN_SAMPLES + max(0, design.shape[1] - 1)}. "
+            "Give a complete --variogram, or use --method idw."
+        )
+    residuals = detrended(values, design)
+    if residuals.std() <= 1e-10 * np.abs(values).max():
+        feedback.note("The mean and drift explain the values exactly, so there is no variogram to fit and no error.")
+        return Fitted(Variogram(max(1e-12 * np.abs(values).max(), 1e-70) ** 2), "constant")
+    problem = _Problem(xy, residuals, design, faults, settings)
+    fitted = (
+        problem.by_likelihood(templates) if settings.resolved_method in ("ml", "reml") else problem.by_lags(templates)
+    )
+    if fitted.structured is False:
+        feedback.warn(
+            NO_STRUCTURE if design.shape[1] < 2 else "What the drift leaves shows no clear spatial structure."
+        )
+    return fitted
+
+
+def detrended(values: Floats, design: Floats) -> Floats:
+    return values - design @ np.linalg.lstsq(design, values, rcond=None)[0] if design.shape[1] else values
+
+
+def scales_of(xy: Floats, values: Floats) -> Scales:
+    span = diameter(xy)
+    return Scales(float(np.mean(values**2)), min(spacing(xy) / 2, span / 10), 10 * span, span)
+
+
+class _Problem:
+    """One set of residuals, to which several templates may be fitted."""
+
+    def __init__(self, xy: Floats, residuals: Floats, design: Floats, faults: Any, settings: VariogramFit) -> None:
+        self._xy, self._residuals, self._design, self._faults, self._settings = xy, residuals, design, faults, settings
+        self._scales, self._method = scales_of(xy, residuals), settings.resolved_method
+        self._anisotropy = settings.anisotropy or ("auto" if settings.model is None else "none")
+
+    def by_likelihood(self, templates: list[Template]) -> Fitted:
+        likelihood = self._likelihood()
+
+        def fit(job: tuple[Template, bool]) -> tuple[Variogram, float]:
+            space = Space(job[0], self._scales, anisotropic=job[1], relative=True)
+            return maximise(likelihood, space, shrink=self._anisotropy == "auto")
+
+        fits = in_parallel(fit, [(template, self._anisotropy == "fit") for template in templates])
+        best = min(range(len(fits)), key=lambda i: fits[i][1])
+        model, deviance = fits[best]
+        structured = self._is_structured(likelihood, deviance)
+        if self._anisotropy == "auto" and structured:
+            stretched = fit((templates[best], True))
+            model, deviance = stretched if stretched[1] < deviance - _EVIDENCE else (model, deviance)
+        # A fit that stops at the optimiser's floor means a nugget of zero, but smooth families need that floor to solve.
+        if templates[best].nugget is None and model.nugget < 1e-6 * model.total_sill and not is_smooth(model):
+            model = replace(model, nugget=0.0)
+        return Fitted(model, self._method, -deviance / 2, structured if model.structures else None)
+
+    def by_lags(self, templates: list[Template]) -> Fitted:
+        """Least squares cannot test a model, so families and an automatic anisotropy are judged by likelihood."""
+        models = [self._least_squares(template, anisotropic=self._anisotropy == "fit") for template in templates]
+        if len(models) == 1 and self._anisotropy != "auto":
+            return Fitted(models[0], self._method)
+        likelihood = self._likelihood()
+        deviances = [likelihood.deviance(model, relative=True)[0] for model in models]
+        best = int(np.argmin(deviances))
+        structured = self._is_structured(likelihood, deviances[best])
+        if self._anisotropy == "auto" and structured:
+            stretched = self._least_squares(templates[best], anisotropic=True)
+            if likelihood.deviance(stretched, relative=True)[0] < deviances[best] - _EVIDENCE:
+                return Fitted(stretched, self._method, None, structured)
+        return Fitted(models[best], self._method, None, structured)
+
+    def _likelihood(self) -> Likelihood:
+        limit = _EXACT_WHEN_ASKED if self._settings.method in ("ml", "reml") else _EXACT_BY_DEFAULT
+        restricted = self._method != "ml"
+        return Likelihood(
+            self._xy, self._residuals, self._design, restricted=restricted, exact_up_to=limit, faults=self._faults
+        )
+
+    def _is_structured(self, likelihood: Likelihood, deviance: float) -> bool:
+        return bool(likelihood.deviance(Variogram(1.0), relative=True)[0] - deviance > _EVIDENCE)
+
+    def _least_squares(self, template: Template, *, anisotropic: bool) -> Variogram:
+        settings = self._settings
+        lags = empirical.choose_lags(self._xy, settings.lag, settings.max_lag)
+        directional = anisotropic or any(
+            term.ratio != 1 and (term.ratio, term.azimuth) != (None, None) for term in template.terms
+        )
+        curves = [
+            empirical.estimate(
+                self._xy, self._residuals, lags, settings.estimator or "matheron", azimuth, faults=self._faults
+            )
+            for azimuth in (DIRECTIONS if directional else (None,))
+        ]
+        space = Space(template, self._scales, anisotropic=anisotropic)
+        usable = sum(np.count_nonzero(curve.semivariance) for curve in curves)
+        if usable < len(space.keys):
+            raise InputError(
+                f"Only {feedback.counted(usable, 'lag')} hold differing pairs, too few to fit {len(space.keys)} "
+                "parameters. Change --lag or --max-lag, or use --fit reml."
+            )
+        if not space.keys:
+            return template.model()
+        if is_single(template) and not directional and self._method != "gls":
+            single = SingleFit(template, self._scales, self._method)
+            return single.model(single(curves[0].distance, curves[0].semivariance, curves[0].pairs * 1.0))
+        return fit_curves([curve for curve in curves if len(curve.pairs)], space, self._method, self._xy)
+
+
+def is_smooth(model: Variogram) -> bool:
+    """Whether every structure is flat at the origin, so that close samples can make the kriging system ill-conditioned."""
+    parts = [each for each in model.structures if each.partial_sill]
+    return bool(parts) and all(each.family == "gaussian" or (each.smoothness or 0) >= 1 for each in parts)

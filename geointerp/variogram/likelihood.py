@@ -1,0 +1,144 @@
+"""Fit a variogram by Gaussian likelihood: ML, or REML, which allows for the fitted mean and drift."""
+
+from typing import Any
+
+import numpy as np
+
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.cholesky import eliminate, new_systems
+from geointerp.numerics.compiled import kernel
+from geointerp.numerics.lanes import LANES
+from geointerp.numerics.plane import at_most
+from geointerp.numerics.search import Neighborhood, Search
+from geointerp.variogram.covariance import Covariance, add_covariances, covariance_of, lower_covariances
+from geointerp.variogram.models import Variogram, scaled
+from geointerp.variogram.space import Space
+
+_CONDITIONING = 20
+_COARSE_TERMS, _FINE_TERMS = 1000, 2000
+_UNUSABLE = 1e12
+# A normal prior on each component of log(major / minor), for automatic fits: few samples leave the model near isotropy.
+_STRETCH_SPREAD = 0.4
+
+
+class Likelihood:
+    """The deviance (-2 log likelihood) of ``values``, whose mean is a combination of the columns of ``design``.
+
+    Past ``exact_up_to`` samples, or with faults, each sample is conditioned on its 20 nearest predecessors in a random
+    order, on its own side of the faults (Vecchia 1988). At most 3,000 such terms are used, which bounds the cost: the
+    first 1,000, which span the survey, and 2,000 of the rest, which carry the short lags.
+    """
+
+    def __init__(
+        self, xy: Floats, values: Floats, design: Floats, *, restricted: bool, exact_up_to: int, faults: Any = None
+    ) -> None:
+        self.is_exact = len(xy) <= exact_up_to and faults is None
+        order = np.lexsort(xy.T)[np.random.default_rng(0).permutation(len(xy))]
+        self._xy, self._columns = xy[order], np.column_stack([design, values])[order]
+        self._restricted = restricted
+        if not self.is_exact:
+            self._terms = _conditioning_sets(self._xy, faults)
+
+    def deviance(self, model: Variogram, *, relative: bool) -> tuple[float, float]:
+        """The deviance, and the factor on the model's sills that gives it: the best if ``relative``, else 1."""
+        white, log_determinant = self._whiten(covariance_of(model))
+        if not np.isfinite(log_determinant):
+            return _UNUSABLE, 1.0
+        # The last diagonal entry of R is the length of the residual; the others give log |X' C^-1 X|.
+        diagonal = np.maximum(np.abs(np.linalg.qr(white, mode="r").diagonal()), 1e-150)
+        freedom = len(white) - (len(diagonal) - 1 if self._restricted else 0)
+        if self._restricted:
+            log_determinant += 2 * np.log(diagonal[:-1]).sum()
+        factor = diagonal[-1] ** 2 / freedom if relative else 1.0
+        return freedom * np.log(2 * np.pi * factor) + log_determinant + diagonal[-1] ** 2 / factor, factor
+
+    def _whiten(self, covariance: Covariance) -> tuple[Floats, float]:
+        if not self.is_exact:
+            return _conditional_residuals(covariance, self._xy, self._columns, self._terms)
+        from scipy.linalg import solve_triangular
+
+        try:
+            factor = np.linalg.cholesky(lower_covariances(covariance, self._xy))
+        except np.linalg.LinAlgError:
+            return self._columns, np.inf
+        white = solve_triangular(factor.T, self._columns, trans="T", check_finite=False)
+        return white, 2 * np.log(factor.diagonal()).sum()
+
+
+def maximise(likelihood: Likelihood, space: Space, *, shrink: bool = False) -> tuple[Variogram, float]:
+    """The most likely model and its deviance. ``shrink`` draws a fitted anisotropy toward isotropy."""
+    from scipy.optimize import minimize
+
+    def objective(vector: Floats) -> float:
+        penalty = (space.stretch(vector) / _STRETCH_SPREAD) ** 2 if shrink and space.is_anisotropic else 0.0
+        return likelihood.deviance(space.model(vector), relative=space.relative)[0] + penalty
+
+    best = min(space.starts(), key=objective)
+    if space.keys:
+        start = objective(best)
+        # With the objective near zero, ftol is a tolerance on the deviance itself.
+        settings = {"eps": 1e-5, "ftol": 1e-4 if shrink else 1e-8, "gtol": 1e-2 if shrink else 1e-4, "maxfun": 600}
+        best = minimize(
+            lambda v: (objective(v) - start) / 10, best, method="L-BFGS-B", bounds=space.bounds, options=settings
+        ).x
+    model = space.model(best)
+    deviance, factor = likelihood.deviance(model, relative=space.relative)
+    if deviance >= _UNUSABLE:
+        raise InputError("No variogram of this form fits: its covariance matrix is singular. Allow a nugget.")
+    return scaled(model, factor), deviance
+
+
+def _conditioning_sets(xy: Floats, faults: Any) -> Integers:
+    """A row for each term: its predecessors (-1 where there are too few), and last the sample itself."""
+    fine = _COARSE_TERMS + at_most(max(0, len(xy) - _COARSE_TERMS), _FINE_TERMS)
+    chosen = np.concatenate([np.arange(min(len(xy), _COARSE_TERMS)), fine])
+    terms = np.full((len(chosen), _CONDITIONING + 1), -1)
+    terms[:, -1] = chosen
+    start, stop = 0, 256
+    while start < len(xy):
+        some = np.flatnonzero((chosen >= start) & (chosen < stop))
+        search = Search(xy[:stop], Neighborhood(count=_CONDITIONING), faults)
+        found = search.query(xy[chosen[some]], below=chosen[some])
+        terms[some, : search.size] = np.where(np.arange(search.size) < found.count[:, None], found.rows, -1)
+        start, stop = stop, 4 * stop
+    return terms
+
+
+@kernel
+def _conditional_residuals(
+    covariance: Covariance, xy: Floats, columns: Floats, terms: Integers
+) -> tuple[Floats, float]:
+    """Each term's standardised error of simple kriging from its predecessors, and the summed log variances."""
+    structures, tables = covariance.structures, covariance.tables
+    members, extra = terms.shape[1], columns.shape[1]
+    rows, last = members + extra, members - 1
+    systems, points, row = new_systems(rows), np.empty((members, 2)), np.empty(members)
+    white, log_determinant = np.empty((len(terms), extra)), 0.0
+    for first in range(0, len(terms), LANES):
+        lanes = min(LANES, len(terms) - first)
+        systems[:] = 0
+        for lane in range(lanes):
+            for i in range(members):
+                sample = terms[first + lane, i]
+                systems[i * rows + i, lane] = covariance.sill
+                if sample < 0:
+                    points[i, 0] = points[i, 1] = 1e150
+                    continue
+                points[i, 0], points[i, 1] = xy[sample, 0], xy[sample, 1]
+                for j in range(i):
+                    row[j] = 0
+                add_covariances(structures, tables, xy[sample, 0], xy[sample, 1], points, i, 1.0, row)
+                for j in range(i):
+                    systems[np.uint64(i * rows + j), lane] = row[j]
+                for e in range(extra):
+                    systems[(members + e) * rows + i, lane] = columns[sample, e]
+        eliminate(systems, rows, last, 1e-14 * covariance.sill)
+        for lane in range(lanes):
+            variance = systems[last * rows + last, lane]
+            if not variance > 1e-14 * covariance.sill:
+                return white, np.inf
+            log_determinant += np.log(variance)
+            for e in range(extra):
+                white[first + lane, e] = systems[(members + e) * rows + last, lane] / np.sqrt(variance)
+    return white, log_determinant

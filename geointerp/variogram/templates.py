@@ -1,0 +1,144 @@
+"""A model with some parameters left to be fitted, and the text that describes one."""
+
+import os
+import re
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from geointerp.errors import InputError, LimitError
+from geointerp.variogram.families import range_per_scale
+from geointerp.variogram.models import MAX_STRUCTURES, Structure, Variogram, check_family, check_parameter
+
+MAX_TEXT = 4000
+_EXAMPLE = "nugget(0.05) + spherical(partial_sill=0.59, range=900)"
+_TERM = re.compile(r"\s*([^\W\d]\w*)\s*(?:\(([^()]*)\))?\s*(\+|\Z)")
+
+
+@dataclass(frozen=True)
+class Term:
+    """A structure whose parameters are None where they are free. With no ratio it is isotropic unless that is fitted."""
+
+    family: str
+    partial_sill: float | None = None
+    scale: float | None = None
+    range: float | None = None
+    smoothness: float | None = None
+    azimuth: float | None = None
+    ratio: float | None = None
+
+    def __post_init__(self) -> None:
+        check_family(self.family)
+        for each in fields(self)[1:]:
+            if getattr(self, each.name) is not None:
+                check_parameter(each.name, getattr(self, each.name))
+        if self.scale is not None and self.range is not None:
+            raise InputError(f"Impossible variogram: give {self.family} a range or a scale, not both.")
+        if self.smoothness is not None and self.family != "matern":
+            raise InputError(f"Impossible variogram: only matern takes a smoothness, not {self.family}.")
+
+    @property
+    def has_length(self) -> bool:
+        return self.scale is not None or self.range is not None
+
+    @property
+    def has_shape(self) -> bool:
+        return self.family != "matern" or self.smoothness is not None
+
+    @property
+    def has_half_an_ellipse(self) -> bool:
+        return (self.azimuth is None) != (self.ratio is None) and self.ratio != 1
+
+    def structure(self) -> Structure:
+        """For a term with nothing left free."""
+        scale = self.scale or (self.range or 0) / range_per_scale(self.family, self.smoothness)
+        return Structure(
+            self.family, self.partial_sill or 0.0, scale, self.smoothness, self.azimuth or 0.0, self.ratio or 1.0
+        )
+
+
+@dataclass(frozen=True)
+class Template:
+    nugget: float | None
+    terms: tuple[Term, ...]
+
+    @property
+    def is_complete(self) -> bool:
+        return self.nugget is not None and all(
+            term.partial_sill is not None and term.has_length and term.has_shape and not term.has_half_an_ellipse
+            for term in self.terms
+        )
+
+    def model(self) -> Variogram:
+        return Variogram(self.nugget or 0.0, tuple(term.structure() for term in self.terms))
+
+
+def template_of(model: Any) -> Template:
+    """From a Variogram, a saved model's path, or text."""
+    if isinstance(model, Template):
+        return model
+    if isinstance(model, os.PathLike) or (isinstance(model, str) and _names_a_file(model)):
+        model = Variogram.load(model)
+    if isinstance(model, Variogram):
+        terms = (
+            Term(s.family, s.partial_sill, s.scale, None, s.smoothness, s.azimuth, s.ratio) for s in model.structures
+        )
+        return Template(model.nugget, tuple(terms))
+    if not isinstance(model, str):
+        raise InputError(f"A variogram is a model, a saved model's path or text such as {_EXAMPLE}; not {model!r:.60}.")
+    return parse_template(model)
+
+
+def _names_a_file(text: str) -> bool:
+    if text.lower().endswith(".json"):
+        return True
+    try:
+        return not _TERM.match(text) and Path(text).is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def parse_template(text: str) -> Template:
+    """What is written is held fixed. An unmentioned nugget is zero in a complete model, and otherwise fitted."""
+    if len(text) > MAX_TEXT:
+        raise LimitError(f"The variogram text has {len(text):,} characters; the limit is {MAX_TEXT:,}.")
+    nuggets: list[float | None] = []
+    terms: list[Term] = []
+    position, more = 0, True
+    while more:
+        match = _TERM.match(text, position)
+        if not match:
+            raise InputError(f"Cannot read the variogram at {text[position : position + 40]!r}. Write it as {_EXAMPLE}")
+        name = match[1].lower().replace("é", "e")
+        position, more = match.end(), bool(match[3])
+        if name == "nugget":
+            nuggets.append(_arguments(name, match[2], ("partial_sill",)).get("partial_sill"))
+        else:
+            terms.append(
+                Term(check_family(name), **_arguments(name, match[2], tuple(f.name for f in fields(Term)[1:])))
+            )
+    if len(nuggets) > 1 or len(terms) > MAX_STRUCTURES:
+        raise InputError(f"A variogram has one nugget and at most {MAX_STRUCTURES} structures.")
+    if nuggets:
+        return Template(None if nuggets[0] is None else check_parameter("nugget", nuggets[0]), tuple(terms))
+    without = Template(0.0, tuple(terms))
+    return without if without.is_complete else Template(None, tuple(terms))
+
+
+def _arguments(term: str, text: str | None, names: tuple[str, ...]) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for place, argument in enumerate(text.split(",") if text and text.strip() else []):
+        name, _, number = (part.strip().lower() for part in argument.rpartition("="))
+        if not name and place > 0:
+            raise InputError(
+                f"Name the number {number!r:.30} in {term}(...): {', '.join(names)}. Decimals take a point."
+            )
+        name = name or "partial_sill"
+        if name not in names or name in found:
+            problem = "twice" if name in found else f"but it takes only: {', '.join(names)}"
+            raise InputError(f"The variogram gives {term} the parameter {name!r:.30}, {problem}.")
+        try:
+            found[name] = float(number)
+        except ValueError:
+            raise InputError(f"The {name} of {term} in the variogram must be a number, not {number!r:.30}.") from None
+    return found
