@@ -42,7 +42,12 @@ def prediction_cells(values: np.ndarray, options: dict[str, object]) -> list[str
 
 def extension_cells(values: np.ndarray, options: dict[str, object]) -> list[str]:
     seen = values[:-HELD_OUT, :-HELD_OUT]
-    result = geointerp.sar_extend(seen, cells=HELD_OUT, sides=("south", "east"), **options)
+    try:
+        result = geointerp.sar_extend(seen, cells=HELD_OUT, sides=("south", "east"), **options)
+    except geointerp.InputError as error:
+        if "unstable" not in str(error):
+            raise
+        return ["refused: unstable", "", "", ""]
     new = np.ones(values.shape, bool)
     new[: len(seen), : seen.shape[1]] = False
     truth, misses = values[new], (result.estimate - values)[new]

@@ -1,7 +1,9 @@
 """The Gaussian field that gaps are filled under: one SAR model, or the weighted precision of several corners."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from threading import Condition
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,28 @@ from geointerp.engines.sar.model import Lag, SarModel, described
 from geointerp.engines.sar.precision import cell_kinds, precision_stencils, stand_in
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.memory import require_memory
+
+
+class _Allowance:
+    """Makes large solves wait for one another, so that memory does not grow with the number of threads."""
+
+    def __init__(self, size: float) -> None:
+        self._size, self._taken, self._changed = size, 0, Condition()
+
+    @contextmanager
+    def held(self, size: int) -> Iterator[None]:
+        with self._changed:
+            self._changed.wait_for(lambda: not self._taken or self._taken + size <= self._size)
+            self._taken += size
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._taken -= size
+                self._changed.notify_all()
+
+
+_solver_memory = _Allowance(1e9)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +92,8 @@ class Blend:
             require_memory(size * self.bytes_per_cell, f"Solving {size:,} cells together", "Use a lower --order.")
             known = np.stack([np.where(missing, 0.0, values - mean), *([] if given is None else [given])])
             stencils, kinds = self.stencils(values.shape, cut), cell_kinds(values.shape, self.order)
-            solution, variances = solve_unknown(unknown, known, stencils, kinds, variances=errors)
+            with _solver_memory.held(size * self.bytes_per_cell):
+                solution, variances = solve_unknown(unknown, known, stencils, kinds, variances=errors)
             estimate[unknown], std_error[unknown] = mean + solution[:, 0], np.sqrt(np.maximum(variances, 0))
             if given is not None:
                 inherited[unknown] = solution[:, 1]

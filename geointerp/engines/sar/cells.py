@@ -80,6 +80,13 @@ def overlap(first: Window, second: Window) -> Window:
     return shared(first[0], second[0]), shared(first[1], second[1])
 
 
+def cut_sides(window: Window, shape: Shape) -> list[str]:
+    """The sides of a window beyond which the lattice goes on."""
+    rows, columns = window
+    goes_on = rows.start > 0, columns.stop < shape[1], rows.stop < shape[0], columns.start > 0
+    return [side for side, is_cut in zip(SIDES, goes_on, strict=True) if is_cut]
+
+
 def blocks(shape: Shape, size: Shape = _BLOCK) -> list[Window]:
     return [(rows, columns) for rows in slices(shape[0], size[0]) for columns in slices(shape[1], size[1])]
 

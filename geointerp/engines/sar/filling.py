@@ -27,7 +27,7 @@ def plan_fill(
             plan_fill(coarse, everywhere, coarse_settings(source), errors=errors, calibrated=calibrated)
         )
 
-    tuned = measure(blend, trials, calibrated=calibrated and errors)
+    tuned = measure(blend, trials, calibrated=calibrated and errors, local=True)
     return GapSolver(cells, lambda window: state[window] == WANTED, tuned, coarsen, errors=errors)
 
 

@@ -6,7 +6,6 @@ the lattice serves all four corners and every lower order.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -58,7 +57,12 @@ def gather_moments(cells: Cells, order: Lag, centre: float, windows: Sequence[Wi
     """The moments of the whole lattice, or of some of its blocks. ``centre`` is any value amid the data."""
     windows = blocks(cells.shape) if windows is None else windows
     advance = feedback.progress("Fitting", len(windows))
-    parts = each_in_parallel(partial(_block_moments, cells, order, centre), windows)
+
+    def gather(window: Window) -> Moments:
+        with np.errstate(over="ignore", invalid="ignore"):  # values that overflow are refused by their extremes
+            return _block_moments(cells, order, centre, window)
+
+    parts = each_in_parallel(gather, windows)
     moments = next(parts)
     advance()
     for part in parts:

@@ -70,7 +70,7 @@ def _equations(model: SarModel, shape: Shape, cut: Collection[str]) -> Floats:
         if reach not in filters:
             filters[reach] = _shortened_filter(model, reach)
         equations[i, j, i - rows : i + 1, j - columns : j + 1] = filters[reach][rows::-1, columns::-1]
-    return equations[(..., *from_corner(model.origin))] / np.sqrt(model.variance)
+    return equations[from_corner(model.origin) * 2] / np.sqrt(model.variance)
 
 
 def _shortened_filter(model: SarModel, reach: Lag) -> Floats:

@@ -45,13 +45,16 @@ def predict_blocks(cells: Cells, model: SarModel, using: str) -> Iterator[Predic
         _predict_beside_gaps(values, offsets, precision, estimate, error)
         estimate += model.mean
         part = within(overlap(window, inner), window)
+        rim = np.ones(observed.shape, bool)
+        rim[part] = False
+        everywhere = tally(observed, estimate, error)
         return Predicted(
             window=window,
             estimate=estimate,
             std_error=error,
             residuals=(observed - estimate) / error,
-            everywhere=tally(observed, estimate, error),
-            inner=tally(observed[part], estimate[part], error[part]),
+            everywhere=everywhere,
+            inner=everywhere - tally(observed[rim], estimate[rim], error[rim]),
         )
 
     windows = blocks(cells.shape)

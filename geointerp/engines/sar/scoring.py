@@ -24,6 +24,9 @@ class Tally:
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True)))
 
+    def __sub__(self, other: "Tally") -> "Tally":
+        return self + Tally(*(-each for each in astuple(other)))
+
     def scores(self) -> dict[str, float]:
         """The paper calls the first three MAPE, MSPE and MARE."""
         cells = self.cells or np.nan
@@ -39,7 +42,7 @@ class Tally:
 
 def tally(truth: Floats, estimate: Floats, error: Floats) -> Tally:
     """Over the cells that have both a value and an estimate."""
-    return Tally(*_sums(np.ravel(truth), np.ravel(estimate), np.ravel(error)))
+    return Tally(*_sums(*(np.ravel(each) for each in (truth, estimate, error))))
 
 
 @kernel

@@ -49,15 +49,15 @@ def fit_lattice(cells: Cells, settings: Settings) -> Selection:
     moments = checked_moments(cells, settings.order, edges)
     edges = edges or _likely_edges(moments, settings)
     orders = [settings.order] if settings.order else lags(moments.order)
-    fits = [
-        fit_moments(moments, order, origin, edges, settings.mean) for order in orders for origin in settings.origins
-    ]
+    # Among gaps, corners differ in their number of edge equations, so only the complete windows compare them fairly.
+    has_gaps = moments.count < cells.shape[0] * cells.shape[1]
+    shared = "unknown" if has_gaps and moments.equations >= _LEAST_PER_PARAMETER * _parameters(moments.order) else edges
+    fits = [fit_moments(moments, order, at, shared, settings.mean) for order in orders for at in settings.origins]
     fits.sort(key=lambda fit: round(fit.bic, 6))
-    best = fits[0]
-    if best.model.order != moments.order and (edges == "unknown" or moments.count < np.prod(cells.shape)):
-        # A lower order has more complete windows than those that the candidates shared.
-        moments = gather_moments(cells, best.model.order, moments.centre)
-        best = fit_moments(moments, best.model.order, best.model.origin, edges, settings.mean)
+    order, origin = fits[0].model.order, fits[0].model.origin
+    if order != moments.order and (edges == "unknown" or has_gaps):
+        moments = gather_moments(cells, order, moments.centre)  # a lower order has more complete windows
+    best = fit_moments(moments, order, origin, edges, settings.mean)
     if len(fits) > 1:
         feedback.note(f"Chose {best.model} by BIC, among {len(fits)} models.")
     _explain(best, moments, settings)
@@ -73,7 +73,7 @@ def checked_moments(cells: Cells, order: Lag | None, edges: str | None) -> Momen
             f"A raster of {cells.shape[0]} x {cells.shape[1]} cells is too small for --order {order[0]} {order[1]}: "
             "it needs more rows and columns than the order."
         )
-    centre = typical_value(cells)
+    centre = _typical_value(cells)
     descending = [
         (min(reach, cells.shape[0] - 1), min(reach, cells.shape[1] - 1)) for reach in range(_HIGHEST_AUTOMATIC, 0, -1)
     ]
@@ -81,12 +81,18 @@ def checked_moments(cells: Cells, order: Lag | None, edges: str | None) -> Momen
         moments = gather_moments(cells, tried, centre)
         if moments.equations >= max(_AMPLE_PER_PARAMETER * _parameters(tried), _AMPLE_SHARE * moments.count):
             break
-    _check_values(moments)
+    _check_extremes(moments)
+    _check_variation(moments)
     _check_size(moments, edges)
     return moments
 
 
-def typical_value(cells: Cells) -> float:
+def check_lattice(cells: Cells) -> None:
+    """What a lattice must meet for a saved model to be applied to it."""
+    _check_extremes(gather_moments(cells, (0, 0), _typical_value(cells)))
+
+
+def _typical_value(cells: Cells) -> float:
     """The median of the first block that has data."""
     for window in blocks(cells.shape):
         values = cells.read(window)
@@ -99,12 +105,15 @@ def _parameters(order: Lag) -> int:
     return len(lags(order)) + 2
 
 
-def _check_values(moments: Moments) -> None:
+def _check_extremes(moments: Moments) -> None:
     extreme = max(moments.lowest, moments.highest, key=abs)
     if abs(extreme) >= _LARGEST_VALUE:
         raise InputError(f"The raster holds {extreme:g}, which looks like a NoData code. Declare it with --missing.")
     for value in _CODES & {moments.lowest, moments.highest}:
         feedback.warn(f"The raster holds {value:g}, which may be a NoData code. If it is, declare it with --missing.")
+
+
+def _check_variation(moments: Moments) -> None:
     if moments.highest - moments.lowest <= _SMALLEST_RANGE and moments.count > 1:
         raise InputError(
             f"The raster is constant: all {moments.count:,} observed cells equal {moments.lowest:g}, so there is no "

@@ -15,12 +15,12 @@ from scipy import ndimage
 from geointerp import feedback
 from geointerp.engines.sar.blend import Blend
 from geointerp.engines.sar.cells import (
-    SIDES,
     ArrayCells,
     Cells,
     Shape,
     Window,
     blocks,
+    cut_sides,
     grown,
     moved,
     overlap,
@@ -133,15 +133,15 @@ class GapSolver:
         wanted = np.zeros(values.shape, bool)
         wanted[core] = self._wanted(window)
         left = np.isnan(values[core]) & ~wanted[core]
-        given = None
+        observed, given = values, None
         if self._coarse and wanted.any() and (deep := _deep(values)).any():
-            given = np.zeros(values.shape)
+            values, given = observed.copy(), np.zeros(values.shape)
             values[deep], given[deep] = self._coarse.at(deep, frame)
-        rows, columns = frame
-        goes_on = rows.start > 0, columns.stop < self.shape[1], rows.stop < self.shape[0], columns.start > 0
-        cut = [side for side, is_cut in zip(SIDES, goes_on, strict=True) if is_cut]
+        cut = cut_sides(frame, self.shape)
         solved = self.tuned.blend.condition(values, wanted, errors=self._errors, cut=cut, given=given)
-        std_error = np.hypot(self.tuned.calibration(solved.std_error[core]), solved.inherited[core])
+        std_error = solved.std_error[core]
+        if self._errors and wanted.any():
+            std_error = np.hypot(self.tuned.calibration(solved.std_error, observed), solved.inherited)[core]
         return Solved(np.where(left, np.nan, solved.estimate[core]), np.where(left, np.nan, std_error), wanted[core])
 
     @cached_property

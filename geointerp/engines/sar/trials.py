@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geointerp.engines.sar.cells import Cells, Shape, Window, blocks
+from geointerp.engines.sar.cells import Cells, Shape, Window, blocks, cut_sides
 from geointerp.engines.sar.holes import OBSERVED, WANTED
 from geointerp.engines.sar.model import CORNERS, from_corner
 from geointerp.numerics.arrays import Flags, Floats, Integers
@@ -24,6 +24,7 @@ class Trial:
     values: Floats
     hidden: Flags
     truth: Floats
+    cut: list[str]  # the sides on which the patch ends before the lattice does
 
 
 def hole_trials(cells: Cells, state: Integers) -> list[Trial]:
@@ -36,10 +37,10 @@ def hole_trials(cells: Cells, state: Integers) -> list[Trial]:
         return []
     trials = []
     for number in range(min(_BUDGET // state[patches[0]].size, _MOST_TRIALS)):
-        values = cells.read(patches[generator.choice(len(patches), p=observed / observed.sum())])
+        patch = patches[generator.choice(len(patches), p=observed / observed.sum())]
         pattern = state[patches[generator.choice(len(patches), p=mixed / mixed.sum())]] == WANTED
         mirrored = pattern[from_corner(CORNERS[-1 - number % 4])]
-        trials.append(_hide(values, _copies(mirrored, ~np.isnan(values), generator, shifted=number >= 3)))
+        trials.append(_hide(cells, patch, _copies(mirrored, state[patch] == OBSERVED, generator, shifted=number >= 3)))
     return [trial for trial in trials if trial.truth.size]
 
 
@@ -53,10 +54,10 @@ def margin_trials(cells: Cells, sides: Collection[str], width: int) -> list[Tria
         size = [min(length, _MARGIN_LENGTH) for length in cells.shape]
         size[axis] = min(margin + _MARGIN_DEPTH, 2 * cells.shape[axis] // 3 + 1)
         top, left = generator.integers(np.subtract(cells.shape, size) + 1)
-        values = cells.read((slice(top, top + size[0]), slice(left, left + size[1])))
-        place = np.indices(values.shape)[axis]
-        trial = _hide(values, (place if side in ("north", "west") else size[axis] - 1 - place) < margin)
-        if 0 < trial.truth.size <= _MOST_SHARE * np.count_nonzero(~np.isnan(values)):
+        patch = slice(top, top + size[0]), slice(left, left + size[1])
+        place = np.indices(size)[axis]
+        trial = _hide(cells, patch, (place if side in ("north", "west") else size[axis] - 1 - place) < margin)
+        if 0 < trial.truth.size <= _MOST_SHARE * np.count_nonzero(trial.hidden | ~np.isnan(trial.values)):
             trials.append(trial)
         if len(trials) == _MARGIN_TRIALS:
             break
@@ -86,6 +87,7 @@ def _copies(pattern: Flags, observed: Flags, generator: np.random.Generator, *, 
     return hidden if hidden.any() else observed & (generator.random(observed.shape) < 2 * _LEAST_SHARE)
 
 
-def _hide(values: Floats, pattern: Flags) -> Trial:
+def _hide(cells: Cells, patch: Window, pattern: Flags) -> Trial:
+    values = cells.read(patch)
     hidden = pattern & ~np.isnan(values)
-    return Trial(np.where(hidden, np.nan, values), hidden, values[hidden])
+    return Trial(np.where(hidden, np.nan, values), hidden, values[hidden], cut_sides(patch, cells.shape))

@@ -10,18 +10,18 @@ import numpy as np
 from geointerp import feedback
 from geointerp.engines.sar.blend import Blend
 from geointerp.engines.sar.calibration import Calibration, calibrate
-from geointerp.engines.sar.cells import SIDES, Cells
+from geointerp.engines.sar.cells import Cells
 from geointerp.engines.sar.fitting import fit_moments, persistent
 from geointerp.engines.sar.model import Lag, SarModel
 from geointerp.engines.sar.moments import Moments
 from geointerp.engines.sar.scoring import tally
-from geointerp.engines.sar.selection import Settings, checked_moments, fit_lattice, typical_value
+from geointerp.engines.sar.selection import Settings, check_lattice, checked_moments, fit_lattice
 from geointerp.engines.sar.trials import Trial
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.threads import in_parallel
 
 _LEAST_HIDDEN = 100
-_WORTHWHILE = 0.998  # a change has to cut the trial's RMSE to this share
+_WORTHWHILE = 0.99  # persistence, uneven weights or a higher order has to cut the trials' RMSE to this share
 _SHARES = (0.2, 0.8)
 
 
@@ -42,7 +42,7 @@ class _Recipe:
 def choose_blend(cells: Cells, source: Settings | SarModel, trials: list[Trial]) -> Blend:
     """The model that the user named, or else the best on the trials of what the settings leave open."""
     if isinstance(source, SarModel):
-        typical_value(cells)  # refuses an empty raster
+        check_lattice(cells)
         return Blend((source,))
     if source.names_a_model:
         return Blend((fit_lattice(cells, source).fit.model,))
@@ -63,21 +63,28 @@ def choose_blend(cells: Cells, source: Settings | SarModel, trials: list[Trial])
     return blend
 
 
-def measure(blend: Blend, trials: list[Trial], *, calibrated: bool) -> Tuned:
-    """Score a blend on the trials, and scale its standard errors to them if ``calibrated``."""
+def measure(blend: Blend, trials: list[Trial], *, calibrated: bool, local: bool = False) -> Tuned:
+    """Score a blend on the trials, and scale its standard errors to them if ``calibrated``.
+
+    ``local`` lets the scale follow the roughness of the data nearby.
+    """
     if sum(trial.truth.size for trial in trials) < _LEAST_HIDDEN:
         if calibrated:
             feedback.note("Too few cells could be hidden to check the standard errors, so they are the model's own.")
         return Tuned(blend, Calibration(), None)
     misses, std_error = _run(blend, trials, errors=True)
-    calibration = calibrate(misses, std_error) if calibrated else Calibration()
+    calibration = Calibration()
     if calibrated:
+        calibration, std_error = calibrate(trials, misses, std_error, local=local)
         low, high = min(calibration.factors), max(calibration.factors)
         factor = " to ".join(dict.fromkeys(f"{each:.2f}" for each in (low, high)))
+        factor += " and by the local roughness" if calibration.power else ""
         feedback.note(f"Scaled the model's standard errors by {factor}, to match the errors made on hidden cells.")
-    scores = tally(misses, np.zeros_like(misses), calibration(std_error)).scores()
+    scores = tally(misses, np.zeros_like(misses), std_error).scores()
     trial = {name: scores[name] for name in ("cells", "rmse", "mae", "coverage_90")}
-    return Tuned(blend, calibration, {**trial, "error_factors": calibration.factors})
+    return Tuned(
+        blend, calibration, {**trial, "error_factors": calibration.factors, "roughness_power": calibration.power}
+    )
 
 
 def _search(score: Callable[[_Recipe], float], orders: list[Lag], shares: tuple[float, ...]) -> _Recipe:
@@ -120,7 +127,7 @@ def _run(blend: Blend, trials: list[Trial], *, errors: bool) -> tuple[Floats, Fl
     """The miss and the model's standard error at every hidden cell."""
 
     def run(trial: Trial) -> tuple[Floats, Floats]:
-        solved = blend.condition(trial.values, trial.hidden, errors=errors, cut=SIDES)
+        solved = blend.condition(trial.values, trial.hidden, errors=errors, cut=trial.cut)
         return solved.estimate[trial.hidden] - trial.truth, solved.std_error[trial.hidden]
 
     misses, std_errors = zip(*in_parallel(run, trials), strict=True)

@@ -46,7 +46,12 @@ class Layout:
     def reframed(self, frame: Window) -> "Layout":
         """The layout of a window, which may reach past the edges."""
         rows, columns = self.stored(frame)
-        transform = self.transform and self.transform * Affine.translation(columns.start, rows.start)
+        transform = self.transform
+        if transform:
+            a, b, c, d, e, f = transform[:6]
+            transform = Affine(
+                a, b, c + a * columns.start + b * rows.start, d, e, f + d * columns.start + e * rows.start
+            )
         return Layout(shape=shape_of(frame), transform=transform, crs=self.crs)
 
     def covered_by(self, polygons: Any, window: Window) -> Flags:

@@ -48,7 +48,12 @@ class LatticeOptions(SampleOptions):
         default="auto",
     )
     mean: float | None = option(
-        Kind.NUMBER, "Known mean", "Hold the mean at this value, such as 0. Default: estimated.", advanced=True
+        Kind.NUMBER,
+        "Known mean",
+        "Hold the mean at this value, such as 0. Default: estimated.",
+        minimum=-1e30,
+        maximum=1e30,
+        advanced=True,
     )
     edges: str = option(
         Kind.CHOICE,

@@ -11,7 +11,7 @@ from geointerp.engines.sar.fitting import Fit
 from geointerp.engines.sar.model import by_lag_name, described
 from geointerp.engines.sar.prediction import predict_blocks
 from geointerp.engines.sar.scoring import ANOMALY, Tally
-from geointerp.engines.sar.selection import Selection, fit_lattice, typical_value
+from geointerp.engines.sar.selection import Selection, check_lattice, fit_lattice
 from geointerp.geodata.outputs import Outputs
 from geointerp.numerics.arrays import Floats
 from geointerp.tasks.options.sar import FIT, PREDICT, FitOptions, PredictOptions
@@ -70,7 +70,7 @@ def sar_predict(options: PredictOptions, outputs: Outputs) -> PredictResult:
         ]
         rasters = Rasters(lattice.layout, layers, outputs)
         if isinstance(source, SarModel):
-            typical_value(lattice)  # refuses an empty raster
+            check_lattice(lattice)
             model, summary = source, _model_summary(source)
         else:
             selection = fit_lattice(lattice, source)

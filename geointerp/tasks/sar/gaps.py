@@ -1,6 +1,6 @@
 """``sar fill`` and ``sar extend``."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -83,14 +83,23 @@ def sar_extend(options: ExtendOptions, outputs: Outputs) -> RasterResult:
     """
     source = model_source(options)
     sides = [side for side in SIDES if side in (options.sides or SIDES)]
+    gaps = 0
+
+    def parts() -> Iterator[tuple[Window, list[Floats]]]:
+        nonlocal gaps
+        for window, solved in solve_tiles(solver, "Extending"):
+            gaps += int(np.isnan(solved.estimate).sum())
+            yield window, [solved.estimate, solved.std_error]
+
     with open_lattice(options) as lattice:
         layout = lattice.layout.reframed(extended_frame(lattice.shape, sides, options.cells))
         rasters = Rasters(layout, _layers(options, lattice), outputs)
         errors, calibrated = _wants_errors(options, rasters), not options.uncalibrated
         extension = Extension(cells=lattice, width=options.cells, source=source, errors=errors, calibrated=calibrated)
         solver = extension.plan(sides)
-        parts = ((window, [solved.estimate, solved.std_error]) for window, solved in solve_tiles(solver, "Extending"))
-        estimate, std_error = rasters.deliver(parts, {"method": "sar extend", "model": solver.tuned.blend})
+        estimate, std_error = rasters.deliver(parts(), {"method": "sar extend", "model": solver.tuned.blend})
+    if gaps:
+        feedback.note(f"Left {feedback.counted(gaps, 'missing cell')} inside the raster; 'sar fill' fills those.")
     added = layout.shape[0] * layout.shape[1] - lattice.shape[0] * lattice.shape[1]
     return RasterResult(
         estimate=estimate,

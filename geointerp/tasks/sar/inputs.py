@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from geointerp import feedback
 from geointerp.engines.sar import SarModel
 from geointerp.engines.sar.selection import Settings
 from geointerp.errors import InputError, OutputError
@@ -90,11 +91,13 @@ def _codes(options: LatticeOptions) -> tuple[float, ...]:
 
 
 def _points(options: LatticeOptions) -> Lattice:
-    from geointerp.geodata.crs import transform_xy
+    from geointerp.geodata.crs import same_crs, transform_xy
     from geointerp.geodata.lattice.points import point_lattice
     from geointerp.tasks.loading import load_survey
 
     if options.value is None:
         raise InputError("Name the column that holds the value with --value.")
     survey = load_survey(options)
+    if not same_crs(survey.crs, survey.source_crs):
+        feedback.note("SAR counts in cells rather than distances, so the lattice keeps the points' own CRS.")
     return point_lattice(transform_xy(survey.xy, survey.crs, survey.source_crs), survey)
