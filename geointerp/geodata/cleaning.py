@@ -29,6 +29,7 @@ _LARGEST = 1e15
 class Screened:
     samples: Samples
     groups: Groups
+    places: Floats  # each group's location
     strays: list[dict[str, Any]]  # for the summary
     core: Any  # picks the locations that are not strays
 
@@ -37,7 +38,7 @@ def screen(samples: Samples, crs: "CRS | None", rule: str) -> Screened:
     """Group the samples by location, and deal with strays by ``rule``: refuse, drop, keep, or only report."""
     degrees = crs is not None and crs.is_geographic
     groups = group_equal(_on_one_turn(samples.xy) if degrees else samples.xy)
-    places = samples.xy if groups.all_single else samples.xy[groups.firsts]
+    places = groups.first_of(samples.xy)
     causes, outlying = _stray_causes(places, degrees)
     if len(outlying):
         rows = _rows(samples, groups.firsts[outlying])
@@ -46,7 +47,7 @@ def screen(samples: Samples, crs: "CRS | None", rule: str) -> Screened:
             "second site, map each site alone with --where, or leave the gap empty with --max-distance."
         )
     if not causes:
-        return Screened(samples, groups, [], slice(None))
+        return Screened(samples, groups, places, [], slice(None))
     is_stray = np.zeros(len(places), bool)
     is_stray[list(causes)] = True
     members = np.flatnonzero(is_stray[groups.labels])
@@ -62,14 +63,15 @@ def screen(samples: Samples, crs: "CRS | None", rule: str) -> Screened:
     if rule == "keep" or (rule == "report" and not impossible):
         remedy = "They are kept." if rule == "keep" else "Other commands will ask for --strays drop or --strays keep."
         feedback.warn(f"{text} {remedy}")
-        return Screened(samples, groups, found, ~is_stray)
+        return Screened(samples, groups, places, found, ~is_stray)
     if rule == "report":
         feedback.warn(f"{text} Other commands will ask for --strays drop.")
     dropped = np.zeros(len(samples.ledger.rows), bool)
     dropped[samples.entries[members]] = True
     samples.ledger.skip("stray coordinates", dropped)
     samples = samples.take(~is_stray[groups.labels])
-    return Screened(samples, group_equal(_on_one_turn(samples.xy) if degrees else samples.xy), found, slice(None))
+    groups = group_equal(_on_one_turn(samples.xy) if degrees else samples.xy)
+    return Screened(samples, groups, groups.first_of(samples.xy), found, slice(None))
 
 
 def _rows(samples: Samples, chosen: Integers) -> Integers:
@@ -111,7 +113,7 @@ def report_repeats(samples: Samples, groups: Groups, rule: str, tolerance: float
     summary = {"rule": rule, "tolerance": tolerance, "locations": 0, "count": 0, "rows": []}
     if groups.all_single:
         return summary
-    repeated = np.bincount(groups.labels) > 1
+    repeated = groups.sizes > 1
     members = np.flatnonzero(repeated[groups.labels])
     rows, places = _rows(samples, members), int(repeated.sum())
     within = f" (within {tolerance:g} {unit_name(crs)})" if tolerance else ""
@@ -139,6 +141,7 @@ def statistics(values: Floats) -> Mapping[str, float | None]:
     }
 
 
-def require_projected(xy: Floats, rows: Integers, crs: "CRS | None") -> None:
+def require_projected(xy: Floats, screened: Screened, crs: "CRS | None") -> None:
     if crs is not None and (lost := np.isnan(xy[:, 0])).any():
+        rows = _rows(screened.samples, screened.groups.firsts)
         raise InputError(f"The location in {name_rows(rows[lost])} lies outside {describe_crs(crs)}. Check --crs.")

@@ -1,6 +1,7 @@
 """Samples at one location become one sample."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,8 +22,18 @@ class Groups:
     @classmethod
     def led_by(cls, leaders: Integers) -> "Groups":
         """From each sample's first companion, which may be itself."""
-        leads = leaders == np.arange(len(leaders))
-        return cls(np.flatnonzero(leads), (np.cumsum(leads) - 1)[leaders])
+        firsts = np.flatnonzero(leaders == np.arange(len(leaders)))
+        numbers = np.empty_like(leaders)
+        numbers[firsts] = np.arange(len(firsts))
+        return cls(firsts, numbers.take(leaders))
+
+    def first_of(self, cells: np.ndarray) -> np.ndarray:
+        """Each location's first sample's row of ``cells``."""
+        return cells if self.all_single else cells.take(self.firsts, axis=0)
+
+    @cached_property
+    def sizes(self) -> Integers:
+        return np.bincount(self.labels)
 
     @property
     def all_single(self) -> bool:
@@ -34,23 +45,30 @@ class Groups:
 
 
 def group_equal(xy: Floats) -> Groups:
-    """Sorting one hash of each location shows quickly that most surveys have few repeats or none."""
-    bits = (xy + 0.0).view(np.uint64)  # adding zero makes -0.0 and 0.0 alike
+    """Only the samples that share a hash, which in most surveys are few or none, are compared exactly."""
+    xy = np.ascontiguousarray(xy, float) if xy.all() else np.ascontiguousarray(xy + 0.0)  # -0.0 becomes 0.0
+    bits = xy.view(np.uint64)
     keys = bits[:, 0] >> np.uint64(32)
     keys ^= bits[:, 0]
     keys *= _GOLDEN
     keys ^= bits[:, 1]
-    ordered = np.sort(keys)
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-    leaders = np.arange(len(xy))
-    if not len(repeated):
+    keys *= _GOLDEN
+    # The low bits give way to the sample's position, so that a plain sort does the work of a much slower argsort.
+    leaders, shift = np.arange(len(xy)), np.uint64(len(xy).bit_length())
+    keys >>= shift
+    keys <<= shift
+    keys |= leaders.view(np.uint64)
+    keys.sort()
+    hashes = keys >> shift
+    if not len(alike := np.flatnonzero(hashes[1:] == hashes[:-1])):
         return Groups(leaders, leaders)
-    suspects = np.flatnonzero(pd.Series(keys).isin(repeated))
-    labels = pd.factorize(keys[suspects])[0]
-    if not np.array_equal(bits[suspects], bits[suspects[_firsts(labels)][labels]]):  # two locations share a hash
-        labels = pd.factorize(np.unique(bits[suspects], axis=0, return_inverse=True)[1].ravel())[0]
+    is_suspect = np.zeros(len(xy), bool)
+    is_suspect[keys[np.concatenate([alike, alike + 1])] & np.uint64((1 << int(shift)) - 1)] = True
+    suspects = np.flatnonzero(is_suspect)
+    x, y = (pd.factorize(bits[suspects, axis])[0] for axis in (0, 1))
+    labels = pd.factorize(x * len(xy) + y)[0]
     leaders[suspects] = suspects[_firsts(labels)][labels]
-    return Groups.led_by(leaders)
+    return Groups.led_by(leaders) if labels.max() < len(labels) - 1 else Groups(leaders, leaders)
 
 
 def _firsts(labels: Integers) -> Integers:
@@ -89,8 +107,10 @@ def _averaged(values: Floats, groups: Groups, rule: str) -> Floats:
     if rule == "median" or np.isnan(values).any():
         return pd.Series(values).groupby(groups.labels).agg(rule).to_numpy(copy=True)
     # As departures from the first, so that equal values stay exactly what they were.
-    first = values[groups.firsts]
-    return first + np.bincount(groups.labels, values - first[groups.labels]) / np.bincount(groups.labels)
+    means, shared = groups.first_of(values), np.flatnonzero((groups.sizes > 1).take(groups.labels))
+    labels = groups.labels[shared]
+    np.add.at(means, labels, (values[shared] - means[labels]) / groups.sizes[labels])
+    return means
 
 
 def _combined(cells: np.ndarray, groups: Groups, rule: str) -> np.ndarray:

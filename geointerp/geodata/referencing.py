@@ -30,41 +30,45 @@ def look_like_degrees(xy: Floats) -> bool:
     )
 
 
-def source_crs(locations: Locations, xy: Floats, label: str, *, given: Any, assumed: Any = None) -> "CRS | None":
-    """What the user gave; else what the source states; else WGS 84 for named degrees; else ``assumed``."""
+def source_crs(
+    locations: Locations, xy: Floats, label: str, *, given: Any, assumed: Any = None, flag: str = "--crs"
+) -> "CRS | None":
+    """What the user gave by ``flag``; else what the source states; else WGS 84 for named degrees; else ``assumed``."""
     stated, pair = locations.crs, locations.pair
     if means_no_crs(given):
         if stated is not None:
-            feedback.note(f"The CRS of {label}, {describe_crs(stated)}, is set aside, as --crs asks.")
+            feedback.note(f"The CRS of {label}, {describe_crs(stated)}, is set aside, as {flag} asks.")
         return None
     if given is not None:
         crs = parse_crs(given)
         if stated is not None and not same_crs(crs, stated):
             feedback.warn(
-                f"{label} says that it is in {describe_crs(stated)}; --crs relabels its coordinates as "
+                f"{label} says that it is in {describe_crs(stated)}; {flag} relabels its coordinates as "
                 f"{describe_crs(crs)}. To convert them instead, give --target-crs."
             )
-        return _plausible(None if crs.is_engineering else crs, xy, label)
+        return _plausible(None if crs.is_engineering else crs, xy, label, flag)
     if stated is not None:
-        return _plausible(stated, xy, label)
+        return _plausible(stated, xy, label, flag)
     if pair and pair.in_degrees:
         if np.mean(off_the_globe(xy)) < 0.5 or np.mean(off_the_globe(xy[:, ::-1])) < 0.5:
             crs = assumed if assumed is not None and assumed.is_geographic else parse_crs("EPSG:4326")
-            feedback.note(f"{pair} are taken as longitude and latitude in {crs.name} (--crs).")
-            return _plausible(crs, xy, label)
-        feedback.warn(f"{pair} are named like degrees but are out of range, so they are taken as a plane grid (--crs).")
+            feedback.note(f"{pair} are taken as longitude and latitude in {crs.name} ({flag}).")
+            return _plausible(crs, xy, label, flag)
+        feedback.warn(
+            f"{pair} are named like degrees but are out of range, so they are taken as a plane grid ({flag})."
+        )
     if assumed is not None:
         feedback.note(f"{label} states no CRS, and is taken to be in {describe_crs(assumed)}.")
-        return _plausible(assumed, xy, label)
+        return _plausible(assumed, xy, label, flag)
     if look_like_degrees(xy):
         feedback.warn(
             f"The coordinates of {label} look like degrees, but it has no CRS, so they are taken as a plane grid. "
-            "Give --crs EPSG:4326 for longitude and latitude, or --crs none for a local grid."
+            f"Give {flag} EPSG:4326 for longitude and latitude, or {flag} none for a local grid."
         )
     return None
 
 
-def _plausible(crs: "CRS | None", xy: Floats, label: str) -> "CRS | None":
+def _plausible(crs: "CRS | None", xy: Floats, label: str, flag: str) -> "CRS | None":
     if crs is None or not len(xy):
         return crs
     if crs.is_geographic and np.mean(outside := off_the_globe(xy)) >= 0.5:
@@ -72,12 +76,12 @@ def _plausible(crs: "CRS | None", xy: Floats, label: str) -> "CRS | None":
         cause = (
             "Latitude and longitude seem to be swapped: --x is the longitude and --y the latitude."
             if np.mean(off_the_globe(xy[:, ::-1])) < 0.5
-            else "They look projected: give their true CRS with --crs, or --crs none for a local grid."
+            else f"They look projected: give their true CRS with {flag}, or {flag} none for a local grid."
         )
         raise InputError(f"({x:.10g}, {y:.10g}) in {label} cannot be degrees of {describe_crs(crs)}. {cause}")
     if crs.is_projected and look_like_degrees(xy):
         feedback.warn(
-            f"The coordinates of {label} look like degrees, but are taken to be in {describe_crs(crs)}. --crs is what "
+            f"The coordinates of {label} look like degrees, but are taken to be in {describe_crs(crs)}. {flag} is what "
             "they are in now, such as EPSG:4326, and --target-crs what the result should be in."
         )
     return crs

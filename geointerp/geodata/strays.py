@@ -10,7 +10,7 @@ from geointerp.numerics.arrays import Flags, Floats, Integers
 _GAP = 20  # a stray is this many times further from the centre than anything nearer
 _GAP_WITH_CAUSE = 3  # enough where the numbers themselves show the mistake
 _CLUSTER = 3  # this many far locations close together are a second site
-_SAMPLED, _COMPARED = 20_000, 1000
+_SAMPLED, _COMPARED = 5000, 1000
 _CODES = [sign * code for code in NINES for sign in (1, -1)]
 
 

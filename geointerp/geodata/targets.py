@@ -12,7 +12,7 @@ from geointerp.geodata.crs import describe_crs, same_crs, transform_xy
 from geointerp.geodata.reading.columns import as_written, carried
 from geointerp.geodata.reading.coordinates import Locations, locate
 from geointerp.geodata.reading.lab import LabRules
-from geointerp.geodata.reading.names import find_name, folded
+from geointerp.geodata.reading.names import find_name, folded, matches
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.geodata.referencing import off_the_globe, source_crs
 from geointerp.geodata.samples import MISALIGNED
@@ -64,11 +64,11 @@ def read_targets(
 
 def _like_the_samples(table: Table, survey: Survey, named: tuple[str, str] | None) -> tuple[Any, Any]:
     """The samples' own coordinate columns, if the targets have them too."""
-    used = (survey.summary.get("x"), survey.summary.get("y"))
-    present = {folded(name): name for name in table.names} | {name: name for name in table.names}
-    for pair in (named, used) if named or table.geometry is None else ():
-        if pair and None not in pair and all(name in present or folded(name) in present for name in pair):
-            return tuple(present.get(name) or present[folded(name)] for name in pair)  # type: ignore[return-value]
+    used = (survey.summary["x"], survey.summary["y"]) if survey.summary.get("x") and table.geometry is None else None
+    for pair in filter(None, (named, used)):
+        x, y = ([each for each in matches(name, table.names) if folded(each) == folded(name)] for name in pair)
+        if len(x) == len(y) == 1:
+            return x[0], y[0]
     if table.geometry is None and table.names == ["1", "2"]:
         return "1", "2"
     return None, None
@@ -91,7 +91,7 @@ def _own_crs(table: Table, locations: Locations, xy: Floats, survey: Survey, giv
     if survey.crs is None and locations.crs is None and given is None and not _in_degrees(locations, survey):
         own = None
     else:
-        own = source_crs(locations, xy, table.label, given=given, assumed=survey.source_crs)
+        own = source_crs(locations, xy, table.label, given=given, assumed=survey.source_crs, flag="--at-crs")
     if survey.crs is None and own is not None:
         if own.is_geographic:
             raise InputError(

@@ -1,5 +1,6 @@
 """From a task's options to its samples and targets."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -63,17 +64,15 @@ def survey_from(
     samples = usable_samples(table, value, rules, x=x, y=y, crs=given, where=options.where, also=[*extra.values()])
     source, target = _both_crs(samples, table.label, options, crs)
     screened = cleaning.screen(samples, source, strays or options.strays)
-    samples, groups = screened.samples, screened.groups
-    xy = samples.xy if groups.all_single else samples.xy[groups.firsts]
+    samples, groups, xy = screened.samples, screened.groups, screened.places
     if samples.locations.pair:
         warn_of_mixed_zones(table, samples.positions, xy)
     if source is not None:
         warn_if_out_of_area(xy[screened.core], source, source if target is None or not target.is_projected else target)
     working = working_crs(xy[screened.core], source, target)
     xy = transform_xy(xy, source, working)
-    rows = table.rows[samples.positions]
     if strays != "report":
-        cleaning.require_projected(xy, rows[groups.firsts], working)
+        cleaning.require_projected(xy, screened, working)
     if options.duplicate_tolerance:
         near = group_near(np.nan_to_num(xy), options.duplicate_tolerance)
         groups, xy = groups.joined(near), xy[near.firsts]
@@ -91,7 +90,7 @@ def survey_from(
         name=samples.name,
         xy=xy,
         values=values,
-        rows=rows if groups.all_single else rows[groups.firsts],
+        rows=table.rows.take(groups.first_of(samples.positions)),
         columns=frame,
         crs=working,
         source_crs=source,
@@ -133,6 +132,7 @@ def _settings(options: SampleOptions, value: str | None = None) -> ReadSettings:
         decimal=options.decimal,
         header_row=options.header_row,
         expected=tuple(str(name) for name in asked if name is not None),
+        clues=tuple(re.findall(r"\w{2,}", options.where or "")),
     )
 
 

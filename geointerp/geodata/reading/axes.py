@@ -66,9 +66,14 @@ def coordinate_pairs(names: Sequence[str]) -> list[Pair]:
         if (rank := _rank(axes[x], axes[y])) is not None:
             ranked.setdefault(rank, []).append(Pair(x, y, axes[x].family == "degrees"))
     best = ranked[min(ranked)] if ranked else []
-    # Beside x and y, Y is yttrium.
-    alike = {pair.x for pair in best if pair.x.islower() == pair.y.islower()}
-    return [pair for pair in best if pair.x not in alike or pair.x.islower() == pair.y.islower()]
+    # Beside x and y, Y is yttrium; beside Easting and Northing, East is something else.
+    alike = [pair for pair in best if _style(pair.x) == _style(pair.y)]
+    taken = {name for pair in alike for name in pair[:2]}
+    return [pair for pair in best if pair in alike or not taken & {pair.x, pair.y}]
+
+
+def _style(name: str) -> tuple[bool, bool]:
+    return name.islower(), "ing" in name.lower()
 
 
 def _rank(x: Axis, y: Axis) -> int | None:

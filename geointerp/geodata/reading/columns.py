@@ -9,7 +9,7 @@ import pandas as pd
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.lab import LabRules, apply_rules, examples
-from geointerp.geodata.reading.names import folded, tidy
+from geointerp.geodata.reading.names import as_label, folded
 from geointerp.geodata.reading.numbers import Cell, distinct_cells
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.numerics.arrays import Integers
@@ -39,7 +39,7 @@ def carried(table: Table, name: str, positions: Integers, rules: LabRules) -> np
 def _labels(cells: pd.Series, rules: LabRules) -> np.ndarray:
     codes, distinct = distinct_cells(cells)
     absent = _NO_LABEL | {folded(code) for code in rules.missing} - {"none"}
-    return np.array([*(None if folded(cell) in absent else tidy(cell) for cell in distinct), None], object)[codes]
+    return np.array([*(None if folded(cell) in absent else as_label(cell) for cell in distinct), None], object)[codes]
 
 
 def as_written(table: Table) -> pd.DataFrame:

@@ -60,11 +60,19 @@ def _merit(head: bytes, delimiter: str) -> tuple[float, ...]:
         return 0, delimiter != SPACES, sum(len(row) > 1 for row in rows), sum(map(len, rows))
     width, alike = Counter(len(rows[i]) for i in data).most_common(1)[0]
     first = next(i for i in data if len(rows[i]) == width)
-    headed = any(len(row) > 1 and 0 <= width - len(row) <= (not filled(rows[first][-1])) for row in rows[:first])
+    worded = [row for row in rows[:first] if len(row) > 1 and 2 * numbers_in(" ".join(row).split()) <= len(row)]
+    headed = any(0 <= width - len(row) <= (not filled(rows[first][-1])) for row in worded)
     numeric = sum(counts[i] for i in data) / sum(filled(cell) for i in data for cell in rows[i])
     share = len(data) / sum(any(map(filled, row)) for row in rows)
     # Spaces also occur inside cells, so they win only where nothing else explains the header.
-    return 1, headed and delimiter != SPACES, headed, round(share, 1), alike / len(data), round(numeric, 1)
+    return (
+        1,
+        headed and delimiter != SPACES and alike > 0.8 * len(data),
+        headed,
+        round(share, 1),
+        alike / len(data),
+        round(numeric, 1),
+    )
 
 
 def geoeas_layout(data: bytes) -> Layout | None:

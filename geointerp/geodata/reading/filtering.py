@@ -14,7 +14,7 @@ from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.conditions import Condition, Test, Token, operands
 from geointerp.geodata.reading.lab import LabRules, apply_rules
-from geointerp.geodata.reading.names import find_name, folded, listed, matches, tidy
+from geointerp.geodata.reading.names import as_label, find_name, folded, listed, matches, tidy
 from geointerp.geodata.reading.numbers import Cell, distinct_cells, plain_number
 from geointerp.geodata.reading.table import Table
 from geointerp.numerics.arrays import Flags, Floats
@@ -75,6 +75,10 @@ class _Judge:
         sign, left, right = test.operator, test.left, test.right
         if sign in _OPERATORS and not self._is_column(left) and (_number(left) is not None or left.kind == "text"):
             sign, left, right = _MIRRORED.get(sign, sign), right[0], (left,)
+        if left.kind == "word" and re.search(r"[*/+]| -", left.text) and not self._is_column(left):
+            raise InputError(
+                f"--where does no arithmetic, as in {left.text!r}. If that is a column, put it in double quotes."
+            )
         name = find_name(left.text, self._table.names, self._table.label)
         self.tested[name] = None
         if sign == "null":
@@ -192,6 +196,4 @@ def _number(token: Token) -> float | None:
 
 
 def _as_text(cell: object) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return folded(cell).removesuffix(" 00:00:00") if isinstance(cell, pd.Timestamp) else folded(cell)
+    return folded(cell).removesuffix(" 00:00:00") if isinstance(cell, pd.Timestamp) else folded(as_label(cell))

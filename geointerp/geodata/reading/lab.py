@@ -105,7 +105,7 @@ def _usual_codes(name: str, assays: Assays) -> None:
             _suspect(name, code, count)
     # A high code cannot be told from a high grade, so it is only pointed out.
     if greatest in NINES[1:] and greatest > 2 * np.fmax.reduce(values[values < greatest], initial=-np.inf) > -np.inf:
-        _suspect(name, greatest, np.count_nonzero(values == greatest))
+        _suspect(name, greatest, int((values == greatest).sum()))
 
 
 def _suspect(name: str, code: float, count: int) -> None:

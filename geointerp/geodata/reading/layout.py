@@ -10,7 +10,7 @@ from geointerp.errors import InputError
 from geointerp.feedback import counted
 from geointerp.geodata.reading.angles import parse_angle
 from geointerp.geodata.reading.axes import coordinate_pairs, geometry_columns
-from geointerp.geodata.reading.names import matches, tidy, unique_names, words
+from geointerp.geodata.reading.names import listed, matches, tidy, unique_names, words
 from geointerp.geodata.reading.numbers import Cell, kind_of
 from geointerp.geodata.reading.table import ReadSettings, name_rows
 
@@ -68,10 +68,13 @@ def find_layout(head: Sequence[Row], label: str, settings: ReadSettings) -> Layo
         header = settings.header_row - 1 if settings.header_row else None
     if header is None:
         first = next((i for i, row in enumerate(head) if numbers_in(row) >= 2), 0)
-        feedback.note(f"{label} has no header row, so its columns are called 1, 2, 3 and so on (--header-row).")
+        names = [str(i + 1) for i in range(len(head[first]))]
+        if label.lower().endswith(".xyz") and len(names) == 3 and settings.header_row is None:
+            names = ["x", "y", "z"]
+        feedback.note(f"{label} has no header row, so its columns are called {listed(names, 3)} (--header-row).")
         if first:
             feedback.note(f"{label}: the data start in row {first + 1}.")
-        return Layout(names=[str(i + 1) for i in range(len(head[first]))], header=None, first=first)
+        return Layout(names=names, header=None, first=first)
     first = _first_data_row(head, header)
     if any(filled(cell) for row in head[:header] for cell in row):
         feedback.note(
@@ -105,8 +108,11 @@ def _find_header(head: Sequence[Row], expected: Sequence[str]) -> int | None:
     if not (candidates := early + late[:1]):
         return next((i for i in range(start) if any(map(filled, head[i])) and len(head[i]) > 1), None)
     best = max(candidates, key=lambda i: merit(i) if data else (merit(i)[0], sum(map(filled, head[i])), -i))
-    # A header that is repeated further down must not hide the rows above the repeat.
-    return max(early, key=merit) if best >= start and early and merit(max(early, key=merit))[0] else best
+    # A second header further down must not hide the rows above it.
+    named = [
+        i for i in candidates if i < best and merit(i)[0] == merit(best)[0] != 0 and len(head[i]) == len(head[best])
+    ]
+    return next((i for i in named if any(count >= usual for count in counts[i + 1 : best])), best)
 
 
 def _recognised(names: list[str], expected: Sequence[str]) -> int:

@@ -25,6 +25,11 @@ def folded(text: object) -> str:
     return unicodedata.normalize("NFKC", tidy(text)).casefold().translate(_SAME_LETTERS)
 
 
+def as_label(cell: object) -> str:
+    """A cell as text. A whole number is the same label whether it was stored as 7 or as 7.0."""
+    return tidy(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
 def words(name: object) -> list[str]:
     """The words of a name, without accents or punctuation."""
     plain = "".join(c for c in unicodedata.normalize("NFD", folded(name)) if not unicodedata.combining(c))

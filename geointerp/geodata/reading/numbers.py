@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import IntEnum
+from functools import reduce
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -34,14 +35,14 @@ class Numbers:
     kinds: Integers
 
     def are(self, *kinds: Cell) -> Flags:
-        return np.logical_or.reduce([self.kinds == int(kind) for kind in kinds])
+        return reduce(np.logical_or, (self.kinds == int(kind) for kind in kinds))
 
     def take(self, positions: Any) -> "Numbers":
         return Numbers(self.values[positions], self.kinds[positions])
 
     @property
     def unreadable_share(self) -> float:
-        return np.count_nonzero(self.are(Cell.UNREADABLE)) / max(1, np.count_nonzero(self.are(*_WRITTEN)))
+        return int(self.are(Cell.UNREADABLE).sum()) / max(1, int(self.are(*_WRITTEN).sum()))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +82,7 @@ _ABSENT = re.compile(
     r"[-—?*_/]*|n[arsv]|nan|nat|null|none|nil|nodata|missing|is|ins|nss|lnr|snr|s[di]|<na>|[-+]?inf(inity)?|-?∞"
     r"|not(analy[sz]ed|reported|sampled|available|determined|measured)|nosample|#.*"
 )
+_SIMPLE_FRACTION = re.compile(r"-?([0-9]+)([.,])([0-9]+)")
 _PLAIN_LINES = re.compile(r"^(?![-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?$).*\n", re.MULTILINE | re.ASCII)
 
 
@@ -133,7 +135,13 @@ def plain_number(text: str) -> float | None:
 
 def proven_marks(cells: Iterable[object]) -> frozenset[str]:
     """The decimal marks that some cell cannot be read without."""
-    return _proven(_read(cell) for cell in set(cells) if isinstance(cell, str) and ("." in cell or "," in cell))
+    proven: set[str] = set()
+    for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
+        if not (simple := _SIMPLE_FRACTION.fullmatch(cell)):
+            proven |= _proven([_read(cell)])
+        elif len(simple[3]) != 3 or len(simple[1]) > 3 or simple[1][0] == "0":
+            proven.add("point" if simple[2] == "." else "comma")
+    return frozenset(proven)
 
 
 def _proven(readings: Iterable[_Reading]) -> frozenset[str]:
@@ -199,10 +207,12 @@ def _parse_texts(texts: np.ndarray, name: str, marks: Marks, has_bare: bool) -> 
 def _read_in_bulk(texts: np.ndarray, marks: Marks, values: Floats) -> Flags:
     """Convert the ordinary numbers of a long column at C speed, if its mark is beyond doubt, and say which they are."""
     plain = np.zeros(len(texts), bool)
-    known = {marks.given} if marks.given else marks.proven
-    if len(texts) < 2000 or len(known) != 1:
+    if len(texts) < 2000:
         return plain
+    known = {marks.given} if marks.given else proven_marks(texts[:1000]) or marks.proven
     joined = "\n".join(texts) + "\n"
+    if len(known) != 1 and ("." in joined or "," in joined):
+        return plain
     if joined.count("\n") != len(texts) or ("." if "comma" in known else ",") in joined:
         return plain
     joined = joined.replace(",", ".")

@@ -14,6 +14,7 @@ from geointerp.numerics.arrays import Integers
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
 _QUOTE, _LINE_FEED = ord('"'), ord("\n")
+_BLOCK = 1 << 18
 _SPACED_CELL = re.compile(rb'"(?:[^"]|"")*"(?!\S)|\S+')
 
 
@@ -47,36 +48,38 @@ def split_records(data: bytes, delimiter: str) -> Records:
         data, delimiter = _tabbed(data), "\t"
     elif len(delimiter.encode()) > 1:
         data, delimiter = data.replace(delimiter.encode(), b"\x1f"), "\x1f"
-    text = np.frombuffer(data, np.uint8)
-    is_break = text == ord(delimiter)
-    is_break |= text == _LINE_FEED
-    if b'"' not in data:
-        breaks = np.flatnonzero(is_break)
-    else:
-        is_break |= text == _QUOTE
-        marks = np.flatnonzero(is_break)
-        is_quote = text[marks] == _QUOTE
-        quoted = np.logical_xor.accumulate(is_quote)
-        if not _well_quoted(text, marks[is_quote], ord(delimiter)):
-            return split_records(_requoted(data, delimiter.encode()), delimiter)
-        breaks = marks[~(quoted | is_quote)]
-    last_breaks = np.flatnonzero(text[breaks] == _LINE_FEED)
-    return Records(data, delimiter, breaks[last_breaks], np.diff(last_breaks, prepend=-1))
+    found = _scan(data, ord(delimiter))
+    return Records(data, delimiter, *found) if found else split_records(_requoted(data, delimiter.encode()), delimiter)
+
+
+def _scan(data: bytes, delimiter: int) -> tuple[Integers, Integers] | None:
+    """Each record's end and width, or None if some quote does not enclose a cell. In blocks that fit the cache."""
+    text, has_quotes = np.frombuffer(data, np.uint8), b'"' in data
+    is_border = np.zeros(256, bool)
+    is_border[[delimiter, _LINE_FEED, _QUOTE]] = True
+    ends, totals, passed, inside = [], [], 0, False
+    for start in range(0, len(text), _BLOCK):
+        block = text[start : start + _BLOCK]
+        is_mark = (block == delimiter) | (block == _LINE_FEED)
+        breaks = np.flatnonzero(is_mark | (block == _QUOTE) if has_quotes else is_mark)
+        if has_quotes and len(breaks):
+            is_quote = block[breaks] == _QUOTE
+            quoted = np.logical_xor.accumulate(is_quote) ^ inside
+            # The text ends in a line feed, which also stands before a quote at position 0.
+            if not is_border[text[start + breaks[is_quote] + np.where(quoted[is_quote], -1, 1)]].all():
+                return None
+            breaks, inside = breaks[~(quoted | is_quote)], bool(quoted[-1])
+        last = np.flatnonzero(block.take(breaks) == _LINE_FEED)
+        ends.append(breaks.take(last) + start)
+        totals.append(last + passed)
+        passed += len(breaks)
+    return None if inside else (np.concatenate(ends), np.diff(np.concatenate([[-1], *totals])))
 
 
 def _tabbed(data: bytes) -> bytes:
     split = _SPACED_CELL.findall if b'"' in data else bytes.split
     lines = data.replace("\N{NO-BREAK SPACE}".encode(), b" ").split(b"\n")
     return b"\n".join(b"\t".join(split(line)) for line in lines)
-
-
-def _well_quoted(text: np.ndarray, quotes: Integers, delimiter: int) -> bool:
-    if len(quotes) % 2:
-        return False
-    borders = np.zeros(256, bool)
-    borders[[delimiter, _LINE_FEED, _QUOTE]] = True
-    # The text ends in a line feed, which also stands before a quote at position 0.
-    return bool(borders[text[quotes[::2] - 1]].all() and borders[text[quotes[1::2] + 1]].all())
 
 
 def _requoted(data: bytes, delimiter: bytes) -> bytes:

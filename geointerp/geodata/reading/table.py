@@ -26,6 +26,7 @@ class ReadSettings:
     decimal: str | None = None
     header_row: int | None = None
     expected: tuple[str, ...] = ()  # column names that were asked for: they point to the header, sheet and code page
+    clues: tuple[str, ...] = ()  # other words that the file may hold
     preview: bool = False  # only the first rows are needed
 
 

@@ -2,8 +2,11 @@
 
 import io
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,62 +20,57 @@ from geointerp.geodata.reading.layout import Layout, filled, find_end, find_layo
 from geointerp.geodata.reading.names import unique_names
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.records import SPACES, Records, split_records
+from geointerp.geodata.reading.spaces import fixed_width_as_tabs, with_plain_header
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, name_rows, require_few_enough
 from geointerp.numerics.arrays import Flags, Integers
 
-_CELLS_SAMPLED = 3000
+_CELLS_SAMPLED, _CELLS_AT_ONCE = 3000, 400_000
 _NO_MARK = "\x01"  # as pandas's decimal mark, it leaves every fraction as text for us to judge
 
 
 def read_text(data: bytes, label: str, settings: ReadSettings) -> Table:
-    data, encoding = as_utf8(data, label, settings.encoding, settings.expected)
-    head_rows = PREVIEW_ROWS + (settings.header_row or 0)
-    layout = dialects.geoeas_layout(data) if settings.header_row is None else None
-    details = {"format": "GeoEAS" if layout else "text", "encoding": encoding}
-    if settings.preview:
-        data = dialects.first_lines(data, 2 * head_rows + (layout.first if layout else 0))
-    if layout:
-        data = b"\n" * layout.first + data[len(dialects.first_lines(data, layout.first)) :]
-    declared, data = dialects.declared_delimiter(data)
-    delimiter = dialects.given_delimiter(settings.delimiter) if settings.delimiter else declared
-    delimiter = delimiter or dialects.detect_delimiter(data.lstrip(b"\n") if layout else data)
-    if delimiter == SPACES:
-        data = _ready_for_spaces(data)
-    records = split_records(data, delimiter)
-    layout = layout or find_layout([records.cells(i) for i in range(min(head_rows, len(records)))], label, settings)
-    layout = _with_row_names(records, layout)
+    data, encoding = as_utf8(data, label, settings.encoding, (*settings.expected, *settings.clues))
+    records, layout, details = _structure(data, label, settings)
     end = find_end(records.cells, layout, len(records), label)
     require_few_enough(end - layout.first, label)
-    kept, misaligned = _check_widths(records, layout, end, label, spaced=delimiter == SPACES)
-    indices = layout.first + np.flatnonzero(kept)
-    marks, mark = _marks(records, indices, len(layout.names), settings.decimal)
-    header_row = None if layout.header is None else layout.header + 1
+    kept, misaligned = _check_widths(records, layout, end, label, spaced=details["delimiter"] == "space")
+    rows = np.arange(layout.first + 1, end + 1)
+    rows = rows if kept.all() else rows[kept]
+    sample = _sampled_rows(records, rows, len(layout.names))
+    marks = Marks(given=settings.decimal, proven=proven_marks(chain(*sample)), delimiter=records.delimiter)
     return Table(
         label=label,
         names=list(layout.names),
-        rows=indices + 1,
-        fetch=partial(_fetch, records, layout, kept, mark),
-        details={**details, "delimiter": dialects.delimiter_name(delimiter), "header_row": header_row}
-        | {"decimal": marks.given or " and ".join(sorted(marks.proven)) or None},
+        rows=rows,
+        fetch=partial(_fetch, records, layout, kept, _trusted_mark(marks), sample),
+        details={**details, "encoding": encoding, "decimal": marks.given or " and ".join(sorted(marks.proven)) or None},
         marks=marks,
         typed=False,
         misaligned=np.flatnonzero(misaligned[kept]),
     )
 
 
-def _ready_for_spaces(data: bytes) -> bytes:
-    """Drop the mark before a commented header, and quote names that wider gaps show to have spaces in them."""
-    head = dialects.first_lines(data, PREVIEW_ROWS)
-    lines = head.split(b"\n")
-    width = int(np.median([len(line.split()) for line in lines if line.strip()] or [0]))
-    for i, line in enumerate(lines):
-        line = re.sub(rb"^\s*(#|//?)\s*(?=[^\d\s.+-])", b"", line)
-        names = re.split(rb"\s{2,}|\t", line.strip())
-        if len(line.split()) == width:
-            lines[i] = line
-        elif len(names) == width and b'"' not in line and not re.search(rb"(^|\s)[-+.]?\d", line):
-            lines[i] = b" ".join(b'"%b"' % name for name in names)
-    return b"\n".join(lines) + data[len(head) :]
+def _structure(data: bytes, label: str, settings: ReadSettings) -> tuple[Records, Layout, dict[str, Any]]:
+    """Lines that are no rows are emptied and not removed, so that every row keeps its number."""
+    head_rows = PREVIEW_ROWS + (settings.header_row or 0)
+    geoeas = dialects.geoeas_layout(data) if settings.header_row is None else None
+    if settings.preview:
+        data = dialects.first_lines(data, 2 * head_rows + (geoeas.first if geoeas else 0))
+    if geoeas:
+        data = b"\n" * geoeas.first + data[len(dialects.first_lines(data, geoeas.first)) :]
+    declared, data = dialects.declared_delimiter(data)
+    delimiter = dialects.given_delimiter(settings.delimiter) if settings.delimiter else declared
+    delimiter = delimiter or dialects.detect_delimiter(data.lstrip(b"\n") if geoeas else data)
+    details = {"format": "GeoEAS" if geoeas else "text", "delimiter": dialects.delimiter_name(delimiter)}
+    if delimiter == SPACES and not geoeas:
+        if tabbed := fixed_width_as_tabs(data):
+            data, delimiter, details["delimiter"] = tabbed, "\t", "fixed widths"
+        else:
+            data = with_plain_header(data)
+    records = split_records(data, delimiter)
+    layout = geoeas or find_layout([records.cells(i) for i in range(min(head_rows, len(records)))], label, settings)
+    header_row = None if layout.header is None else layout.header + 1
+    return records, _with_row_names(records, layout), {**details, "header_row": header_row}
 
 
 def _with_row_names(records: Records, layout: Layout) -> Layout:
@@ -90,7 +88,9 @@ def _check_widths(records: Records, layout: Layout, end: int, label: str, *, spa
     """Which records are rows of the table, and which of those have cells that cannot be matched to the header."""
     widths, width = records.widths[layout.first : end], len(layout.names)
     kept, misaligned = np.ones(len(widths), bool), np.zeros(len(widths), bool)
-    odd = np.flatnonzero(widths != width)
+    _refuse_swallowed_rows(records, layout, end, label)
+    if not len(odd := np.flatnonzero(widths != width)):
+        return kept, misaligned
     ends, delimiter = records.ends[layout.first + odd], ord(records.delimiter)
     # Empty lines and single trailing delimiters may be on every line, so they are settled in bulk.
     last_bytes = np.frombuffer(records.data, np.uint8)[ends - 1]
@@ -117,7 +117,6 @@ def _check_widths(records: Records, layout: Layout, end: int, label: str, *, spa
     if short:
         feedback.warn(f"{label}: too few cells in {name_rows(short)}. The missing ones are taken to be the last.")
     _refuse_misaligned(records, layout, np.flatnonzero(misaligned), int(kept.sum()), label, spaced)
-    _refuse_swallowed_rows(records, layout, end, label)
     return kept, misaligned
 
 
@@ -151,29 +150,32 @@ def _refuse_swallowed_rows(records: Records, layout: Layout, end: int, label: st
             )
 
 
-def _marks(records: Records, indices: Integers, width: int, given: str | None) -> tuple[Marks, str]:
-    """What cells from all over the file show of its decimal mark, and the mark that pandas can be trusted with."""
-    step = max(1, len(indices) // max(50, _CELLS_SAMPLED // width))
-    cells = {cell for index in indices[::step] for cell in records.cells(index)}
-    marks = Marks(given=given, proven=proven_marks(cells), delimiter=records.delimiter)
-    known = {given} if given else marks.proven
+def _sampled_rows(records: Records, rows: Integers, width: int) -> list[list[str]]:
+    """Rows from all over the file."""
+    return [records.cells(row - 1) for row in rows[:: max(1, len(rows) // max(50, _CELLS_SAMPLED // width))]]
+
+
+def _trusted_mark(marks: Marks) -> str:
+    """The decimal mark by which pandas may convert numbers without our looking at them."""
+    known = {marks.given} if marks.given else marks.proven
     if known == {"comma"}:
-        return marks, ","
-    return marks, "." if known == {"point"} or (not known and records.delimiter != ";") else _NO_MARK
+        return ","
+    return "." if known == {"point"} or (not known and marks.delimiter != ";") else _NO_MARK
 
 
-def _fetch(records: Records, layout: Layout, kept: Flags, mark: str, names: list[str], as_text: bool) -> pd.DataFrame:
+def _fetch(
+    records: Records, layout: Layout, kept: Flags, mark: str, sample: list[list[str]], names: list[str], as_text: bool
+) -> pd.DataFrame:
     if not kept.any():
         return pd.DataFrame({name: pd.Series(dtype=object) for name in names})
-    width = len(layout.names)
-    body = memoryview(records.data)[records.start(layout.first) : records.start(layout.first + len(kept))]
+    places = [layout.names.index(name) for name in names]
     # Our own header keeps pandas from taking the width of the table from an odd first row.
-    header = records.delimiter.join(map(str, range(width))).encode() + b"\n"
-    places = {name: str(place) for place, name in enumerate(layout.names)}
+    header = records.delimiter.join(map(str, range(len(layout.names)))).encode() + b"\n"
+    wordy = [place for place in places if as_text or _has_words(row[place] for row in sample if place < len(row))]
     parse = partial(
         pd.read_csv,
         sep=records.delimiter,
-        usecols=[places[name] for name in names],
+        usecols=places,
         index_col=False,
         decimal=mark,
         keep_default_na=False,
@@ -181,9 +183,17 @@ def _fetch(records: Records, layout: Layout, kept: Flags, mark: str, names: list
         skip_blank_lines=False,
         low_memory=False,
     )
-    try:
-        frame = parse(io.BytesIO(header + body), dtype=object if as_text else None)
-    except OverflowError:  # a whole number of hundreds of digits
-        frame = parse(io.BytesIO(header + body), dtype=object)
-    frame = frame[[places[name] for name in names]].set_axis(names, axis=1)
+    end, step = layout.first + len(kept), max(1, _CELLS_AT_ONCE // len(layout.names))
+    parts = []
+    for start in range(layout.first, end, step):
+        piece = header + memoryview(records.data)[records.start(start) : records.start(min(start + step, end))]
+        try:
+            parts.append(parse(io.BytesIO(piece), dtype={str(place): object for place in wordy}))
+        except OverflowError:  # a whole number of hundreds of digits
+            parts.append(parse(io.BytesIO(piece), dtype=object))
+    frame = pd.concat(parts, ignore_index=True)[[str(place) for place in places]].set_axis(names, axis=1)
     return frame if kept.all() else frame[kept].reset_index(drop=True)
+
+
+def _has_words(cells: Iterable[str]) -> bool:
+    return bool(re.search(r"[^-+\d.,eE ]", "".join(cells)))
