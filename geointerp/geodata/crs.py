@@ -113,8 +113,17 @@ def describe_crs(crs: Any) -> str:
 
 
 def crs_code(crs: "CRS") -> str | None:
-    authority = crs.to_authority(min_confidence=90)
-    return ":".join(authority) if authority else None
+    return _code(_text(crs))
+
+
+@lru_cache(maxsize=64)
+def _code(definition: str) -> str | None:
+    """The code that a CRS carries; or else an EPSG code that matches it, which takes a search of PROJ's database."""
+    crs = parse_crs(definition)
+    if carried := crs.to_json_dict().get("id"):
+        return f"{carried['authority']}:{carried['code']}"
+    code = crs.to_epsg(min_confidence=90)
+    return f"EPSG:{code}" if code else None
 
 
 def unit_name(crs: Any) -> str:

@@ -1,5 +1,6 @@
 """From a table to the rows that have both a value and a location."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,7 +16,7 @@ from geointerp.geodata.reading.filtering import columns_in, rows_meeting
 from geointerp.geodata.reading.lab import Assays, LabRules, apply_rules, examples
 from geointerp.geodata.reading.names import find_name, folded, listed, matches
 from geointerp.geodata.reading.numbers import Cell
-from geointerp.geodata.reading.table import Table
+from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.numerics.arrays import Flags, Floats, Integers
 
 MISALIGNED = "more or fewer cells than there are column names"
@@ -133,11 +134,24 @@ def _account(table: Table, name: str, chosen: Any, ledger: Ledger, locations: Lo
     if locations.multiple is not None:
         nowhere &= ~locations.multiple[chosen]
     ledger.skip("no coordinates", nowhere)
+    if (odd := assays.gaps.get("not a number")) is not None:
+        _refuse_brackets(table.column(name).iloc[chosen][odd & ledger.usable], ledger.rows[odd & ledger.usable], name)
     for reason, flags in assays.gaps.items():
         quoted = reason in ("not a number", "marked as missing")
         shown = examples(table.column(name).iloc[chosen], flags & ledger.usable) if quoted else ""
         verb = "has the" if reason.startswith("missing code") else "is"
         ledger.skip(f"{name!r} {verb} {reason}", flags, shown=shown, alarming=reason == "not a number")
+
+
+def _refuse_brackets(cells: Any, rows: Integers, name: str) -> None:
+    """Skipping them would take away every negative value, or every low one."""
+    bracketed = np.array([bool(re.fullmatch(r"\s*\([\d., ]+\)\s*", str(cell))) for cell in cells], bool)
+    if bracketed.any():
+        raise InputError(
+            f"{name!r} has numbers in brackets, such as {examples(cells, bracketed, 1)} "
+            f"({name_rows(rows[bracketed])}), which may be negative or only uncertain. "
+            "Write them with a minus sign, or without the brackets."
+        )
 
 
 def _exploded(samples: Samples) -> Samples:

@@ -34,6 +34,7 @@ def read_targets(
     """``samples_pair`` are the coordinate columns that the user named for the samples."""
     if not len(table.rows):
         raise InputError(f"{table.label} has no rows to predict at.")
+    table.xy_flags = "--at-x and --at-y"
     extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
     table.load(table.names)
     if x is None and y is None:
@@ -47,7 +48,7 @@ def read_targets(
     xy = transform_xy(source_xy, own, survey.crs)
     if own is not None and own.is_geographic:
         xy[off_the_globe(source_xy)] = np.nan
-    _check_places(table, xy, survey)
+    _count_unplaced(table, xy)
     positions = np.arange(len(xy))
     others = {asked: carried(table, name, positions, rules) for asked, name in extra.items()}
     frame = as_written(table)
@@ -112,15 +113,9 @@ def _in_degrees(locations: Locations, survey: Survey) -> bool:
     return bool(pair and pair.in_degrees and folded(pair.x) != folded(survey.summary.get("x")))
 
 
-def _check_places(table: Table, xy: Floats, survey: Survey) -> None:
+def _count_unplaced(table: Table, xy: Floats) -> None:
     if (nowhere := np.isnan(xy[:, 0])).any():
         rows = table.rows[nowhere]
         feedback.note(
             f"{feedback.counted(len(rows), 'row')} of {table.label} with no usable location ({name_rows(rows)})."
-        )
-    low, high = survey.xy.min(axis=0), survey.xy.max(axis=0)
-    reach = 10 * (high - low).max()
-    if reach and not ((xy > low - reach) & (xy < high + reach)).all(axis=1).any():
-        feedback.warn(
-            f"Every row of {table.label} lies far from the samples. Check its CRS and its coordinate columns."
         )

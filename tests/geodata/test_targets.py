@@ -60,15 +60,14 @@ def test_which_crs_targets_are_in(targets):
     assert found.table.crs == found.source_crs == layer.crs
 
 
-def test_targets_that_cannot_be_placed(read, targets):
+def test_targets_that_cannot_be_placed(targets):
     with pytest.raises(InputError, match="samples have no CRS"):
         targets("lon,lat\n15,0\n")
-    with pytest.raises(InputError, match="cannot be degrees") as caught:
+    with pytest.raises(InputError, match=r"cannot be degrees.*--at-crs"):
         targets("x,y\n500000,0\n", DEGREES)
-    assert "with --crs" not in str(caught.value)
     assert targets("lon,lat\n15,0\n", DEGREES, {"crs": "none"}).xy.tolist() == [[15, 0]]
-    targets("x,y\n500000,6000000\n")
-    assert "far from the samples" in read.warnings
+    with pytest.raises(InputError, match="--at-x and --at-y"):
+        targets("a,b\n1,2\n")
 
 
 def test_a_frame_keeps_its_index_and_gives_covariates(targets):

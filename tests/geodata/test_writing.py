@@ -88,6 +88,17 @@ def test_geojson_in_a_crs_that_it_cannot_name(write, tmp_path):
     np.testing.assert_allclose(back.get_coordinates(), [[134, -27]])
 
 
+@pytest.mark.parametrize("suffix", ["gpkg", "geojson", "fgb", "shp", "csv", "xlsx"])
+def test_lines_mixed_columns_and_empty_layers(write, tmp_path, suffix):
+    lines = geopandas.GeoSeries.from_wkt(["LINESTRING (0 0, 1 0.1)", "MULTILINESTRING ((2 2, 3 3), (4 4, 5 5))"])
+    cells = {"mixed": [1.5, "<2"], "n": pd.array([1, None], "Int64"), "day": pd.to_datetime(["2020-01-02", None])}
+    layer = geopandas.GeoDataFrame(cells, geometry=lines, crs=32633)
+    reader = {"csv": pd.read_csv, "xlsx": pd.read_excel}.get(suffix, geopandas.read_file)
+    back = reader(write(layer, tmp_path / f"a.{suffix}"))
+    assert (back.mixed.map(str).tolist(), back.n.isna().tolist()) == (["1.5", "<2"], [False, True])
+    assert reader(write(layer.iloc[:0], tmp_path / f"b.{suffix}")).empty
+
+
 def test_refusals(write, tmp_path):
     with pytest.raises(OutputError, match=r"\.csv, \.xlsx, \.gpkg"):
         check_layer_target("out.txt")

@@ -42,10 +42,10 @@ def likely_columns(table: Table, x: str | None, y: str | None) -> list[str]:
 def locate(table: Table, x: str | None, y: str | None, *, crs: Any = None, value: str | None = None) -> Locations:
     """``crs``, if the user gave one, helps to choose between degrees and a grid. ``value`` is no coordinate."""
     if (x is None) != (y is None):
-        raise InputError("Give both --x and --y, or neither.")
+        raise InputError(f"Give both {table.xy_flags}, or neither.")
     if x is not None:
         first, second = likely_columns(table, x, y)
-        return _from_columns(table, _given_pair(first, second))
+        return _from_columns(table, _given_pair(table, first, second))
     if table.geometry is not None:
         return _from_geometry(table, table.geometry, table.crs)
     for name in geometry_columns(table.names):
@@ -59,20 +59,20 @@ def locate(table: Table, x: str | None, y: str | None, *, crs: Any = None, value
         if found := _from_wkt(table, name):
             return found
     raise InputError(
-        f"Cannot tell which columns of {table.label} hold the coordinates. Name them with --x and --y. "
+        f"Cannot tell which columns of {table.label} hold the coordinates. Name them with {table.xy_flags}. "
         f"Its columns are: {listed(table.names)}."
     )
 
 
-def _given_pair(x: str, y: str) -> Pair:
+def _given_pair(table: Table, x: str, y: str) -> Pair:
     if x == y:
-        raise InputError(f"--x and --y both name {x!r}.")
+        raise InputError(f"{table.xy_flags} both name {x!r}.")
     first, second = axis_of(x), axis_of(y)
     if not first or not second:
         return Pair(x, y, False)
     # Several national grids call the northing X, so only compass words can show a swap.
     if (first.axis, second.axis) == ("y", "x") and first.family in ("degrees", "compass"):
-        feedback.warn(f"--x is {x!r} and --y is {y!r}, which looks swapped: x runs east and y runs north.")
+        feedback.warn(f"{table.xy_flags} are {x!r} and {y!r}, which looks swapped: x runs east and y runs north.")
     return Pair(x, y, first.family == second.family == "degrees")
 
 
@@ -99,12 +99,12 @@ def _axis(table: Table, name: str, axis: str) -> tuple[Floats, Flags, bool]:
     angles = [parse_angle(cell) if isinstance(cell, str) else None for cell in distinct]
     if wrong := [cell for cell, angle in zip(distinct, angles, strict=True) if angle and angle.axis not in ("", axis)]:
         held = "latitude" if axis == "x" else "longitude"
-        raise InputError(f"{name!r} is used as {axis}, but {wrong[0]!r} in it is a {held}. Check --x and --y.")
+        raise InputError(f"{name!r} is used as {axis}, but {wrong[0]!r} in it is a {held}. Check {table.xy_flags}.")
     values[odd] = np.array([angle.degrees if angle else np.nan for angle in angles])[codes]
     has_angles = bool(np.isfinite(values[odd]).any())
     odd = odd & np.isnan(values)
     if odd.sum() > np.isfinite(values).sum():
-        raise InputError(f"{name!r} does not hold coordinates: it has {examples(cells, odd)}. Check --x and --y.")
+        raise InputError(f"{name!r} does not hold coordinates: it has {examples(cells, odd)}. Check {table.xy_flags}.")
     if has_angles:
         feedback.note(f"{name!r} is read as degrees, minutes and seconds.")
     return values, odd, has_angles and bool(np.nanmax(np.abs(values)) <= 360)
@@ -143,10 +143,10 @@ def _choose_pair(table: Table, pairs: list[Pair], crs: Any) -> Pair:
         if not all(_same_places(found[chosen], found[p], chosen.in_degrees != p.in_degrees) for p in rivals):
             raise InputError(
                 f"{table.label} has several pairs of coordinate columns, and they differ: "
-                f"{'; '.join(map(str, fitting[:6]))}. Choose one with --x and --y."
+                f"{'; '.join(map(str, fitting[:6]))}. Choose one with {table.xy_flags}."
             )
     others = "; ".join(str(pair) for pair in pairs if pair != chosen)
-    feedback.note(f"The coordinates are {chosen}, not {others}, as {reason} (--x, --y).")
+    feedback.note(f"The coordinates are {chosen}, not {others}, as {reason} ({table.xy_flags}).")
     return chosen
 
 
@@ -205,7 +205,7 @@ def _from_geometry(table: Table, geometry: Any, crs: Any) -> Locations:
     if other.sum() > is_point.sum():
         raise InputError(
             f"{table.label} holds {geometry[other][0].geom_type} features ({name_rows(table.rows[other], 3)}), and "
-            "points are needed. Use their centroids, or name coordinate columns with --x and --y."
+            f"points are needed. Use their centroids, or name coordinate columns with {table.xy_flags}."
         )
     multiple = is_point & (shapely.get_num_coordinates(geometry) > 1)
     xy = np.full((len(geometry), 2), np.nan)

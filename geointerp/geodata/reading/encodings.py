@@ -30,7 +30,7 @@ def as_utf8(data: bytes, label: str, encoding: str | None, expected: Sequence[st
         encoding = marked
     if encoding := encoding or _unmarked_utf16(data[:_HEAD]):
         data = _decoded(data, checked_encoding(encoding), label).encode(errors="replace")
-    elif data.isascii() or _fits(data, "utf-8"):
+    elif data.isascii() or is_valid(data, "utf-8"):
         encoding = "utf-8"
     else:
         _require_text(data, label)
@@ -86,7 +86,7 @@ def _decoded(data: bytes, encoding: str, label: str) -> str:
         ) from None
 
 
-def _fits(data: bytes, encoding: str) -> bool:
+def is_valid(data: bytes, encoding: str) -> bool:
     try:
         data.decode(encoding)
     except UnicodeError:
@@ -104,7 +104,7 @@ def _legacy(data: bytes, label: str, expected: Sequence[str]) -> tuple[str, str]
     clues = [folded(word) for word in expected if not word.isascii()]
     for page in _CODE_PAGES if clues else ():
         head = folded(data[:_HEAD].decode(page, "replace"))
-        if any(clue in head for clue in clues) and _fits(data, page):
+        if any(clue in head for clue in clues) and is_valid(data, page):
             feedback.note(f"{label} is read as {page}, in which it has the names that were asked for (--encoding).")
             return data.decode(page), page
     # Western text has an accent here and there; whole words of high bytes are another script.

@@ -55,6 +55,8 @@ def apply_rules(numbers: Numbers, cells: pd.Series, name: str, rules: LabRules) 
     assays.above &= ~coded
     if "none" not in map(folded, rules.missing):
         _usual_codes(name, assays)
+    else:
+        assays.leave_out("too large to compute with", np.abs(assays.values) > 1e100)
     assays.leave_out("blank", numbers.are(Cell.BLANK))
     assays.leave_out("marked as missing", numbers.are(Cell.ABSENT) & ~coded)
     assays.leave_out("not a number", numbers.are(Cell.UNREADABLE) & ~coded)

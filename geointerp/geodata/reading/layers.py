@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ def gdal_errors(label: str) -> Iterator[None]:
         feedback.warn(f"{label}: {warning.message}")
 
 
-def read_layer(paths: Sequence[str], label: str, settings: ReadSettings, shape: str = "Point") -> Table:
+def read_layer(paths: Sequence[str | bytes], label: str, settings: ReadSettings, shape: str = "Point") -> Table:
     """The layer that was asked for, or the only one of ``shape``. An archive may hold several ``paths``."""
     import pyogrio
 
@@ -52,20 +53,36 @@ def read_layer(paths: Sequence[str], label: str, settings: ReadSettings, shape: 
         name = _chosen_layer(layers, label, settings, shape)
         label = f"{label} (layer {name})" if len(layers) > 1 else label
         path = layers[name][0]
-        info = pyogrio.read_info(path, layer=name, encoding=encoding)
+        layer = name if isinstance(path, str) else None  # in memory it gets a new name each time
+        info = pyogrio.read_info(path, layer=layer, encoding=encoding)
         require_few_enough(info["features"], label)
         most = PREVIEW_ROWS if settings.preview else None
-        frame = pyogrio.read_dataframe(path, layer=name, encoding=encoding, max_features=most, on_invalid="warn")
+        # A mask or a fault needs no attributes, and should not fail for their encoding.
+        columns: list[str] | None = [] if shape != "Point" and info["geometry_type"] else None
+        read = partial(pyogrio.read_dataframe, path, layer=layer, columns=columns, max_features=most, on_invalid="warn")
+        frame = read(encoding=encoding)
+        if encoding is None and info["driver"] == "ESRI Shapefile" and _is_misread_utf8(frame):
+            frame = read(encoding="utf-8")
     for field, declared in zip(info["fields"], info["dtypes"], strict=True):
         # pyogrio makes floats of whole numbers that have a blank among them.
         if declared.startswith(("int", "bool")) and field in frame and frame[field].dtype.kind == "f":
             frame[field] = frame[field].astype("boolean" if declared == "bool" else "Int64")
     table = from_frame(frame, label, settings)
-    table.rows, table.details = table.rows + 1, {"format": info["driver"], "layer": name}
+    table.rows, table.details = table.rows + 1, {"format": info["driver"], "layer": layer}
     return table
 
 
-def _chosen_layer(layers: dict[str, tuple[str, str]], label: str, settings: ReadSettings, shape: str) -> str:
+def _is_misread_utf8(frame: pd.DataFrame) -> bool:
+    """A shapefile that has lost its .cpg is read as Latin-1, in which UTF-8 makes pairs that no language has."""
+    texts = frame.select_dtypes(exclude="number").drop(columns="geometry", errors="ignore").to_numpy().ravel()
+    joined = " ".join(text for text in (*frame.columns, *texts) if isinstance(text, str))
+    try:
+        return joined.encode("latin-1").decode() != joined
+    except UnicodeError:
+        return False
+
+
+def _chosen_layer(layers: dict[str, tuple[Any, str]], label: str, settings: ReadSettings, shape: str) -> str:
     import pyogrio
 
     if settings.layer is not None:

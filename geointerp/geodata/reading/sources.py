@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from geointerp.errors import InputError, LimitError
+from geointerp.geodata.reading.encodings import as_utf8, is_valid
 from geointerp.geodata.reading.layers import from_frame, read_layer
 from geointerp.geodata.reading.names import find_name
 from geointerp.geodata.reading.sheets import read_excel, read_opendocument, several
@@ -91,6 +92,8 @@ def _open_file(path: Path, settings: ReadSettings, shape: str) -> Table:
     if suffix in _VECTOR or (suffix not in _TEXT and _VECTOR_START.match(start)):
         if suffix == ".shp":
             _require_shapefile_parts(path)
+        if suffix in (".geojson", ".json"):
+            return _json(path, settings, shape)
         return _vector([str(path.resolve())], label, settings, shape)
     _require_small_enough(path.stat().st_size, label)
     return _text(path.read_bytes(), label, settings)
@@ -136,7 +139,16 @@ def _text(data: bytes, label: str, settings: ReadSettings) -> Table:
     return read_text(data, label, settings)
 
 
-def _vector(paths: list[str], label: str, settings: ReadSettings, shape: str) -> Table:
+def _json(path: Path, settings: ReadSettings, shape: str) -> Table:
+    """GDAL reads JSON only as UTF-8, which is not what Notepad and PowerShell always save."""
+    _require_small_enough(path.stat().st_size, path.name)
+    original = path.read_bytes()
+    data, encoding = as_utf8(original, path.name, settings.encoding, settings.expected)
+    source = str(path.resolve()) if encoding == "utf-8" and is_valid(original, encoding) else data
+    return _vector([source], path.name, replace(settings, encoding=None), shape)
+
+
+def _vector(paths: list[Any], label: str, settings: ReadSettings, shape: str) -> Table:
     _refuse_unused(settings, label, "a vector layer")
     return read_layer(paths, label, settings, shape)
 

@@ -45,6 +45,7 @@ class Table:
     geometry: Any = None  # an array of shapely geometries
     crs: Any = None
     original: pd.DataFrame | None = None  # a layer or a caller's frame, whole
+    xy_flags: str = "--x and --y"  # the options that name its coordinate columns
     _columns: dict[str, pd.Series] = field(default_factory=dict)
     _numbers: dict[str, tuple[Numbers, feedback.Recorder]] = field(default_factory=dict)
 

@@ -96,6 +96,20 @@ def test_shapefiles_zipped_and_incomplete(read, tmp_path, layer):
     assert "no .shx" in read.refusal(tmp_path / "a.shp")
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252", "utf-8-sig"])
+def test_geojson_saved_by_an_editor(read, layer, encoding):
+    content = layer.rename(columns={"v": "teneur é"}).to_json(ensure_ascii=False).encode(encoding)
+    assert read(content, "teneur é", name="a.geojson").xy.tolist() == XY
+
+
+def test_the_encoding_of_a_shapefile(read, tmp_path, layer):
+    layer.assign(rock="سنگ").to_file(tmp_path / "a.shp")
+    layer.assign(rock="سنگ").to_file(tmp_path / "b.shp", encoding="cp1256")
+    for name, options in (("a", {}), ("b", {"encoding": "cp1256"})):
+        (tmp_path / f"{name}.cpg").unlink()
+        assert read(tmp_path / f"{name}.shp", columns=["rock"], **options).columns.rock[0] == "سنگ"
+
+
 def test_layers_of_a_geopackage(read, tmp_path, layer):
     path = tmp_path / "a.gpkg"
     layer.set_geometry(layer.buffer(5)).to_file(path, layer="plots")

@@ -46,10 +46,15 @@ def test_a_long_column_reads_as_a_short_one_does(read, mark):
     assert read.column(cells).values.tolist() == np.delete(numbers, [700, -1]).tolist()
 
 
-@pytest.mark.parametrize("cell", ["12a", "1-2", "1.2.3", "(4)", "5 %", "ca. 7", "1,23,4", "2020-01-02", "3 4"])
+@pytest.mark.parametrize("cell", ["12a", "1-2", "1.2.3", "5 %", "ca. 7", "1,23,4", "2020-01-02", "3 4"])
 def test_what_is_not_a_number_is_skipped_and_named(read, cell):
     assert read.column([1.5, cell, 2]).values.tolist() == [1.5, 2]
     assert f"{cell!r} (row 3)" in read.warnings
+
+
+def test_numbers_in_brackets_are_refused(read):
+    with pytest.raises(InputError, match="may be negative"):
+        read.column([1.5, "(4.5)", 2])
 
 
 @pytest.mark.parametrize("cell", ["", "NA", "N.R.", "n/a", "NULL", "-", "#DIV/0!", "inf", "1e999", "I.S.", "nan"])
