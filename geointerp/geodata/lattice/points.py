@@ -1,4 +1,4 @@
-"""Points in rows and columns, such as field plots or blast holes, as a lattice. The rows may run at any angle."""
+"""Points in rows and columns, such as field plots or blast holes, as a lattice. Rows may be turned or staggered."""
 
 from dataclasses import dataclass
 
@@ -31,17 +31,23 @@ def point_lattice(xy: Floats, survey: Survey) -> Lattice:
         raise InputError(f"A lattice of {feedback.counted(len(xy), 'point')} is too small to fit.")
     distances, nearest = (found[:, 1] for found in KDTree(xy).query(xy, k=2))
     steps = xy[nearest] - xy
-    # Four times its angle is the same for a step along a row and along a column.
-    angle = float(np.angle(np.exp(4j * np.arctan2(steps[:, 1], steps[:, 0])).sum()) / 4)
-    placed, turned = (_place(xy, each, float(np.median(distances))) for each in (0.0, angle))
-    if placed.offsets.max() > min(_TOLERANCE, 2 * turned.offsets.max() + 1e-6):
-        placed = turned
+    placements = [_place(xy, angle, float(np.median(distances))) for angle in _likely_angles(steps)]
+    least = min(each.offsets.max() for each in placements)
+    good_enough = max(least, min(2 * least + 1e-6, _TOLERANCE))
+    placed = next(each for each in placements if each.offsets.max() <= good_enough)
     _check(placed, survey)
     columns, rows = placed.nodes.T
     values = np.full((rows.max() + 1, columns.max() + 1), np.nan)
     values[rows, columns] = survey.values
     _describe(placed, values)
     return array_lattice(values, transform=placed.transform, crs=survey.source_crs, name=survey.name)
+
+
+def _likely_angles(steps: Floats) -> list[float]:
+    """No turn at all, then the mean direction of the steps to nearest neighbours under each likely symmetry."""
+    directions = np.arctan2(steps[:, 1], steps[:, 0])
+    means = [float(np.angle(np.exp(1j * folds * directions).sum())) / folds for folds in (4, 2, 6)]
+    return [0.0, *((angle + np.pi / 4) % (np.pi / 2) - np.pi / 4 for angle in means)]
 
 
 def _place(xy: Floats, angle: float, spacing: float) -> _Placement:
@@ -58,6 +64,12 @@ def _place(xy: Floats, angle: float, spacing: float) -> _Placement:
         basis = (
             axes * np.where(spread > 0, (centred * along).sum(axis=0) / np.maximum(spread, 1e-300), spacing)[:, None]
         )
+    if len(np.unique(nodes.sum(axis=1) % 2)) == 1 and nodes.max(axis=0).all():
+        # A staggered pattern takes every other node. Slanting the columns gives each of its points a cell.
+        slant = nodes[:, 0] + nodes[:, 1]
+        nodes = np.column_stack([(slant - slant.min()) // 2, nodes[:, 1]])
+        basis = np.array([2 * basis[0], basis[1] - basis[0]])
+        centred = nodes - nodes.mean(axis=0)
     corner = centre - (nodes.mean(axis=0) + 0.5) @ basis
     offsets = np.abs((xy - centre) @ np.linalg.pinv(basis) - centred).max(axis=1)
     return _Placement(nodes, Affine(*basis[:, 0], corner[0], *basis[:, 1], corner[1]), offsets)
@@ -94,7 +106,8 @@ def _check(placed: _Placement, survey: Survey) -> None:
 
 
 def _describe(placed: _Placement, values: Floats) -> None:
-    across, down = (np.hypot(*step) for step in placed.transform.column_vectors[:2])
+    across = np.hypot(placed.transform.a, placed.transform.d)
+    down = abs(placed.transform.determinant) / across
     turn = np.degrees(np.arctan2(placed.transform.d, placed.transform.a))
     turned = f", turned {abs(turn):.1f}° {'anticlockwise' if turn > 0 else 'clockwise'}" if turn else ""
     feedback.note(

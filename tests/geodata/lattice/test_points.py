@@ -38,6 +38,20 @@ def test_shuffled_turned_and_jittered_points_return_to_their_cells(angle, ratio,
         assert result.transform @ corner == pytest.approx(transform @ corner, abs=1e-6 + 5 * jitter, rel=0)
 
 
+@pytest.mark.parametrize("angle", [0, 17])
+@pytest.mark.parametrize("burden", [4, 5 * 0.75**0.5, 6])
+@pytest.mark.parametrize("jitter", [0, 0.1])
+def test_each_hole_of_a_staggered_pattern_has_its_own_cell(angle, burden, jitter):
+    generator, (rows, columns) = np.random.default_rng(0), np.indices((12, 15)).reshape(2, -1)
+    places = np.array([5 * columns + 2.5 * (rows % 2), -burden * rows]) + generator.uniform(-jitter, jitter, (2, 180))
+    x, y = Affine.translation(3000, 8000) @ Affine.rotation(angle) @ tuple(places)
+    table = pd.DataFrame({"x": x, "y": y, "grade": generator.normal(5, 1, 180)})
+    result = sar_fill(table.drop(80), "grade")
+    column, row = np.floor(~result.transform @ (x, y)).astype(int)
+    assert np.flatnonzero(result.estimate[row, column] != table.grade).tolist() == [80]
+    assert np.isfinite(result.estimate).sum() == 180
+
+
 def test_a_lattice_in_degrees_is_not_reprojected(tmp_path):
     transform = Affine(0.01, 0, 10, 0, -0.01, 60)
     values, table = plots(transform)
