@@ -46,7 +46,8 @@ def source_crs(
                 f"{label} says that it is in {describe_crs(stated)}; {flag} relabels its coordinates as "
                 f"{describe_crs(crs)}. To convert them instead, give --target-crs."
             )
-        return _plausible(None if crs.is_engineering else crs, xy, label, flag)
+        named = bool(pair and pair.in_degrees and not off_the_globe(xy).any())
+        return _plausible(None if crs.is_engineering else crs, xy, label, flag, named_degrees=named)
     if stated is not None:
         return _plausible(stated, xy, label, flag)
     if pair and pair.in_degrees:
@@ -68,7 +69,7 @@ def source_crs(
     return None
 
 
-def _plausible(crs: "CRS | None", xy: Floats, label: str, flag: str) -> "CRS | None":
+def _plausible(crs: "CRS | None", xy: Floats, label: str, flag: str, *, named_degrees: bool = False) -> "CRS | None":
     if crs is None or not len(xy):
         return crs
     if crs.is_geographic and np.mean(outside := off_the_globe(xy)) >= 0.5:
@@ -79,9 +80,11 @@ def _plausible(crs: "CRS | None", xy: Floats, label: str, flag: str) -> "CRS | N
             else f"They look projected: give their true CRS with {flag}, or {flag} none for a local grid."
         )
         raise InputError(f"({x:.10g}, {y:.10g}) in {label} cannot be degrees of {describe_crs(crs)}. {cause}")
-    if crs.is_projected and look_like_degrees(xy):
+    if crs.is_projected and (named_degrees or look_like_degrees(xy)):
         feedback.warn(
             f"The coordinates of {label} look like degrees, but are taken to be in {describe_crs(crs)}. {flag} is what "
             "they are in now, such as EPSG:4326, and --target-crs what the result should be in."
         )
+    elif crs.utm_zone and xy[:, 0].min() > 100 and xy[:, 0].max() < 900 and np.abs(xy[:, 1]).max() < 10_000:
+        feedback.warn(f"The coordinates of {label} look like kilometres, but {describe_crs(crs)} is in metres.")
     return crs

@@ -60,8 +60,8 @@ def survey_from(
     value = _one_value(options) if value is None else value
     extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
     given = None if options.crs is None or means_no_crs(options.crs) else parse_crs(options.crs)
-    rules, x, y = _rules(options), options.x, options.y
-    samples = usable_samples(table, value, rules, x=x, y=y, crs=given, where=options.where, also=[*extra.values()])
+    rules, x, y, where = _rules(options), options.x, options.y, _text(options.where)
+    samples = usable_samples(table, value, rules, x=x, y=y, crs=given, where=where, also=[*extra.values()])
     source, target = _both_crs(samples, table.label, options, crs)
     screened = cleaning.screen(samples, source, strays or options.strays)
     samples, groups, xy = screened.samples, screened.groups, screened.places
@@ -111,12 +111,17 @@ def load_targets(
 ) -> Targets:
     """Every row of ``source``, in order. The samples' filter and the layout of their file do not apply to it."""
     known = [name for name in (x, y, options.x, options.y, *columns) if name is not None]
-    table = open_table(source, ReadSettings(layer=layer, expected=tuple(map(str, known))))
-    if options.decimal and not table.marks.proven:
-        table = open_table(source, ReadSettings(layer=layer, expected=tuple(map(str, known)), decimal=options.decimal))
+    settings = ReadSettings(layer=_text(layer), expected=tuple(map(str, known)))
+    table = open_table(source, settings)
+    if options.decimal and not table.marks.proven:  # the samples' mark serves where the targets do not show theirs
+        table = open_table(source, replace(settings, decimal=options.decimal))
     crs = "none" if crs is None and table.crs is None and means_no_crs(options.crs) else crs
     asked = None if options.x is None or options.y is None else (options.x, options.y)
     return read_targets(table, survey, _rules(options), columns=columns, crs=crs, x=x, y=y, samples_pair=asked)
+
+
+def _text(given: Any) -> str | None:
+    return None if given is None else str(given)
 
 
 def _one_value(options: SampleOptions) -> str:
@@ -126,13 +131,13 @@ def _one_value(options: SampleOptions) -> str:
 def _settings(options: SampleOptions, value: str | None = None) -> ReadSettings:
     asked = (value or _one_value(options), options.x, options.y)
     return ReadSettings(
-        layer=None if options.layer is None else str(options.layer),
-        encoding=options.encoding,
-        delimiter=options.delimiter,
+        layer=_text(options.layer),
+        encoding=_text(options.encoding),
+        delimiter=_text(options.delimiter),
         decimal=options.decimal,
         header_row=options.header_row,
         expected=tuple(str(name) for name in asked if name is not None),
-        clues=tuple(re.findall(r"\w{2,}", options.where or "")),
+        clues=tuple(re.findall(r"\w{2,}", _text(options.where) or "")),
     )
 
 

@@ -102,6 +102,13 @@ def test_degrees_without_a_crs_or_with_a_projected_one(read):
         assert not read.warnings
 
 
+def test_numbers_that_do_not_fit_a_projected_crs(read):
+    read("lon,lat,v\n15,45,1\n16,46,2\n", crs=32633)
+    assert "--target-crs" in read.warnings
+    read("x,y,v\n500.1,6000.2,1\n501,6001,2\n", crs=32633)
+    assert "look like kilometres" in read.warnings
+
+
 def test_swapped_coordinates(read):
     assert "seem to be swapped" in read.refusal(scattered((-35, 142), (-34, 143)))
     read(scattered((52, 5), (52.1, 5.1)), target_crs=32631)

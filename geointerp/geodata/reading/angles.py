@@ -1,4 +1,4 @@
-"""Degrees, minutes and seconds."""
+"""Degrees, minutes and seconds; and grid coordinates with a compass letter, such as 10200mE."""
 
 import re
 from typing import NamedTuple
@@ -13,16 +13,21 @@ _ANGLE = re.compile(
     rf"(?:(?: ?(?:'|min|m|:) ?|[ -])(?P<seconds>{_PART})(?: ?(?:\"|''|sec)|s(?= ?[nsewo]))?| ?(?:'|min))?"
     rf"| ?(?:°|deg))? ?(?P<after>[nsewo])?"
 )
+_GRID = re.compile(r"(\d+(?:\.\d+|,\d\d?|,\d{4,})?) ?m? ?([nsew])")
 
 
 class Angle(NamedTuple):
     degrees: float
     axis: str  # "x" or "y" if a hemisphere says so
+    marked: bool  # a degree sign or minutes show that it is no grid coordinate
 
 
 def parse_angle(text: str) -> Angle | None:
     """12°30'15"S, S 12 30.25, -12:30:15 or 12.5°. O is refused: it is west in Spanish and east in German."""
     text = ascii_digits(text.translate(_MARKS))
+    if grid := _GRID.fullmatch(text):
+        size = float(grid[1].replace(",", "."))
+        return Angle(-size if grid[2] in "sw" else size, "x" if grid[2] in "ew" else "y", False)
     found = _ANGLE.fullmatch(text)
     if not found or (found["before"] and found["after"]):
         return None
@@ -36,5 +41,6 @@ def parse_angle(text: str) -> Angle | None:
     if found["after"] == "s" and re.search(r"\dm ?[\d.,]+s$", text):
         hemisphere = ""
     size = sum(part / 60**place for place, part in enumerate(parts))
+    marked = len(parts) > 1 or "°" in text or "deg" in text
     negative = found["sign"] == "-" or hemisphere in ("s", "w")
-    return Angle(-size if negative else size, "" if not hemisphere else "x" if hemisphere in "ew" else "y")
+    return Angle(-size if negative else size, "" if not hemisphere else "x" if hemisphere in "ew" else "y", marked)

@@ -38,8 +38,9 @@ _AFFIXES = "coordinates?|coords?|coordenadas?|koord|location|loc|position|pos|co
 _GLUED = re.compile(rf"({_AFFIXES})?({'|'.join(sorted(_AXES, key=len, reverse=True))})({_AFFIXES}|wgs\d*|\d+)?")
 _HARMLESS = re.compile(
     rf"{_AFFIXES}|\d+[ns]?|(wgs|nad|gda|etrs|sirgas|epsg|mga|utm|zone|z)\d*[ns]?|in|m|km|ft|feet|met(er|re)s?"
-    r"|deg|degrees?|dec|dms|grid|local|centre|center|centroid|geo|map|sample|site|[xyen]|جغرافیایی"
+    r"|d|deg|degrees?|dec|dms|grid|local|centre|center|centroid|geo|map|sample|site|[xyen]|جغرافیایی"
 )
+_BESIDE_DEGREES = ("x", "y", "e", "n", "w", "s", "east", "north", "west", "south")
 _GEOMETRY_NAMES = {"wkt", "geometry", "geom", "the geom", "wkt geom", "geom wkt", "geometry wkt", "shape", "point"}
 
 
@@ -53,7 +54,7 @@ def axis_of(name: str) -> Axis | None:
     place, glued = min(found, key=lambda item: order.index(_AXES[item[1][2]][1]))
     axis, family = _AXES[glued[2]]
     rest = [*parts[:place], glued[1], glued[3], *parts[place + 1 :]]
-    letters = ("x", "y", "e", "n") if family in ("degrees", "compass") else ()
+    letters = {"degrees": _BESIDE_DEGREES, "compass": ("x", "y", "e", "n")}.get(family, ())
     return Axis(axis, family, tuple(word for word in rest if word and word not in letters))
 
 
@@ -66,6 +67,11 @@ def coordinate_pairs(names: Sequence[str]) -> list[Pair]:
         if (rank := _rank(axes[x], axes[y])) is not None:
             ranked.setdefault(rank, []).append(Pair(x, y, axes[x].family == "degrees"))
     best = ranked[min(ranked)] if ranked else []
+    # Beside lat_d, lat_m and lat_s are its minutes and seconds.
+    if any(pair.in_degrees and {"d", "deg"} & set(words(pair.x)) for pair in best):
+        best = [
+            pair for pair in best if not (pair.in_degrees and {"m", "s"} & {*words(pair.x), *words(pair.y)})
+        ] or best
     # Beside x and y, Y is yttrium; beside Easting and Northing, East is something else.
     alike = [pair for pair in best if _style(pair.x) == _style(pair.y)]
     taken = {name for pair in alike for name in pair[:2]}

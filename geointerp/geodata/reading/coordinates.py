@@ -5,17 +5,19 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.angles import parse_angle
 from geointerp.geodata.reading.axes import Pair, axis_of, coordinate_pairs, geometry_columns
+from geointerp.geodata.reading.companions import completed_degrees
 from geointerp.geodata.reading.lab import examples
-from geointerp.geodata.reading.layout import WKT
-from geointerp.geodata.reading.names import find_name, listed, words
+from geointerp.geodata.reading.layout import WKT, numbers_in
+from geointerp.geodata.reading.names import find_name, folded, listed, words
 from geointerp.geodata.reading.numbers import Cell, distinct_cells
 from geointerp.geodata.reading.table import Table, name_rows
-from geointerp.numerics.arrays import Flags, Floats
+from geointerp.numerics.arrays import Flags, Floats, Integers
 
 _POINT, _MULTIPOINT = 0, 4  # shapely's type ids
 _ROWS_COMPARED = 5000
@@ -78,7 +80,10 @@ def _given_pair(table: Table, x: str, y: str) -> Pair:
 
 def _from_columns(table: Table, pair: Pair) -> Locations:
     (x, odd_x, x_is_angle), (y, odd_y, y_is_angle) = _axis(table, pair.x, "x"), _axis(table, pair.y, "y")
+    if pair.in_degrees:
+        x, y = completed_degrees(table, pair, x, "x"), completed_degrees(table, pair, y, "y")
     xy = np.column_stack([x, y])
+    _refuse_second_table(table, pair, np.flatnonzero(odd_x & odd_y), xy)
     pair = pair._replace(in_degrees=pair.in_degrees or (x_is_angle and y_is_angle))
     crs = None
     if table.geometry is not None and table.crs is not None:
@@ -86,6 +91,22 @@ def _from_columns(table: Table, pair: Pair) -> Locations:
         if crs is None and not pair.in_degrees:
             feedback.warn(f"{pair} differ from the geometry of {table.label}, so its CRS is not taken to be theirs.")
     return Locations(xy=xy, pair=pair, crs=crs, faults={"coordinates that are not numbers": odd_x | odd_y})
+
+
+def _refuse_second_table(table: Table, pair: Pair, worded: Integers, xy: Floats) -> None:
+    """Rows under another header may be in another order, or be no samples at all. The same header again is harmless."""
+    for position in worded[:20] if table.original is None else ():
+        x, y = (folded(table.column(name).iloc[position]) for name in pair[:2])
+        if x == y or re.search(r"^\W*\d", x) or not np.isfinite(xy[position:].sum(axis=1)).any():
+            continue
+        table.load(table.names)
+        cells = [table.column(name).iloc[position] for name in table.names]
+        repeated = [folded(cell) for cell in cells] == [folded(name) for name in table.names]
+        if not repeated and not numbers_in([cell for cell in cells if pd.notna(cell)]):
+            raise InputError(
+                f"Row {table.rows[position]} of {table.label} looks like the header of a second table. "
+                "Keep one table in a file or sheet."
+            )
 
 
 def _axis(table: Table, name: str, axis: str) -> tuple[Floats, Flags, bool]:
@@ -101,7 +122,7 @@ def _axis(table: Table, name: str, axis: str) -> tuple[Floats, Flags, bool]:
         held = "latitude" if axis == "x" else "longitude"
         raise InputError(f"{name!r} is used as {axis}, but {wrong[0]!r} in it is a {held}. Check {table.xy_flags}.")
     values[odd] = np.array([angle.degrees if angle else np.nan for angle in angles])[codes]
-    has_angles = bool(np.isfinite(values[odd]).any())
+    has_angles = any(angle and angle.marked for angle in angles)
     odd = odd & np.isnan(values)
     if odd.sum() > np.isfinite(values).sum():
         raise InputError(f"{name!r} does not hold coordinates: it has {examples(cells, odd)}. Check {table.xy_flags}.")

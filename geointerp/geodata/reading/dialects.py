@@ -11,6 +11,7 @@ from geointerp.geodata.reading.records import SPACES, split_records
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": SPACES}
 _RARE = ("،", "؛", "，")
 _SEP_LINE = re.compile(rb'"?sep=([^\n"]{1,3}?)"?[,;\t]*\n', re.IGNORECASE)
+_WRAPPED = re.compile(rb'^"((?:[^"\n]++|"")*+)"$', re.MULTILINE)
 _LINES_TRIED = 150
 
 
@@ -31,6 +32,14 @@ def declared_delimiter(data: bytes) -> tuple[str | None, bytes]:
     if not found or len(delimiter := found[1].decode(errors="replace")) != 1:
         return None, data
     return given_delimiter(delimiter), data[found.end() - 1 :]
+
+
+def unwrapped(data: bytes) -> bytes:
+    """A CSV that Excel opened as one column, and saved again with each whole line in quotes."""
+    lines = [line for line in first_lines(data, _LINES_TRIED).split(b"\n") if line]
+    if len(lines) < 2 or not all(_WRAPPED.fullmatch(line) for line in lines):
+        return data
+    return _WRAPPED.sub(lambda found: found[1].replace(b'""', b'"'), data)
 
 
 def first_lines(data: bytes, count: int) -> bytes:
@@ -83,7 +92,10 @@ def geoeas_layout(data: bytes) -> Layout | None:
         return None
     lines = first_lines(data, count + 8).decode(errors="replace").split("\n")
     names = [tidy(line).rstrip(",; ") for line in lines[2 : count + 2]]
-    if len(names) < count or any(not name or numbers_in(re.split(r"[\s,;]+", name)[:1]) for name in names):
+    parts = [re.split(r"[\s,;]+", name) for name in names]
+    if len(names) < count or any(not part[0] or numbers_in(part[:1]) for part in parts):
+        return None
+    if sum(numbers_in(part) >= 2 for part in parts) > count / 2:  # rows of data under a title that starts with a year
         return None
     row = next((re.split(r"[\s,;]+", line.strip()) for line in lines[count + 2 :] if line.strip()), None)
     if row is not None and numbers_in(row) < 2:

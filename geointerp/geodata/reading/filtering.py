@@ -29,7 +29,6 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 }
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ t]\d\d:\d\d[\d:.]*(z|[-+][\d:]+)?)?", re.ASCII)
-_TRUTH = {"true": 1.0, "false": 0.0}
 _LIKE = {ord("%"): "*", ord("_"): "?", ord("*"): "[*]", ord("?"): "[?]", ord("["): "[[]"}
 
 
@@ -73,7 +72,11 @@ class _Judge:
 
     def _test(self, test: Test) -> _Verdict:
         sign, left, right = test.operator, test.left, test.right
-        if sign in _OPERATORS and not self._is_column(left) and (_number(left) is not None or left.kind == "text"):
+        if (
+            sign in _OPERATORS
+            and not self._is_column(left)
+            and (plain_number(left.text) is not None or left.kind == "text")
+        ):
             sign, left, right = _MIRRORED.get(sign, sign), right[0], (left,)
         if left.kind == "word" and re.search(r"[*/+]| -", left.text) and not self._is_column(left):
             raise InputError(
@@ -97,7 +100,7 @@ class _Judge:
         return self._ordered(sign, name, right[0])
 
     def _is_column(self, token: Token) -> bool:
-        if token.kind == "word" and _number(token) is not None:
+        if token.kind == "word" and plain_number(token.text) is not None:
             return False
         named = any(folded(name) == folded(token.text) for name in self._table.names)
         return token.kind == "column" or (token.kind != "text" and named)
@@ -129,18 +132,22 @@ class _Judge:
         return _Verdict(true, ~true & np.array([*map(bool, texts), False])[codes])
 
     def _among(self, name: str, members: tuple[Token, ...]) -> _Verdict:
-        numbers = [number for member in members if (number := _number(member)) is not None]
+        numbers = [number for member in members if (number := plain_number(member.text)) is not None]
         wanted = {folded(member.text) for member in members}
         if self._table.column(name).dtype.kind in "fiub":
             if len(numbers) < len(members):
-                odd = next(member.text for member in members if _number(member) is None)
+                odd = next(member.text for member in members if plain_number(member.text) is None)
                 raise InputError(f"--where compares {name!r}, which holds numbers, with {odd!r}, which is not one.")
             values = self._table.numbers(name).values
             true = np.isin(values, self._like_column(name, numbers))
             return _Verdict(true, ~true & ~np.isnan(values))
         self._say_spellings(name, wanted)
         true, false = self._each_text(name, wanted.__contains__)
-        bare = [_number(member) for member in members if member.kind == "word" and _number(member) is not None]
+        bare = [
+            plain_number(member.text)
+            for member in members
+            if member.kind == "word" and plain_number(member.text) is not None
+        ]
         parsed = self._table.numbers(name) if bare else None
         equal = parsed.are(Cell.NUMBER) & np.isin(parsed.values, np.array(bare)) if parsed else np.zeros_like(true)
         return _Verdict(true | equal, false & ~equal)
@@ -165,7 +172,7 @@ class _Judge:
             return self._each_text(
                 name, lambda text: compare(text.replace("t", " ")[: len(date)], date.replace("t", " "))
             )
-        if (number := _number(token)) is None:
+        if (number := plain_number(token.text)) is None:
             raise InputError(
                 f"--where: {sign} needs a number, a column or a date such as 2020-06-30, not {token.text!r}."
             )
@@ -189,10 +196,6 @@ class _Judge:
             known = ~np.isnan(first) & ~np.isnan(second)
         true = _OPERATORS[sign](first, second)
         return _Verdict(true & known, ~true & known)
-
-
-def _number(token: Token) -> float | None:
-    return _TRUTH.get(token.text.lower(), plain_number(token.text))
 
 
 def _as_text(cell: object) -> str:

@@ -105,6 +105,9 @@ def from_frame(frame: pd.DataFrame, label: str, settings: ReadSettings) -> Table
     require_few_enough(len(frame), label)
     geometry_name = getattr(frame, "active_geometry_name", None)
     cells = pd.DataFrame(frame if geometry_name is None else frame.drop(columns=geometry_name)).reset_index(drop=True)
+    for level in frame.index.names:
+        if level is not None and level not in cells.columns:
+            cells[level] = frame.index.get_level_values(level)
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in cells.columns]
     cells = cells.set_axis(unique_names(names), axis=1)
     texts = cells.iloc[:PREVIEW_ROWS].select_dtypes(exclude="number").to_numpy().ravel()

@@ -82,6 +82,7 @@ _ABSENT = re.compile(
     r"[-—?*_/]*|n[arsv]|nan|nat|null|none|nil|nodata|missing|is|ins|nss|lnr|snr|s[di]|<na>|[-+]?inf(inity)?|-?∞"
     r"|not(analy[sz]ed|reported|sampled|available|determined|measured)|nosample|#.*"
 )
+_PERSIAN_SLASH = re.compile("([۰-۹])/([۰-۹])")  # the usual decimal mark of typed Persian
 _SIMPLE_FRACTION = re.compile(r"-?([0-9]+)([.,])([0-9]+)")
 _PLAIN_LINES = re.compile(r"^(?![-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?$).*\n", re.MULTILINE | re.ASCII)
 
@@ -94,7 +95,8 @@ def ascii_digits(text: str) -> str:
 
 
 def _read(text: str) -> _Reading:
-    text = ascii_digits(text).removeprefix("'")
+    text = ascii_digits(_PERSIAN_SLASH.sub(r"\1.\2", text)).removeprefix("'")
+    text = {"true": "1", "false": "0"}.get(text, text)
     if not text:
         return _Reading(Cell.BLANK)
     if text.startswith('="') and text.endswith('"'):

@@ -25,6 +25,7 @@ from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, n
 from geointerp.numerics.arrays import Flags, Integers
 
 _CELLS_SAMPLED, _CELLS_AT_ONCE = 3000, 400_000
+_COMMENT = re.compile(r"\s*[#/].*|(line|tie) \S+", re.IGNORECASE)  # the latter head the flight lines of Geosoft XYZ
 _NO_MARK = "\x01"  # as pandas's decimal mark, it leaves every fraction as text for us to judge
 
 
@@ -58,7 +59,7 @@ def _structure(data: bytes, label: str, settings: ReadSettings) -> tuple[Records
         data = dialects.first_lines(data, 2 * head_rows + (geoeas.first if geoeas else 0))
     if geoeas:
         data = b"\n" * geoeas.first + data[len(dialects.first_lines(data, geoeas.first)) :]
-    declared, data = dialects.declared_delimiter(data)
+    declared, data = dialects.declared_delimiter(dialects.unwrapped(data))
     delimiter = dialects.given_delimiter(settings.delimiter) if settings.delimiter else declared
     delimiter = delimiter or dialects.detect_delimiter(data.lstrip(b"\n") if geoeas else data)
     details = {"format": "GeoEAS" if geoeas else "text", "delimiter": dialects.delimiter_name(delimiter)}
@@ -89,6 +90,7 @@ def _check_widths(records: Records, layout: Layout, end: int, label: str, *, spa
     widths, width = records.widths[layout.first : end], len(layout.names)
     kept, misaligned = np.ones(len(widths), bool), np.zeros(len(widths), bool)
     _refuse_swallowed_rows(records, layout, end, label)
+    _warn_of_commented_rows(records, layout, end, label)
     if not len(odd := np.flatnonzero(widths != width)):
         return kept, misaligned
     ends, delimiter = records.ends[layout.first + odd], ord(records.delimiter)
@@ -105,7 +107,7 @@ def _check_widths(records: Records, layout: Layout, end: int, label: str, *, spa
         cells = records.cells(layout.first + i)
         if not any(map(filled, cells)):
             kept[i] = False
-        elif cells[0].lstrip().startswith(("#", "//")):
+        elif _COMMENT.fullmatch(" ".join(cells)):
             kept[i] = False
             comments.append(layout.first + i + 1)
         elif spaced or len(cells) > max(width, usual) or any(map(filled, cells[width:])):
@@ -133,6 +135,17 @@ def _refuse_misaligned(records: Records, layout: Layout, found: Integers, total:
         f"in {name_rows(layout.first + found + 1, 3)}. {cause} If the layout was misjudged, give --delimiter or "
         "--header-row."
     )
+
+
+def _warn_of_commented_rows(records: Records, layout: Layout, end: int, label: str) -> None:
+    """#12 may be a sample's number, or a row that someone meant to switch off."""
+    if b"#" not in records.data:
+        return
+    indices = np.arange(max(1, layout.first), end)
+    marked = indices[np.frombuffer(records.data, np.uint8)[records.ends[indices - 1] + 1] == ord("#")]
+    marked = marked[records.widths[marked] == len(layout.names)]
+    if 0 < len(marked) <= len(indices) / 2:
+        feedback.warn(f"{label}: a # at the start does not keep {name_rows(marked + 1)} from being read as data.")
 
 
 def _refuse_swallowed_rows(records: Records, layout: Layout, end: int, label: str) -> None:

@@ -63,6 +63,27 @@ def test_columns_of_angles_are_degrees(read):
     assert "is a latitude" in read.refusal(content, x="y", y="x")
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "lat,NS,lon,E/W,v\n33.51,S,70.25,W,1\n",
+        "Latitude (S),Longitude (W),v\n33.51,70.25,1\n",
+        "Latitude (S),Longitude (W),v\n-33.51,-70.25,1\n",
+        "lat_deg,lat_min,lat_sec,lon_deg,lon_min,lon_sec,v\n-33,30,36,-70,15,,1\n",
+        "lat_d,lat_m,lat_s,lat_dir,lon_d,lon_m,lon_s,lon_dir,v\n33,30,36,S,70,15,0,W,1\n",
+        "lat,lon,lat_min,v\n33.51S,70.25 W,7,1\n",
+    ],
+)
+def test_degrees_in_parts(read, content):
+    expected = Transformer.from_crs(4326, 32719, always_xy=True).transform(-70.25, -33.51)
+    np.testing.assert_allclose(read(content).xy, [expected])
+
+
+def test_compass_letters_on_a_mine_grid(read):
+    survey = read("x,y,v\n100E,50N,1\n20 W,25S,2\n150.5mE,75 mN,3\n")
+    assert (survey.xy.tolist(), survey.crs) == ([[100, 50], [-20, -25], [150.5, 75]], None)
+
+
 def test_wkt(read):
     survey = read('place,v\n"SRID=32633;POINT Z (500000 5 9)",1\nPOINT(500010 7),2\nPOINT (1,3\nPOINT EMPTY,4\n')
     assert (survey.xy.tolist(), survey.crs.to_epsg()) == ([[500000, 5], [500010, 7]], 32633)

@@ -6,6 +6,8 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import openpyxl
+import pandas as pd
+import pyogrio
 import pytest
 import shapely
 
@@ -50,7 +52,7 @@ def test_a_limit_shown_by_a_number_format(read, tmp_path):
     assert read(tmp_path / "a.xlsx").values.tolist() == [0.617, 5]
 
 
-def test_formulas_that_were_never_calculated_are_named(read, tmp_path):
+def test_a_formula_that_was_never_calculated_is_blank(read, tmp_path):
     path = workbook(tmp_path / "a.xlsx", A=[["x", "y", "v"], [1, 2, "=A2*2"], [2, 2, 5]])
     assert read(path).values.tolist() == [5]
     assert "'v' is blank (row 2)" in read.notes
@@ -63,9 +65,6 @@ def test_a_damaged_workbook(read, tmp_path):
 
 
 def test_opendocument(read, tmp_path):
-    import pandas as pd
-    import pyogrio
-
     pyogrio.write_dataframe(pd.DataFrame({"x": [1, 2], "y": [3, 4], "v": [1.234, 2.5]}), tmp_path / "a.ods")
     assert read(tmp_path / "a.ods").values.tolist() == [1.234, 2.5]
 

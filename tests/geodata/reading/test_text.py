@@ -26,6 +26,9 @@ def triples(survey):
         "sep=;\r\nx;y;v\r\n10;20;1,5\r\n30;25;2,25\r\n15;40;3\r\n",
         'x,y,v\r10,20,"1,5"\r30,25,"2,25"\r15,40,3\r',
         "x,y,v\r\r\n" + BODY.replace("\n", "\r\r\n") + "\x1a",
+        '"x,y,v"\n"10,20,""1,5"""\n"30,25,""2,25"""\n"15,40,3"\n',
+        "/ x y v\nLine 10\n10 20 1.5\n30 25 2.25\nTie 20\n15 40 3\n16 40 *\n",
+        "x,y,v\n۱۰,۲۰,۱/۵\n۳۰,۲۵,۲/۲۵\n۱۵,۴۰,۳\n",
         "x|y|v\n" + BODY.replace(",", "|"),
         "x،y،v\n۱۰،۲۰،۱٫۵\n٣٠،٢٥،٢٫٢٥\n15،40،3\n",
         "# x y v\n  10   20\t1.5\n# moved\n  30 25 2.25\n15 40 3\n",
@@ -35,6 +38,7 @@ def triples(survey):
         "site\tx\ty\tv\nPlot 1 of 3\t10\t20\t1.5\n\t30\t25\t2.25\nPlot 3 of 3\t15\t40\t3\n",
         "Survey of 2020, plot 7\n\nx,y,v\nm,m,ppm\n" + BODY + "\nMeasured by XRF\n",
         "Project,North pit\nZone,33,Year,2020\nOrigin,5,7\n\nx,y,v\n" + BODY,
+        "Soils\n3 samples\nid,x,y,v\na,10,20,1.5\nb,30,25,2.25\nc,15,40,3\n",
         "Position,,Assay\nx,y,v\n" + BODY,
         "x,y,Assay\n,,v\n" + BODY,
         "x,y,v\n---,---,---\n" + BODY,
@@ -126,6 +130,16 @@ def test_ditto_marks_do_not_swallow_rows(read):
     assert "quote in row 3" in read.refusal('x,y,rock,v\n1,1,shale,5\n2,2,",6\n3,3,",7\n')
 
 
+def test_a_second_table_is_not_read_as_more_samples(read):
+    assert "Row 6 of samples.csv looks like the header" in read.refusal(f"x,y,v\n{BODY}\ny,x,v\n7,8,9\n")
+    assert triples(read(f"x,y,v\nnot surveyed,not surveyed,4\n{BODY}")) == EXPECTED
+
+
+def test_a_row_that_may_be_commented_out_is_named(read):
+    assert len(read("id,x,y,v\na,1,2,3\n#b,2,2,3\nc,3,3,3\n").values) == 3
+    assert "row 3" in read.warnings
+
+
 def test_archives(read, tmp_path):
     (tmp_path / "a.csv.gz").write_bytes(gzip.compress(b"x,y,v\n" + BODY.encode()))
     with zipfile.ZipFile(tmp_path / "b.zip", "w") as archive:
@@ -179,6 +193,7 @@ def test_blocks_and_pieces_do_not_change_the_result(read, monkeypatch):
 def test_column_names_and_frames(read):
     assert column_names(read.options("Title\nx;y;v;Rock type\n1;2;3;a\n")) == ["x", "y", "v", "Rock type"]
     frame = pd.DataFrame({"x": [1, 2, 3], "y": [1, 2, 3], "v": ["1,5", None, "<1"]}, index=[7, 8, 9])
+    assert read(frame.set_index(["x", "y"])).xy.tolist() == [[1, 1], [3, 3]]
     survey = read(frame)
     assert (survey.values.tolist(), survey.rows.tolist()) == ([1.5, 0.5], [7, 9])
 
