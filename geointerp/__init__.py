@@ -11,12 +11,30 @@ from geointerp._version import __version__
 from geointerp.errors import GeointerpError, InputError, LimitError, OutputError
 
 _HOMES = {
+    "interpolate": "tasks.mapping",
+    "Surface": "tasks.mapping",
+    "predict": "tasks.predicting",
     "inspect": "tasks.inspecting",
+    "fit_variogram": "tasks.structure",
+    "bootstrap": "tasks.structure",
+    "validate": "tasks.validating",
+    "compare": "tasks.validating",
     "sar_fit": "tasks.sar",
     "sar_predict": "tasks.sar",
     "sar_extend": "tasks.sar",
     "sar_fill": "tasks.sar",
     "SarModel": "engines.sar",
+    **dict.fromkeys(
+        ("Auto", "Kriging", "DetrendedKriging", "RMLS", "MLS", "LocalPolynomial", "IDW", "RBF"), "estimators"
+    ),
+    **dict.fromkeys(("Transformed", "Calibrated", "Bounded"), "estimators"),
+    **dict.fromkeys(("SVRTrend", "PolynomialTrend", "SplineTrend", "MedianPolishTrend"), "estimators"),
+    "Neighborhood": "numerics.search",
+    "Variogram": "variogram.models",
+    "Structure": "variogram.models",
+    "VariogramFit": "variogram.fitting",
+    "BlockBootstrap": "engines.kriging.correction",
+    "empirical_variogram": "variogram.empirical",
 }
 
 __all__ = ["GeointerpError", "InputError", "LimitError", "OutputError", "__version__", *_HOMES]

@@ -1,6 +1,6 @@
 """Every task, in the order of the command line's help and of the toolbox."""
 
 from geointerp.tasks.declaration import Task
-from geointerp.tasks.options import samples, sar
+from geointerp.tasks.options import mapping, samples, sar, structure, validating
 
-TASKS: tuple[Task, ...] = (*samples.TASKS, *sar.TASKS)
+TASKS: tuple[Task, ...] = (*mapping.TASKS, *samples.TASKS, *structure.TASKS, *validating.TASKS, *sar.TASKS)

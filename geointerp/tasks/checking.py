@@ -47,6 +47,8 @@ def _one(parameter: Parameter, value: Any) -> Any:
         if len(parts) != TUPLE_SIZES[kind]:
             raise InputError(f"{parameter.flag} takes {TUPLE_SIZES[kind]} numbers, not {value!r}.")
         return tuple(_number(parameter, part) for part in parts)
+    if parameter.takes_estimator and not isinstance(value, str):
+        return value
     if kind is Kind.CHOICE:
         choice = str(value).strip().lower()
         if choice not in parameter.choices:

@@ -63,6 +63,7 @@ class Parameter:
     required: bool = False  # a required output is optional in Python, where the result is returned
     many: bool = False  # may be repeated; the value is a tuple
     choices: tuple[str, ...] = ()
+    takes_estimator: bool = False  # in Python, an estimator may stand in for a choice
     minimum: float | None = None
     maximum: float | None = None
     positive: bool = False  # zero and below are refused
@@ -110,6 +111,8 @@ class Options:
     def parameters(cls) -> tuple[Parameter, ...]:
         """In the order of a form: input and value, other inputs, outputs, and tuning last."""
         found = [replace(each.metadata["parameter"], name=each.name) for each in fields(cls)]
+        if not any(p.name in ("method", "methods") for p in found):
+            found = [replace(p, methods=()) for p in found]
         first = {"input": 0, "value": 1}
         return tuple(sorted(found, key=lambda p: (first.get(p.name, 2), p.advanced, p.kind.is_output, not p.required)))
 

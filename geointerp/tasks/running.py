@@ -6,6 +6,7 @@ import math
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, TypeVar
 
 from geointerp import feedback
@@ -41,6 +42,23 @@ class Result:
 
     def __str__(self) -> str:
         return self.text
+
+
+@dataclass(kw_only=True)
+class Drawable(Result):
+    _figure: tuple[Any, ...] = field(repr=False)  # "module:function" below geointerp.report, and its arguments
+
+    def plot(self) -> Any:
+        """A matplotlib figure of the result."""
+        module, function = self._figure[0].split(":")
+        return getattr(import_module(f"geointerp.report.{module}"), function)(*self._figure[1:])
+
+
+def save_plot(result: Drawable, target: str | None, outputs: Outputs) -> None:
+    if target:
+        from geointerp.report.figures import save_figure
+
+        save_figure(result.plot(), target, outputs)
 
 
 _R = TypeVar("_R", bound=Result)

@@ -39,7 +39,9 @@ class VariogramFit:
     ``model`` is a family name or a sum whose stated parameters are held fixed; None tries several families. ``method``
     is reml, ml, ols, wls (Cressie's N / gamma^2), wls-distance (gstat's N / h^2) or gls; None means reml, or wls if
     ``estimator``, ``lag`` or ``max_lag`` is given. ``anisotropy`` is "fit", "none", or "auto" for one kept only where
-    the data support it; None means "auto" when no model is named, and otherwise "none".
+    the data support it; None means "auto" when no model is named, and otherwise "none". ``regularize`` adds to the
+    likelihood a weak prior for isotropy and for a range within the survey; None means yes, unless a method is named or
+    anisotropy is "fit".
     """
 
     model: Any = None
@@ -48,6 +50,7 @@ class VariogramFit:
     lag: float | None = None
     max_lag: float | None = None
     anisotropy: str | None = None
+    regularize: bool | None = None
 
     def __post_init__(self) -> None:
         for value, choices in ((self.method, METHODS), (self.anisotropy, ANISOTROPIES)):
@@ -130,11 +133,13 @@ class _Problem:
         self._anisotropy = settings.anisotropy or ("auto" if settings.model is None else "none")
 
     def by_likelihood(self, templates: list[Template]) -> Fitted:
-        likelihood = self._likelihood()
+        likelihood, shrink = self._likelihood(), self._settings.regularize
+        if shrink is None:
+            shrink = self._settings.method is None and self._anisotropy != "fit"
 
         def fit(job: tuple[Template, bool]) -> tuple[Variogram, float]:
             space = Space(job[0], self._scales, anisotropic=job[1], relative=True)
-            return maximise(likelihood, space, shrink=self._anisotropy == "auto")
+            return maximise(likelihood, space, shrink=shrink)
 
         fits = in_parallel(fit, [(template, self._anisotropy == "fit") for template in templates])
         best = min(range(len(fits)), key=lambda i: fits[i][1])

@@ -18,8 +18,6 @@ from geointerp.variogram.space import Space
 _CONDITIONING = 20
 _COARSE_TERMS, _FINE_TERMS = 1000, 2000
 _UNUSABLE = 1e12
-# A normal prior on each component of log(major / minor), for automatic fits: few samples leave the model near isotropy.
-_STRETCH_SPREAD = 0.4
 
 
 class Likelihood:
@@ -67,11 +65,11 @@ class Likelihood:
 
 
 def maximise(likelihood: Likelihood, space: Space, *, shrink: bool = False) -> tuple[Variogram, float]:
-    """The most likely model and its deviance. ``shrink`` draws a fitted anisotropy toward isotropy."""
+    """The most likely model and its deviance. ``shrink`` adds the weak prior of automatic fits."""
     from scipy.optimize import minimize
 
     def objective(vector: Floats) -> float:
-        penalty = (space.stretch(vector) / _STRETCH_SPREAD) ** 2 if shrink and space.is_anisotropic else 0.0
+        penalty = space.implausibility(vector) if shrink else 0.0
         return likelihood.deviance(space.model(vector), relative=space.relative)[0] + penalty
 
     best = min(space.starts(), key=objective)

@@ -11,6 +11,7 @@ from geointerp.variogram.models import Structure, Variogram
 from geointerp.variogram.templates import Template, Term
 
 _MAX_STRETCH = 2.5  # log(major / minor)
+_STRETCH_SPREAD, _RANGE_SPREAD = 0.3, 0.5
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,18 @@ class Space:
         structures = tuple(self._structure(i, term, free) for i, term in enumerate(terms))
         return Variogram(self._sill(len(terms), self._template.nugget, free), structures)
 
-    def stretch(self, vector: Floats) -> float:
-        """log(major / minor) of the shared anisotropy."""
-        return float(np.hypot(*vector[[self.keys.index(("cosine", -1)), self.keys.index(("sine", -1))]]))
+    def implausibility(self, vector: Floats) -> float:
+        """-2 log of a weak prior. Few samples then leave the model near isotropy, with a range inside the survey.
 
-    @property
-    def is_anisotropic(self) -> bool:
-        return ("cosine", -1) in self.keys
+        The likelihood hardly tells a long range from a longer one with a larger sill, but the latter extrapolates wildly.
+        """
+        total = 0.0
+        for (name, _), value in zip(self.keys, vector.tolist(), strict=True):
+            if name in ("cosine", "sine"):
+                total += (value / _STRETCH_SPREAD) ** 2
+            elif name == "range":
+                total += (max(0.0, value - np.log(self._scales.diameter / 4)) / _RANGE_SPREAD) ** 2
+        return total
 
     def starts(self) -> list[Floats]:
         """Short to long ranges, each with a small and a large nugget, so that no structure is overlooked."""

@@ -17,7 +17,7 @@ from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.search import Neighborhood
 from geointerp.variogram.covariance import covariance_of
-from geointerp.variogram.fitting import Fitted, fit_variogram, is_given, is_smooth
+from geointerp.variogram.fitting import Fitted, detrended, fit_variogram, is_given, is_smooth
 from geointerp.variogram.models import Variogram, main_structure
 
 GLOBAL_UP_TO, DEFAULT_NEIGHBORS = 1000, 32
@@ -125,6 +125,10 @@ class Kriging(Engine):
         span = np.ptp(np.append(self._values, 0))
         wild = solution.counts[SINGULAR] or np.abs(errors).max() > 2 * span
         return np.inf if wild else float(np.sqrt(np.mean(errors**2)))
+
+    def _residuals(self) -> Floats:
+        """What the variogram describes: the values less their least-squares drift."""
+        return detrended(self._values[:, 0], self._drift.design(self.X_))
 
     def _carry(self, others: Floats) -> None:
         """Krige further variables with the same weights from now on; ``_solve`` returns them as further columns."""

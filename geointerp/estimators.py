@@ -1,0 +1,72 @@
+"""The engines as scikit-learn estimators, so that ``clone``, ``GridSearchCV`` and ``cross_val_score`` work.
+
+``X`` holds planar x and y, and then any covariates.
+"""
+
+from typing import Any
+
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_is_fitted
+
+from geointerp.engines import bounded, idw, mls, rbf, transformed
+from geointerp.engines.kriging import estimator as kriging
+from geointerp.engines.rmls import estimator as rmls
+from geointerp.engines.trends import detrended, linear, polish, svr
+from geointerp.validation import auto, calibration
+
+
+class _Settings(BaseEstimator):
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        cls.__doc__ = cls.__doc__ or cls.__bases__[-1].__doc__
+
+
+class _Regressor(RegressorMixin, _Settings):
+    def _reported(self, X: Any, errors: bool) -> Any:
+        check_is_fitted(self)
+        return super()._reported(X, errors)
+
+
+class Auto(_Regressor, auto.Auto): ...
+
+
+class Kriging(_Regressor, kriging.Kriging): ...
+
+
+class DetrendedKriging(_Regressor, detrended.DetrendedKriging): ...
+
+
+class RMLS(_Regressor, rmls.RMLS): ...
+
+
+class MLS(_Regressor, mls.MLS): ...
+
+
+class LocalPolynomial(_Regressor, mls.LocalPolynomial): ...
+
+
+class IDW(_Regressor, idw.IDW): ...
+
+
+class RBF(_Regressor, rbf.RBF): ...
+
+
+class Transformed(_Regressor, transformed.Transformed): ...
+
+
+class Calibrated(_Regressor, calibration.Calibrated): ...
+
+
+class Bounded(_Regressor, bounded.Bounded): ...
+
+
+class SVRTrend(_Settings, svr.SVRTrend): ...
+
+
+class PolynomialTrend(_Settings, linear.PolynomialTrend): ...
+
+
+class SplineTrend(_Settings, linear.SplineTrend): ...
+
+
+class MedianPolishTrend(_Settings, polish.MedianPolishTrend): ...

@@ -1,0 +1,139 @@
+"""Maps, each with a scale bar and a colour bar."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.offsetbox import AnchoredOffsetbox, AuxTransformBox, TextArea, VPacker
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from geointerp.geodata.crs import transform_xy, unit_name
+from geointerp.geodata.grids import Canvas
+from geointerp.geodata.survey import Survey
+from geointerp.numerics.arrays import Floats
+from geointerp.numerics.plane import at_most
+from geointerp.report.figures import literal, new_figure
+
+MOST_DOTS = 5000
+_DOTS_OVER_A_MAP = 1500
+
+
+def surface_figure(layers: Mapping[str, Canvas], survey: Survey, faults: Floats | None) -> Figure:
+    """A panel for each layer, two to a row."""
+    grid = layers["estimate"].grid
+    west, south, east, north = grid.bounds
+    figure, panels = _panels(len(layers), (north - south) / (east - west))
+    xy = _on_map(survey.xy if len(survey.xy) <= _DOTS_OVER_A_MAP else survey.xy[:0], survey.crs, grid.crs, west)
+    for axes, (name, canvas) in zip(panels, layers.items(), strict=False):
+        title, colours = _look(name, survey.name)
+        norm, extend = (Normalize(0, 1), "neither") if name.startswith("above_") else stretch(canvas.values)
+        image = axes.imshow(
+            canvas.values, extent=(west, east, south, north), cmap=colours, norm=norm, interpolation="nearest"
+        )
+        axes.scatter(*xy.T, s=5 if len(xy) < 400 else 2, c="black", edgecolors="white", linewidths=0.25)
+        if faults is not None:
+            draw_faults(axes, _on_map(faults.reshape(-1, 2), survey.crs, grid.crs, west))
+        axes.set(xlim=(west, east), ylim=(south, north))
+        dress(axes, image, title, grid.crs, extend)
+    return figure
+
+
+def points_figure(xy: Floats, estimate: Floats, std_error: Floats | None, survey: Survey) -> Figure:
+    layers = {"estimate": estimate} | ({} if std_error is None else {"std_error": std_error})
+    figure, panels = _panels(len(layers), aspect_of(xy))
+    for axes, (name, values) in zip(panels, layers.items(), strict=False):
+        draw_points(axes, xy, values, *_look(name, survey.name), survey.crs)
+    return figure
+
+
+def draw_points(
+    axes: Axes, xy: Floats, values: Floats, title: str, colours: str, crs: Any, *, centred: bool = False
+) -> None:
+    shown = at_most(len(xy), 4 * MOST_DOTS)
+    norm, extend = stretch(np.concatenate([values, -values]) if centred else values)
+    size = float(np.clip(5000 / len(shown), 2, 28))
+    dots = axes.scatter(
+        *xy[shown].T, c=values[shown], s=size, cmap=colours, norm=norm, edgecolors="0.3", linewidths=size / 100
+    )
+    axes.set_aspect("equal", adjustable="datalim")
+    dress(axes, dots, title, crs, extend)
+
+
+def draw_faults(axes: Axes, ends: Floats) -> None:
+    axes.add_collection(LineCollection(list(ends.reshape(-1, 2, 2)), colors="black", linewidths=1.2), autolim=False)
+
+
+def stretch(values: Floats) -> tuple[Normalize, str]:
+    """From the 1st to the 99th percentile, so that a few high grades do not flatten the rest; and the arrows to show it."""
+    known = values[np.isfinite(values)]
+    low, high = np.percentile(known, [1, 99]) if len(known) else (0.0, 1.0)
+    if high - low <= 1e-9 * abs(high):
+        margin = 0.05 * abs(high) or 1.0
+        low, high = low - margin, high + margin
+    beyond = (known.min(initial=low) < low) + 2 * (known.max(initial=high) > high)
+    return Normalize(low, high), ("neither", "min", "max", "both")[beyond]
+
+
+def dress(axes: Axes, drawn: Any, title: str, crs: Any, extend: str) -> None:
+    axes.set_title(literal(title), fontsize=11)
+    axes.ticklabel_format(style="plain", useOffset=False)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(4))
+    axes.tick_params(labelsize=7)
+    axes.tick_params(axis="y", labelrotation=90)
+    for label in axes.get_yticklabels():
+        label.set_verticalalignment("center")
+    assert axes.figure is not None
+    bar = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0.05, 0.04, 0.9)), extend=extend)
+    bar.ax.tick_params(labelsize=8)
+    bar.ax.ticklabel_format(useOffset=False)
+    _scale_bar(axes, crs)
+
+
+def aspect_of(xy: Floats) -> float:
+    width, height = np.nanmax(xy, axis=0) - np.nanmin(xy, axis=0)
+    return float(height / width) if width > 0 else 1.0
+
+
+def _scale_bar(axes: Axes, crs: Any) -> None:
+    (west, east), (south, north), unit, per_unit = axes.get_xlim(), axes.get_ylim(), unit_name(crs), 1.0
+    if unit == "degrees":
+        parallel = max(np.cos(np.radians((south + north) / 2)), 0.05)
+        unit, per_unit = "m", 111_320 * parallel
+        axes.set_aspect(1 / parallel)
+    wanted = (east - west) * per_unit / 4
+    decade = 10.0 ** np.floor(np.log10(wanted))
+    length = max(step * decade for step in (1, 2, 5) if step * decade <= wanted * (1 + 1e-9))
+    label = f"{length / 1000:g} km" if unit == "m" and length >= 1000 else f"{length:g} {unit}"
+    bar = AuxTransformBox(axes.get_xaxis_transform())
+    bar.add_artist(Rectangle((west, 0), length / per_unit, 0.008, color="black"))
+    content = VPacker(children=[TextArea(label, textprops={"size": 8}), bar], align="center", pad=0, sep=2)
+    box = AnchoredOffsetbox("lower right", child=content, pad=0.3, borderpad=0.4)
+    box.patch.set(alpha=0.8, edgecolor="none")
+    axes.add_artist(box)
+
+
+def _panels(count: int, aspect: float) -> tuple[Figure, list[Axes]]:
+    """A long, low map gets a row of its own."""
+    columns = 1 if count == 1 or aspect < 0.4 else 2
+    rows, width = -(-count // columns), 9.0 if aspect < 0.4 else 4.0
+    figure = new_figure(columns * (width + 1), rows * (width * float(np.clip(aspect, 0.15, 1.5)) + 0.7))
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def _look(layer: str, field: str) -> tuple[str, str]:
+    if layer.startswith("above_"):
+        return f"Probability above {layer.removeprefix('above_')}", "YlOrRd"
+    return (field, "viridis") if layer == "estimate" else ("Standard error", "magma_r")
+
+
+def _on_map(xy: Floats, source: Any, crs: Any, west: float) -> Floats:
+    moved = transform_xy(xy, source, crs)
+    if crs is None or not crs.is_geographic:
+        return moved
+    return np.column_stack([(moved[:, 0] - west + 90) % 360 + west - 90, moved[:, 1]])

@@ -1,0 +1,121 @@
+"""The report: one HTML page with its pictures inside, and no scripts."""
+
+import base64
+import io
+import platform
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+import jinja2
+import numpy as np
+from matplotlib.figure import Figure
+
+from geointerp._version import __version__
+from geointerp.engines.base import Engine
+from geointerp.engines.wrapper import innermost
+from geointerp.geodata.crs import unit_name
+from geointerp.geodata.grids import Canvas
+from geointerp.geodata.survey import Survey
+from geointerp.numerics.arrays import Floats
+from geointerp.report.accuracy import validation_figure
+from geointerp.report.figures import BLUE, ORANGE, literal, new_figure
+from geointerp.report.maps import aspect_of, draw_faults, draw_points, surface_figure
+from geointerp.report.variograms import variogram_figure
+from geointerp.report.verdicts import verdicts
+from geointerp.validation.scores import HeldOut
+from geointerp.variogram.curves import curves_for
+
+_LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pandas", "rasterio", "pyproj")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    summary: dict[str, Any]
+    survey: Survey
+    engine: Engine
+    faults: Floats | None
+    held: HeldOut | None
+    layers: dict[str, Canvas]
+    command: str
+
+
+def report_page(evidence: Evidence) -> str:
+    survey, summary = evidence.survey, evidence.summary
+    figures = {
+        "maps": surface_figure(evidence.layers, survey, evidence.faults),
+        "samples": _samples_figure(survey, evidence.faults),
+        "variogram": _variogram_figure(evidence),
+        "validation": evidence.held and validation_figure(evidence.held, survey),
+    }
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("geointerp.report", "."), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"number": _number, "percent": lambda share: "–" if share is None else f"{share:.0%}"}
+    findings, doubts = verdicts(summary)
+    return environment.get_template("report.html").render(
+        summary,
+        summary=summary,
+        pictures={name: _embedded(figure) for name, figure in figures.items() if figure},
+        findings=findings,
+        doubts=[*summary["warnings"], *doubts],
+        title=innermost(evidence.engine).title,
+        command=evidence.command,
+        versions={
+            "geointerp": __version__,
+            "Python": platform.python_version(),
+            **{name: version(name) for name in _LIBRARIES},
+        },
+    )
+
+
+def _samples_figure(survey: Survey, faults: Floats | None) -> Figure:
+    figure = new_figure(10, float(np.clip(4.2 * aspect_of(survey.xy), 3.2, 4.8)))
+    plan, histogram = figure.subplots(1, 2)
+    draw_points(plan, survey.xy, survey.values, "Samples", "viridis", survey.crs)
+    if faults is not None:
+        draw_faults(plan, faults)
+    values = survey.values
+    histogram.hist(
+        values,
+        bins=int(np.clip(2 * np.sqrt(len(values)), 5, 50)) if np.ptp(values) > 1e-9 * abs(values[0]) else 1,
+        color="0.75",
+    )
+    histogram.axvline(values.mean(), color=ORANGE, label=f"mean {_number(values.mean())}")
+    histogram.axvline(np.median(values), color=BLUE, linestyle="--", label=f"median {_number(np.median(values))}")
+    histogram.set(xlabel=literal(survey.name), ylabel="Samples")
+    histogram.legend(frameon=False)
+    return figure
+
+
+def _variogram_figure(evidence: Evidence) -> Figure:
+    """Of the kriging that the map rests on most, on the scale where it was fitted. With none, of the values alone."""
+    core, survey, summary = innermost(evidence.engine), evidence.survey, evidence.summary
+    kriging, described = getattr(core, "kriging_", core), summary
+    if "auto" in summary:
+        members = zip(core._blend.members_, summary["auto"]["members"], strict=True)
+        kriging, described = next(
+            ((member.kriging, about) for member, about in members if member.kriging), (None, summary)
+        )
+    model = getattr(kriging, "variogram_", None)
+    if model is None:
+        curves, name = curves_for(survey.xy, survey.values, None, faults=evidence.faults), survey.name
+    else:
+        curves = curves_for(kriging.xy_, kriging._residuals(), model, faults=evidence.faults)
+        is_residual = "trend" in described or described["kriging"] not in ("ordinary", "simple")
+        details = [described["transform"]["name"]] if "transform" in described else []
+        details += ["residuals"] * is_residual
+        name = f"{survey.name} ({', '.join(details)})" if details else survey.name
+    return variogram_figure(curves, model, name, unit_name(survey.crs))
+
+
+def _embedded(figure: Figure) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png")
+    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+
+def _number(value: Any) -> str:
+    if value is None or isinstance(value, jinja2.Undefined):
+        return "–"
+    return f"{value:,.0f}" if isinstance(value, int) or 1e4 <= abs(value) < 1e12 else f"{value:.4g}"

@@ -1,0 +1,79 @@
+"""Where a map lies: its grid and its mask, settled and checked before anything is fitted."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.errors import InputError
+from geointerp.geodata.crs import parse_crs, transform_xy
+from geointerp.geodata.grids import Bounds, Grid, default_cell_size, grid_like, grid_over
+from geointerp.numerics.arrays import Floats
+from geointerp.numerics.plane import diameter
+from geointerp.tasks.declaration import flag
+from geointerp.tasks.options.mapping import MapOptions
+
+
+@dataclass(frozen=True)
+class Frame:
+    grid: Grid
+    area: Any  # a prepared shapely geometry in the grid's CRS, or None for all of it
+
+
+def template_grid(options: MapOptions) -> Grid | None:
+    if options.like is None:
+        return None
+    for name in ("cell_size", "extent", "target_crs"):
+        if getattr(options, name) is not None:
+            raise InputError(f"--like sets the CRS, the extent and the cell size, so {flag(name)} cannot be given too.")
+    return grid_like(options.like)
+
+
+def frame_for(options: MapOptions, template: Grid | None, xy: Floats, survey_crs: Any) -> Frame:
+    asked = template.crs if template else options.target_crs and parse_crs(options.target_crs)
+    crs = asked if asked and asked.is_geographic else survey_crs
+    if template and template.crs is None and crs is not None:
+        feedback.warn("The template has no CRS, so it is taken to be in that of the samples.")
+    xy = in_grid_crs(xy, survey_crs, crs)
+    samples: Bounds = (*xy.min(axis=0), *xy.max(axis=0))
+    mask = area = None
+    if options.mask is not None or options.hull:
+        from geointerp.geodata.masks import mapped_area
+        from geointerp.geodata.shapes import read_polygons
+
+        mask = None if options.mask is None else read_polygons(options.mask, crs)
+        area = mapped_area(mask, xy, hull=options.hull)
+    if template:
+        grid = Grid(template.transform, template.shape, crs)
+    else:
+        bounds = options.extent or (samples if mask is None else area.bounds)  # type: ignore[union-attr]
+        if options.extent and not (bounds[0] < bounds[2] and bounds[1] < bounds[3]):
+            raise InputError(f"--extent is XMIN YMIN XMAX YMAX, with each minimum below its maximum; not {bounds}.")
+        grid = grid_over(bounds, options.cell_size or default_cell_size(xy, bounds), crs, closed=bounds is samples)
+    _check_overlap(grid, samples, diameter(xy))
+    feedback.note(f"The grid has {grid}.")
+    return Frame(grid, area)
+
+
+def in_grid_crs(xy: Floats, source: Any, crs: Any) -> Floats:
+    """Longitudes run on past 180 degrees, so that a survey across that line stays in one piece."""
+    moved = transform_xy(xy, source, crs)
+    if crs is not None and crs.is_geographic and np.ptp(moved[:, 0]) > 180 > np.ptp(moved[:, 0] % 360):
+        return np.column_stack([moved[:, 0] % 360, moved[:, 1]])
+    return moved
+
+
+def _check_overlap(grid: Grid, samples: Bounds, span: float) -> None:
+    west, south, east, north = grid.bounds
+    turns = (0, 360) if grid.crs is not None and grid.crs.is_geographic else (0,)
+    across = min(max(west + turn - samples[2], samples[0] - east - turn) for turn in turns)
+    gap = max(across, south - samples[3], samples[1] - north)
+    where = "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}"
+    if gap > span:
+        raise InputError(
+            f"The grid misses the data: it covers {where.format(*grid.bounds)}, and the samples {where.format(*samples)}. "
+            "Give the extent in the output's CRS."
+        )
+    if gap > 0:
+        feedback.warn("No sample lies inside the grid, so the whole map is extrapolated.")

@@ -1,0 +1,195 @@
+"""The options of ``map`` and ``predict``."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from geointerp.tasks.declaration import Figure, Kind, Task, option
+from geointerp.tasks.options.kriging import KRIGING
+from geointerp.tasks.options.methods import MethodOptions
+
+
+def _extra(kind: Kind, label: str, help: str, *methods: str, **details: Any) -> Any:
+    return option(kind, label, help, advanced=True, methods=methods, **details)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimationOptions(MethodOptions):
+    """What a map and a set of points can both be asked for."""
+
+    max_distance: float | None = _extra(
+        Kind.DISTANCE, "Greatest distance", "Give no estimate further than this from the nearest sample.", positive=True
+    )
+    block_size: float | None = _extra(
+        Kind.DISTANCE,
+        "Block size",
+        "Estimate the mean of a square of this side (block kriging).",
+        *KRIGING,
+        positive=True,
+    )
+    quantiles: tuple[float, ...] = _extra(
+        Kind.NUMBER,
+        "Quantiles",
+        "Probabilities such as 0.05,0.95; 0.5 is the median. They add q05, q95 and so on: columns of a prediction, or "
+        "rasters named after a map.",
+        many=True,
+        positive=True,
+        maximum=1,
+        metavar="P,P",
+    )
+    exceed: tuple[float, ...] = _extra(
+        Kind.NUMBER,
+        "Thresholds",
+        "Cut-offs such as 500. Each adds the probability of a higher value, as above_500: a column of a prediction, "
+        "or a raster named after a map.",
+        many=True,
+        metavar="V,V",
+    )
+    no_validation: bool = _extra(
+        Kind.FLAG,
+        "Skip validation",
+        "Do not measure the accuracy, which takes five more automatic choices. The estimates are the same.",
+        "auto",
+    )
+    support_at: tuple[float, float] | None = _extra(
+        Kind.POINT, "Support plot location", "Where the support plot is drawn, in the output's CRS.", "rmls"
+    )
+    support_plot: Any = _extra(
+        Kind.OUT_PLOT, "Support plot", "The samples accepted and rejected at one location.", "rmls"
+    )
+    trend_plot: Any = _extra(
+        Kind.OUT_PLOT,
+        "Trend plot",
+        "The values against each axis and covariate, and the variogram before and after detrending.",
+        "svr-kriging",
+    )
+    save_variogram: Any = _extra(Kind.OUT_JSON, "Saved variogram", "Save the model, for use as a variogram.", *KRIGING)
+    save_choice: Any = _extra(Kind.OUT_JSON, "Choice to save", "Save the automatic choice, to run it again.", "auto")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapOptions(EstimationOptions):
+    value: Any = option(
+        Kind.FIELD,
+        "Value field",
+        "The column to map. If it is repeated, each output's name gains the column's: out_zinc.tif, out_lead.tif.",
+        required=True,
+        many=True,
+    )
+    cell_size: float | None = option(
+        Kind.DISTANCE,
+        "Cell size",
+        "The side of a cell, in the output CRS's units. Default: a round number near a third of the sample spacing.",
+        positive=True,
+    )
+    extent: tuple[float, float, float, float] | None = option(
+        Kind.EXTENT,
+        "Extent",
+        "The area to map, in the output's CRS; it grows east and south to whole cells. Default: the mask's or the samples'.",
+    )
+    mask: Any = option(
+        Kind.POLYGONS, "Mask", "A polygon layer in any CRS. Cells whose centres lie outside it are NoData."
+    )
+    hull: bool = option(
+        Kind.FLAG, "Only inside the samples' hull", "Leave NoData outside the convex hull of the samples."
+    )
+    like: Any = _extra(Kind.RASTER, "Template raster", "Take the CRS, the extent and the cells from this raster.")
+    block: bool = _extra(
+        Kind.FLAG, "Cell averages", "Estimate each cell's mean, not its centre (block kriging).", *KRIGING
+    )
+    levels: tuple[float, ...] = _extra(
+        Kind.NUMBER,
+        "Contour and class levels",
+        "The values at which contours run and classes part. Default: about seven round numbers.",
+        many=True,
+        metavar="V,V",
+    )
+    scheduler: Any = _extra(
+        Kind.SCHEDULER, "Dask scheduler", "Send the tiles to the Dask cluster at this address; in Python also a Client."
+    )
+    output: Any = option(Kind.OUT_RASTER, "Estimate", "The GeoTIFF of estimates.", required=True)
+    error: Any = option(
+        Kind.OUT_RASTER, "Standard error", "A GeoTIFF of standard errors, in the data's units.", ramp="error"
+    )
+    report: Any = option(
+        Kind.OUT_HTML, "Report", "One page that shows the data, the method, its held-out accuracy and the maps."
+    )
+    plot: Any = _extra(Kind.OUT_PLOT, "Preview", "A picture of the estimate and its error.")
+    contours: Any = _extra(Kind.OUT_LAYER, "Contours", "A line layer of contours.")
+    classes: Any = _extra(
+        Kind.OUT_LAYER, "Classes", "A polygon layer of the classes between the levels, with their areas."
+    )
+    trend_raster: Any = _extra(Kind.OUT_RASTER, "Trend", "A GeoTIFF of the trend alone.", "svr-kriging")
+    residual_raster: Any = _extra(
+        Kind.OUT_RASTER, "Kriged residual", "A GeoTIFF of the kriged residuals.", "svr-kriging", ramp="diverging"
+    )
+    support_size: Any = _extra(
+        Kind.OUT_RASTER, "Support size", "How many samples each cell used.", "rmls", ramp="count"
+    )
+    support_radius: Any = _extra(
+        Kind.OUT_RASTER,
+        "Support radius",
+        "The distance to the farthest sample that each cell used.",
+        "rmls",
+        ramp="count",
+    )
+    rejected_share: Any = _extra(
+        Kind.OUT_RASTER,
+        "Share rejected",
+        "The share of the samples offered that each cell rejected: a map of the breaks.",
+        "rmls",
+        ramp="probability",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredictOptions(EstimationOptions):
+    at: Any = option(Kind.POINTS, "Target points", "Where to estimate: a point layer or a table.", required=True)
+    at_layer: str | None = _extra(
+        Kind.TEXT, "Targets' layer or sheet", "The layer or sheet of the targets.", metavar="NAME"
+    )
+    at_x: str | None = _extra(
+        Kind.FIELD, "Targets' X column", "Default: as for the samples, or found by name.", parent="at"
+    )
+    at_y: str | None = _extra(
+        Kind.FIELD, "Targets' Y column", "Default: as for the samples, or found by name.", parent="at"
+    )
+    at_crs: Any = _extra(Kind.CRS, "CRS of the targets", "Default: the layer's own, or else that of the samples.")
+    output: Any = option(
+        Kind.OUT_LAYER, "Predictions", "The targets' rows in order, with estimate and std_error added.", required=True
+    )
+
+
+VARIOGRAM_FIGURES = (
+    Figure("variogram_model", "variogram.text", "Variogram model", is_text=True, methods=KRIGING),
+    Figure("fitted_nugget", "variogram.nugget", "Nugget", methods=KRIGING),
+    Figure("fitted_partial_sill", "variogram.partial_sill", "Partial sill", methods=KRIGING),
+    Figure("fitted_range", "variogram.range", "Practical range", methods=KRIGING),
+)
+_FIGURES = (
+    Figure("sample_count", "samples.count", "Usable samples"),
+    *VARIOGRAM_FIGURES,
+    Figure("support_vectors", "trend.support_vectors", "Support vectors", methods=("svr-kriging",)),
+    Figure("chosen", "auto.chosen", "Chosen methods", is_text=True, methods=("auto",)),
+    Figure("rmse", "validation.rmse", "Held-out RMSE", methods=("auto",)),
+    Figure("coverage_90", "validation.coverage_90", "Coverage of the 90% intervals", methods=("auto",)),
+)
+
+MAP = Task(
+    command="map",
+    title="Interpolate samples to a GeoTIFF",
+    help="Interpolate a point layer to a GeoTIFF, with its standard error. A layer and a field are enough: the method, "
+    "the CRS and the cell size are then chosen and stated.",
+    options=MapOptions,
+    function="mapping:interpolate",
+    figures=(*_FIGURES, Figure("map_mean", "map.mean", "Mean of the map")),
+)
+PREDICT = Task(
+    command="predict",
+    title="Predict at points",
+    help="Estimate the value, and its standard error, at the points of another layer. Use it for planned holes, plots "
+    "or block centres.",
+    options=PredictOptions,
+    function="predicting:predict",
+    figures=_FIGURES,
+)
+TASKS = (MAP, PREDICT)

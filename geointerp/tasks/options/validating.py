@@ -1,0 +1,95 @@
+"""The options of ``validate`` and ``compare``."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from geointerp.tasks.declaration import Figure, Kind, Options, Task, option
+from geointerp.tasks.options.methods import METHODS, MethodOptions, ModelOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class SplitOptions(Options):
+    scheme: str | None = option(
+        Kind.CHOICE,
+        "Scheme",
+        "What is held out: random folds, each sample in turn, spatial blocks, groups, or a test layer. "
+        "Default: k-fold, unless a group column, a test layer or a block size is given.",
+        choices=("k-fold", "leave-one-out", "blocks", "groups", "test"),
+    )
+    folds: int | None = option(
+        Kind.INTEGER, "Folds", "The number of folds. Default: 10, or one for each group.", minimum=2, advanced=True
+    )
+    fold_size: float | None = option(
+        Kind.DISTANCE,
+        "Held-out block size",
+        "The side of the blocks that are held out. Default: about four blocks to a fold.",
+        positive=True,
+        advanced=True,
+    )
+    group: str | None = option(
+        Kind.FIELD, "Group column", "Hold out together the samples that share this column's value.", advanced=True
+    )
+    test: Any = option(
+        Kind.POINTS,
+        "Test samples",
+        "A second layer with the same value column, which is only predicted.",
+        advanced=True,
+    )
+    test_layer: str | None = option(
+        Kind.TEXT, "Test layer or sheet", "The layer or sheet of the test samples.", metavar="NAME", advanced=True
+    )
+    refit: bool = option(
+        Kind.FLAG,
+        "Refit the variogram",
+        "In leave-one-out kriging, fit the variogram without each sample too. Every other case always refits.",
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValidateOptions(SplitOptions, MethodOptions):
+    output: Any = option(Kind.OUT_LAYER, "Residuals", "The held-out samples with their estimates and errors.")
+    plot: Any = option(Kind.OUT_PLOT, "Plot", "Observed against predicted, the errors on a map, and interval coverage.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareOptions(SplitOptions, ModelOptions):
+    methods: tuple[str, ...] = option(
+        Kind.CHOICE,
+        "Methods",
+        "The methods to compare. An option applies to those of them that take it.",
+        choices=tuple(METHODS),
+        default=("kriging", "rmls", "idw", "rbf", "lpi"),
+        many=True,
+    )
+    output: Any = option(Kind.OUT_TABLE, "Ranking", "The table of methods and scores.")
+    plot: Any = option(Kind.OUT_PLOT, "Plot", "RMSE and MAE of each method.")
+
+
+VALIDATE = Task(
+    command="validate",
+    title="Validate a method",
+    help="Measure a method's accuracy on samples that it did not see. Everything is fitted again in each fold. Use "
+    "blocks or groups where samples are clustered, since random folds then flatter every method.",
+    options=ValidateOptions,
+    function="validating:validate",
+    figures=(
+        Figure("rmse", "validation.rmse", "RMSE"),
+        Figure("mae", "validation.mae", "MAE"),
+        Figure("mean_error", "validation.mean_error", "Mean error"),
+        Figure("median_error", "validation.median_error", "Median error"),
+        Figure("r2", "validation.r2", "R²"),
+        Figure("msse", "validation.msse", "MSSE"),
+        Figure("coverage_90", "validation.coverage_90", "Coverage of the 90% intervals"),
+    ),
+)
+COMPARE = Task(
+    command="compare",
+    title="Compare methods",
+    help="Rank methods by their errors on the same held-out samples, and say which differences are within the noise. "
+    "Use it to justify a choice of method.",
+    options=CompareOptions,
+    function="validating:compare",
+    figures=(Figure("best", "best.method", "Best method", is_text=True), Figure("rmse", "best.rmse", "Its RMSE")),
+)
+TASKS = (VALIDATE, COMPARE)

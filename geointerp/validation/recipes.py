@@ -1,0 +1,176 @@
+"""The candidates of the automatic method, and a choice among them as it is saved."""
+
+import math
+import os
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any, Self
+
+from geointerp.documents import document_text, read_document, write_text
+from geointerp.engines.base import Engine
+from geointerp.engines.kriging.estimator import Kriging
+from geointerp.engines.neighbors import NeighborsSetting
+from geointerp.engines.rmls.estimator import RMLS
+from geointerp.engines.transformed import TRANSFORMS, Transformed
+from geointerp.engines.trends.detrended import DetrendedKriging
+from geointerp.engines.trends.svr import SVRTrend
+from geointerp.errors import InputError
+from geointerp.numerics.search import Neighborhood
+from geointerp.variogram.fitting import ANISOTROPIES, METHODS, VariogramFit
+from geointerp.variogram.templates import parse_template
+
+FORMAT, VERSION = "geointerp-choice", 1
+_NESTED = "matern(smoothness=1.5) + exponential"
+_MAX_MEMBERS = 32
+_ALLOWED = {
+    "method": ("kriging", "svr-kriging", "rmls", "mean"),
+    "fit": (None, *METHODS),
+    "anisotropy": ANISOTROPIES,
+    "drift": (None, "linear", "quadratic"),
+    "covariates": (False, True),
+    "transform": (None, *TRANSFORMS),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How a candidate is fitted. It holds no fitted value, so a saved choice also suits an updated survey."""
+
+    method: str = "kriging"
+    variogram: str | None = "exponential"
+    fit: str | None = None
+    anisotropy: str = "none"
+    drift: str | None = None
+    covariates: bool = False
+    transform: str | None = None
+    offset: float | None = None
+    power: float | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        return self == Recipe(transform=self.transform, offset=self.offset, power=self.power)
+
+    def __str__(self) -> str:
+        name = {"kriging": "kriging", "svr-kriging": "SVR-detrended kriging", "rmls": "RMLS", "mean": "the mean"}[
+            self.method
+        ]
+        details = []
+        if self.method == "kriging":
+            details = ["nested" if self.variogram == _NESTED else self.variogram, "WLS fit" * (self.fit is not None)]
+            details += ["anisotropic" * (self.anisotropy == "fit"), self.drift and f"{self.drift} drift"]
+        shown = ", ".join(filter(None, [*details, "covariates" * self.covariates, self.transform]))
+        return f"{name} ({shown})" if shown else name
+
+    def engine(
+        self,
+        *,
+        neighbors: NeighborsSetting,
+        faults: Any,
+        decluster: bool | float,
+        seed: int,
+        mean: float,
+        features: int,
+    ) -> Engine:
+        if self.method == "mean":
+            return Kriging(variogram="nugget", mean=mean, neighbors=_for_the_mean(neighbors))
+        engine: Engine
+        if self.method == "rmls":
+            untapered = replace(neighbors, taper=False) if isinstance(neighbors, Neighborhood) else neighbors
+            engine = RMLS(neighbors=None if neighbors == "all" else untapered, faults=faults)
+        else:
+            fit = VariogramFit(model=self.variogram, method=self.fit, anisotropy=self.anisotropy, regularize=True)
+            engine = Kriging(variogram=fit, drift=self.drift, neighbors=neighbors, faults=faults)
+            if self.method == "svr-kriging":
+                trend = SVRTrend(C=1.0, epsilon=0.1, gamma=1 / features if self.covariates else 0.5, seed=seed)
+                engine = DetrendedKriging(trend=trend, kriging=engine, seed=seed)
+        if self.transform is None:
+            return engine
+        return Transformed(engine, transform=self.transform, offset=self.offset, power=self.power, decluster=decluster)
+
+
+def _for_the_mean(neighbors: NeighborsSetting) -> NeighborsSetting:
+    """A radius still says where there is no estimate. Otherwise the mean needs no neighbours to speak of."""
+    return neighbors if isinstance(neighbors, Neighborhood) else 1
+
+
+def candidates(
+    *, skewed: bool, covariates: bool, transform: str | None, offset: float | None, power: float | None
+) -> list[Recipe]:
+    """A flexible and a plain kriging model on each scale, and the other kinds of method on the first.
+
+    The two err differently, the one by its many parameters and the other by its few, which is what makes a blend gain.
+    """
+    flexible, plain = Recipe(variogram=_NESTED, anisotropy="fit"), Recipe()
+    others = [
+        Recipe(variogram=None, fit="wls-distance"),
+        Recipe(drift="linear"),
+        Recipe("svr-kriging"),
+        Recipe("rmls", None),
+    ]
+    scales = (
+        [None if transform == "none" else transform] if transform else [None, *["box-cox", "normal-score"] * skewed]
+    )
+    found = [replace(recipe, transform=scale) for scale in scales for recipe in (flexible, plain)]
+    if covariates:
+        found += [replace(recipe, covariates=True) for recipe in found]
+        others.append(Recipe("svr-kriging", covariates=True))
+    found += [replace(recipe, transform=scales[0]) for recipe in others]
+    return [replace(recipe, offset=offset, power=power) for recipe in found]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The members of a blend, with weights that sum to 1."""
+
+    recipes: tuple[Recipe, ...]
+    weights: tuple[float, ...]
+
+    def __str__(self) -> str:
+        if len(self.recipes) == 1:
+            return str(self.recipes[0])
+        return " + ".join(f"{weight:.0%} {recipe}" for recipe, weight in zip(self.recipes, self.weights, strict=True))
+
+    def text(self) -> str:
+        members = [
+            {"weight": weight, **asdict(recipe)} for recipe, weight in zip(self.recipes, self.weights, strict=True)
+        ]
+        return document_text(FORMAT, VERSION, {"members": members})
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_text(path, self.text())
+
+    @classmethod
+    def load(cls, path: Any) -> Self:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"A saved choice is given by its path, not as {path!r:.60}.")
+        members = read_document(path, FORMAT, VERSION).get("members")
+        if not (
+            isinstance(members, list)
+            and 0 < len(members) <= _MAX_MEMBERS
+            and all(isinstance(each, dict) for each in members)
+        ):
+            raise InputError(f"{path} needs 'members', a list of 1 to {_MAX_MEMBERS} methods.")
+        weights = [member.pop("weight", None) for member in members]
+        if not all(_is_number(weight) and weight > 0 for weight in weights) or not math.isclose(
+            sum(weights), 1, rel_tol=1e-6
+        ):
+            raise InputError(f"The weights in {path} must be above zero and sum to 1.")
+        return cls(tuple(_checked(member, path) for member in members), tuple(weights))
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e100
+
+
+def _checked(member: dict[str, Any], path: Any) -> Recipe:
+    for name, value in member.items():
+        if name in _ALLOWED:
+            usable = value in _ALLOWED[name] and not isinstance(value, float) and type(value) is not int
+        elif name == "variogram":
+            usable = value is None or (isinstance(value, str) and bool(parse_template(value)))
+        else:
+            usable = name in {each.name for each in fields(Recipe)} and (value is None or _is_number(value))
+        if not usable:
+            raise InputError(
+                f"A member in {path} has {name!r:.40} set to {value!r:.40}, which this geointerp does not know."
+            )
+    return Recipe(**member)
