@@ -14,7 +14,6 @@ from geointerp.variogram.empirical import EmpiricalVariogram
 from geointerp.variogram.models import Variogram
 
 _DIRECTION_COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", GREY)
-_FEW_PAIRS = 10
 
 
 def variogram_figure(curves: Sequence[EmpiricalVariogram], model: Variogram | None, name: str, unit: str) -> Figure:
@@ -29,11 +28,12 @@ def variogram_figure(curves: Sequence[EmpiricalVariogram], model: Variogram | No
     overall.set(title="All directions, with the number of pairs", ylabel=literal(f"Semivariance of {name}"))
     directional.set_title("By azimuth")
     directional.legend(fontsize=8, frameon=False)
-    # A lag of a few pairs can be anywhere, and should not set the scale.
-    top = max(
-        curve.semivariance[curve.pairs >= min(_FEW_PAIRS, curve.pairs.max(initial=0))].max(initial=0)
-        for curve in curves
+    # A lag of a few pairs can be anywhere, and should not flatten the rest.
+    highest = [curve.semivariance.max(initial=0) for curve in curves]
+    usual = max(
+        highest[0], 0 if model is None or not len(curves[0].pairs) else model.semivariance(curves[0].upper[-1]).max()
     )
+    top = min(max(*highest, usual), 1.6 * usual)
     for axes in (overall, directional):
         axes.set(xlabel=f"Distance ({unit})", xlim=(0, None), ylim=(0, 1.15 * top or 1))
     if model is not None:
@@ -58,7 +58,12 @@ def draw_curve(
         return
     if model is not None:
         distance = np.linspace(1e-9, 1.02, 200) * curve.upper[-1]
-        axes.plot(distance, model_curve(model, distance, curve.azimuth), color=colour, linewidth=1.3)
+        axes.plot(
+            distance,
+            model_curve(model, distance, curve.azimuth),
+            color=colour if any(each.ratio < 1 for each in model.structures) else GREY,
+            linewidth=1.3,
+        )
     last = -np.inf
     for i in range(len(curve.pairs) if counts else 0):
         if curve.distance[i] - last > 0.02 * curve.upper[-1]:

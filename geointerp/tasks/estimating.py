@@ -11,7 +11,7 @@ from geointerp import feedback
 from geointerp.engines.base import Engine, fresh
 from geointerp.engines.wrapper import innermost
 from geointerp.errors import InputError
-from geointerp.geodata.crs import transform_xy
+from geointerp.geodata.crs import parse_crs, transform_xy
 from geointerp.geodata.outputs import Outputs
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.search import Neighborhood, Search
@@ -87,6 +87,8 @@ def check_request(engine: Engine, options: EstimationOptions, *, errors: bool) -
         raise InputError("--quantiles must be between 0 and 1, such as 0.05,0.95.")
     if (options.support_plot is None) != (options.support_at is None):
         raise InputError("--support-plot and --support-at X Y go together.")
+    if options.support_at_crs is not None and options.support_at is None:
+        raise InputError("--support-at-crs needs --support-at.")
     if errors or options.quantiles or options.exceed:
         engine._require_errors()
 
@@ -127,6 +129,7 @@ def write_model_files(engine: Engine, inputs: Inputs, options: EstimationOptions
         from geointerp.report.figures import save_figure
         from geointerp.report.support import support_figure
 
+        crs = crs if options.support_at_crs is None else parse_crs(options.support_at_crs)
         x, y = transform_xy(np.array([options.support_at], float), crs, inputs.survey.crs)[0]
         if not np.isfinite(x) or not len((support := core._support_at(x, y)).values):
             raise InputError("No sample is in reach of --support-at. Give x and y in the output's CRS.")

@@ -107,7 +107,8 @@ def _guarded_outputs(options: Options) -> Outputs:
     """Check every output against the inputs and the disk before any work is done."""
     given = [(p, getattr(options, p.name)) for p in options.given()]
     sources = [item for p, value in given if p.kind.may_name_a_file for item in (value if p.many else [value])]
-    outputs = Outputs(inputs=[source for source in sources if isinstance(source, str)])
+    sources = [source.name if hasattr(source, "read_masks") else source for source in sources]
+    outputs = Outputs(inputs=[source.partition("|layername=")[0] for source in sources if isinstance(source, str)])
     for parameter, path in given:
         if parameter.kind.is_output:
             outputs.reserve(path, parameter.name, _SUFFIXES.get(parameter.kind, ()))

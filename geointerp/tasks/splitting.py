@@ -116,7 +116,15 @@ def _group_folds(survey: Survey, options: ValidateOptions | CompareOptions) -> I
 
 
 def _test_split(options: ValidateOptions | CompareOptions, inputs: Inputs) -> Split:
-    own = replace(options, input=options.test, layer=options.test_layer, where=None, header_row=None)
+    own = replace(
+        options,
+        input=options.test,
+        layer=options.test_layer,
+        where=None,
+        header_row=None,
+        delimiter=None,
+        encoding=None,
+    )
     test = load_survey(own, columns=inputs.columns, crs=inputs.survey.crs)
     if inputs.survey.crs is None and test.crs is not None:
         raise InputError("The test samples have a CRS and the samples have none. Give theirs with --crs.")

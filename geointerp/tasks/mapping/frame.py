@@ -7,7 +7,7 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
-from geointerp.geodata.crs import parse_crs, transform_xy
+from geointerp.geodata.crs import describe_crs, parse_crs, same_crs, transform_xy
 from geointerp.geodata.grids import Bounds, Grid, default_cell_size, grid_like, grid_over
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import diameter
@@ -22,6 +22,8 @@ class Frame:
 
 
 def template_grid(options: MapOptions) -> Grid | None:
+    if options.extent_crs is not None and options.extent is None:
+        raise InputError("--extent-crs needs --extent.")
     if options.like is None:
         return None
     for name in ("cell_size", "extent", "target_crs"):
@@ -35,7 +37,7 @@ def frame_for(options: MapOptions, template: Grid | None, xy: Floats, survey_crs
     crs = asked if asked and asked.is_geographic else survey_crs
     if template and template.crs is None and crs is not None:
         feedback.warn("The template has no CRS, so it is taken to be in that of the samples.")
-    xy = in_grid_crs(xy, survey_crs, crs)
+    xy = _in_grid_crs(xy, survey_crs, crs)
     samples: Bounds = (*xy.min(axis=0), *xy.max(axis=0))
     mask = area = None
     if options.mask is not None or options.hull:
@@ -47,16 +49,34 @@ def frame_for(options: MapOptions, template: Grid | None, xy: Floats, survey_crs
     if template:
         grid = Grid(template.transform, template.shape, crs)
     else:
-        bounds = options.extent or (samples if mask is None else area.bounds)  # type: ignore[union-attr]
-        if options.extent and not (bounds[0] < bounds[2] and bounds[1] < bounds[3]):
-            raise InputError(f"--extent is XMIN YMIN XMAX YMAX, with each minimum below its maximum; not {bounds}.")
+        bounds = _extent(options, crs) or (samples if mask is None else area.bounds)  # type: ignore[union-attr]
         grid = grid_over(bounds, options.cell_size or default_cell_size(xy, bounds), crs, closed=bounds is samples)
     _check_overlap(grid, samples, diameter(xy))
     feedback.note(f"The grid has {grid}.")
     return Frame(grid, area)
 
 
-def in_grid_crs(xy: Floats, source: Any, crs: Any) -> Floats:
+def _extent(options: MapOptions, crs: Any) -> Bounds | None:
+    if options.extent is None:
+        return None
+    west, south, east, north = options.extent
+    if not (west < east and south < north):
+        raise InputError(f"--extent is XMIN YMIN XMAX YMAX, with each minimum below its maximum; not {options.extent}.")
+    if options.extent_crs is None:
+        return options.extent
+    own = parse_crs(options.extent_crs)
+    if crs is None:
+        feedback.note("The samples have no CRS, so the extent is used as it stands.")
+    if crs is None or same_crs(own, crs):
+        return options.extent
+    points = np.stack(np.meshgrid(np.linspace(west, east, 21), np.linspace(south, north, 21)), axis=-1).reshape(-1, 2)
+    moved = _in_grid_crs(points, own, crs)
+    if not np.isfinite(moved).all():
+        raise InputError(f"Part of the --extent lies outside {describe_crs(crs)}. Check it and --extent-crs.")
+    return (*moved.min(axis=0), *moved.max(axis=0))
+
+
+def _in_grid_crs(xy: Floats, source: Any, crs: Any) -> Floats:
     """Longitudes run on past 180 degrees, so that a survey across that line stays in one piece."""
     moved = transform_xy(xy, source, crs)
     if crs is not None and crs.is_geographic and np.ptp(moved[:, 0]) > 180 > np.ptp(moved[:, 0] % 360):
@@ -73,7 +93,7 @@ def _check_overlap(grid: Grid, samples: Bounds, span: float) -> None:
     if gap > span:
         raise InputError(
             f"The grid misses the data: it covers {where.format(*grid.bounds)}, and the samples {where.format(*samples)}. "
-            "Give the extent in the output's CRS."
+            "Give the extent in the output's CRS, or name its own with --extent-crs."
         )
     if gap > 0:
         feedback.warn("No sample lies inside the grid, so the whole map is extrapolated.")

@@ -51,8 +51,9 @@ class EstimationOptions(MethodOptions):
         "auto",
     )
     support_at: tuple[float, float] | None = _extra(
-        Kind.POINT, "Support plot location", "Where the support plot is drawn, in the output's CRS.", "rmls"
+        Kind.POINT, "Support plot location", "Where the support plot is drawn.", "rmls"
     )
+    support_at_crs: Any = _extra(Kind.CRS, "CRS of the support plot location", "Default: the output's.", "rmls")
     support_plot: Any = _extra(
         Kind.OUT_PLOT, "Support plot", "The samples accepted and rejected at one location.", "rmls"
     )
@@ -84,13 +85,16 @@ class MapOptions(EstimationOptions):
     extent: tuple[float, float, float, float] | None = option(
         Kind.EXTENT,
         "Extent",
-        "The area to map, in the output's CRS; it grows east and south to whole cells. Default: the mask's or the samples'.",
+        "The area to map; it grows east and south to whole cells. Default: the mask's or the samples'.",
     )
     mask: Any = option(
         Kind.POLYGONS, "Mask", "A polygon layer in any CRS. Cells whose centres lie outside it are NoData."
     )
     hull: bool = option(
         Kind.FLAG, "Only inside the samples' hull", "Leave NoData outside the convex hull of the samples."
+    )
+    extent_crs: Any = _extra(
+        Kind.CRS, "CRS of the extent", "The CRS that the extent is given in. Default: the output's."
     )
     like: Any = _extra(Kind.RASTER, "Template raster", "Take the CRS, the extent and the cells from this raster.")
     block: bool = _extra(

@@ -12,6 +12,7 @@ from geointerp.tasks.options.samples import SampleOptions
 class Method:
     title: str
     help: str
+    has_errors: bool = True
 
 
 METHODS = {
@@ -38,20 +39,24 @@ METHODS = {
     "mls": Method(
         "Moving least squares",
         "Fits a smoothly weighted local polynomial. Use it to smooth a surface such as a horizon. It has no error model.",
+        has_errors=False,
     ),
     "idw": Method(
         "Inverse distance weighting",
         "Averages the nearest samples by inverse distance. It is quick and never leaves the samples' range, but draws "
         "bull's-eyes and has no error model.",
+        has_errors=False,
     ),
     "rbf": Method(
         "Radial basis functions",
         "Passes a spline through the samples. Use it for smooth, precisely measured surfaces; it overshoots on noisy "
         "assays, and has no error model.",
+        has_errors=False,
     ),
     "lpi": Method(
         "Local polynomials",
         "Fits an unweighted polynomial to the nearest samples. It serves as a yardstick, and has no error model.",
+        has_errors=False,
     ),
 }
 _BY_HAND = tuple(name for name in METHODS if name != "auto")
