@@ -1,4 +1,4 @@
-"""A million-row CSV, read, cleaned and merged, against pandas.read_csv alone."""
+"""A million-row CSV, against pandas.read_csv; and how the time to merge repeated locations grows."""
 
 from functools import partial
 from pathlib import Path
@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.harness import Row, best_time
 from geointerp import feedback
-from geointerp.tasks.loading import load_survey
+from geointerp.tasks.loading import load_survey, open_samples
 from geointerp.tasks.options.samples import SampleOptions
 
 ROWS = 1_000_000
@@ -42,17 +42,42 @@ def tables() -> dict[str, tuple[pd.DataFrame, dict[str, str]]]:
 
 
 def run(folder: Path) -> list[Row]:
-    return [measure(name, table, dialect, folder / "million.csv") for name, (table, dialect) in tables().items()]
+    cases = tables()
+    with feedback.recording(quiet=True):
+        rows = [measure(name, table, dialect, folder / "million.csv") for name, (table, dialect) in cases.items()]
+        return [*rows, merging(cases["x, y and a value"][0])]
 
 
 def measure(name: str, table: pd.DataFrame, dialect: dict[str, str], path: Path) -> Row:
     table.to_csv(path, index=False, **dialect)
-    ours = partial(load_survey, SampleOptions(input=str(path), value="grade"))
+    options = SampleOptions(input=str(path), value="grade")
     peer = partial(pd.read_csv, path, sep=dialect.get("sep", ","), decimal=dialect.get("decimal", "."))
-    with feedback.recording(quiet=True):
-        survey, our_time, peer_time = ours(), best_time(ours, 5), best_time(peer, 5)
+    reading, loading = (best_time(partial(work, options), 7) for work in (read_numbers, load_survey))
+    peer_time, survey = best_time(peer, 7), load_survey(options)
     expected = table.assign(grade=table.grade.replace("<0.2", "0.1").astype(float))
     expected = expected.groupby(["x", "y"], sort=False).grade.mean().reset_index()
     np.testing.assert_allclose(np.column_stack([survey.xy, survey.values]), expected, rtol=1e-14)
-    remark = f"{our_time.seconds / peer_time.seconds:.2f} times pandas's time; same samples"
-    return Row(f"Read {ROWS:,} rows: {name}", our_time, "pandas.read_csv", peer_time, remark)
+    remark = (
+        f"{reading.seconds / peer_time.seconds:.1f} times pandas's time, and "
+        f"{loading.seconds / peer_time.seconds:.1f} with cleaning and merging; same samples"
+    )
+    return Row(f"Read {ROWS:,} rows: {name}", reading, "pandas.read_csv", peer_time, remark)
+
+
+def read_numbers(options: SampleOptions) -> None:
+    """The part of loading that pandas does too: from the file to columns of numbers."""
+    table, names = open_samples(options), ["x", "y", "grade"]
+    table.load(names)
+    for name in names:
+        table.numbers(name)
+
+
+def merging(table: pd.DataFrame) -> Row:
+    """A quarter of the area has a quarter of the samples, at the same density."""
+    corner = table[(table.x < 510_000) & (table.y < 6_110_000)]
+    whole, part = (
+        best_time(partial(load_survey, SampleOptions(input=frame, value="grade", duplicate_tolerance=10)))
+        for frame in (table, corner)
+    )
+    remark = f"time grew {whole.seconds / part.seconds:.1f} times"
+    return Row(f"Merge {ROWS:,} samples within 10 m", whole, "a quarter of them", part, remark)

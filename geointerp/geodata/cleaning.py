@@ -41,7 +41,7 @@ def screen(samples: Samples, crs: "CRS | None", rule: str) -> Screened:
     places = groups.first_of(samples.xy)
     causes, outlying = _stray_causes(places, degrees)
     if len(outlying):
-        rows = _rows(samples, groups.firsts[outlying])
+        rows = samples.rows[groups.firsts[outlying]]
         feedback.warn(
             f"{counted(len(rows), 'location')} lie together far from the rest ({name_rows(rows)}). If they are a "
             "second site, map each site alone with --where, or leave the gap empty with --max-distance."
@@ -53,7 +53,7 @@ def screen(samples: Samples, crs: "CRS | None", rule: str) -> Screened:
     members = np.flatnonzero(is_stray[groups.labels])
     found = [
         {"row": row, "x": x, "y": y, "cause": causes[groups.labels[i]]}
-        for i, row, (x, y) in zip(members[:ROWS_LISTED], _rows(samples, members), samples.xy[members], strict=False)
+        for i, row, (x, y) in zip(members[:ROWS_LISTED], samples.rows[members], samples.xy[members], strict=False)
     ]
     text = _describe(found, len(members), places[~is_stray])
     impossible = _IMPOSSIBLE in causes.values()
@@ -72,10 +72,6 @@ def screen(samples: Samples, crs: "CRS | None", rule: str) -> Screened:
     samples = samples.take(~is_stray[groups.labels])
     groups = group_equal(_on_one_turn(samples.xy) if degrees else samples.xy)
     return Screened(samples, groups, groups.first_of(samples.xy), found, slice(None))
-
-
-def _rows(samples: Samples, chosen: Integers) -> Integers:
-    return samples.ledger.rows[samples.entries[chosen]]
 
 
 def _on_one_turn(xy: Floats) -> Floats:
@@ -115,7 +111,7 @@ def report_repeats(samples: Samples, groups: Groups, rule: str, tolerance: float
         return summary
     repeated = groups.sizes > 1
     members = np.flatnonzero(repeated[groups.labels])
-    rows, places = _rows(samples, members), int(repeated.sum())
+    rows, places = samples.rows[members], int(repeated.sum())
     within = f" (within {tolerance:g} {unit_name(crs)})" if tolerance else ""
     text = f"{counted(len(rows), 'row')} share {counted(places, 'location')}{within}, merged by the {rule} value"
     if 2 * len(rows) > len(groups.labels) and len(rows) > 10 and not tolerance:
@@ -128,8 +124,7 @@ def report_repeats(samples: Samples, groups: Groups, rule: str, tolerance: float
 def statistics(values: Floats) -> Mapping[str, float | None]:
     mean = values.mean()
     departures = values - mean
-    squares = departures * departures
-    variance = float(squares.mean())
+    variance = float(np.einsum("i,i", departures, departures)) / len(values)
     spread = variance**1.5
     return {
         "count": len(values),
@@ -137,11 +132,13 @@ def statistics(values: Floats) -> Mapping[str, float | None]:
         "std": (variance * len(values) / (len(values) - 1)) ** 0.5 if len(values) > 1 else None,
         "min": float(values.min()),
         "max": float(values.max()),
-        "skewness": float(np.einsum("i,i", squares, departures)) / len(values) / spread if spread else None,
+        "skewness": float(np.einsum("i,i,i", departures, departures, departures)) / len(values) / spread
+        if spread
+        else None,
     }
 
 
 def require_projected(xy: Floats, screened: Screened, crs: "CRS | None") -> None:
     if crs is not None and (lost := np.isnan(xy[:, 0])).any():
-        rows = _rows(screened.samples, screened.groups.firsts)
+        rows = screened.samples.rows[screened.groups.firsts]
         raise InputError(f"The location in {name_rows(rows[lost])} lies outside {describe_crs(crs)}. Check --crs.")

@@ -8,7 +8,9 @@ import pandas as pd
 
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.threads import slices
 
+_BLOCK = 1 << 14
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -46,29 +48,28 @@ class Groups:
 
 def group_equal(xy: Floats) -> Groups:
     """Only the samples that share a hash, which in most surveys are few or none, are compared exactly."""
-    xy = np.ascontiguousarray(xy, float) if xy.all() else np.ascontiguousarray(xy + 0.0)  # -0.0 becomes 0.0
-    bits = xy.view(np.uint64)
-    keys = bits[:, 0] >> np.uint64(32)
-    keys ^= bits[:, 0]
-    keys *= _GOLDEN
-    keys ^= bits[:, 1]
-    keys *= _GOLDEN
-    # The low bits give way to the sample's position, so that a plain sort does the work of a much slower argsort.
-    leaders, shift = np.arange(len(xy)), np.uint64(len(xy).bit_length())
-    keys >>= shift
-    keys <<= shift
-    keys |= leaders.view(np.uint64)
+    leaders, keys = np.arange(len(xy)), np.empty(len(xy), np.uint64)
+    low = np.uint64((1 << len(xy).bit_length()) - 1)
+    for part in slices(len(xy), _BLOCK):
+        # The low bits give way to the sample's position, so that a plain sort does the work of a much slower argsort.
+        keys[part] = _hashes(xy[part]) & ~low | leaders[part].view(np.uint64)
     keys.sort()
-    hashes = keys >> shift
-    if not len(alike := np.flatnonzero(hashes[1:] == hashes[:-1])):
+    if not len(alike := np.flatnonzero((keys[1:] ^ keys[:-1]) <= low)):
         return Groups(leaders, leaders)
     is_suspect = np.zeros(len(xy), bool)
-    is_suspect[keys[np.concatenate([alike, alike + 1])] & np.uint64((1 << int(shift)) - 1)] = True
+    is_suspect[keys[np.concatenate([alike, alike + 1])] & low] = True
     suspects = np.flatnonzero(is_suspect)
-    x, y = (pd.factorize(bits[suspects, axis])[0] for axis in (0, 1))
+    x, y = (pd.factorize(xy[suspects, axis] + 0.0)[0] for axis in (0, 1))
     labels = pd.factorize(x * len(xy) + y)[0]
     leaders[suspects] = suspects[_firsts(labels)][labels]
     return Groups.led_by(leaders) if labels.max() < len(labels) - 1 else Groups(leaders, leaders)
+
+
+def _hashes(xy: Floats) -> np.ndarray:
+    x, y = ((xy[:, axis] + 0.0).view(np.uint64) for axis in (0, 1))  # adding zero makes -0.0 and 0.0 alike
+    half = np.uint64(32)
+    mixed = (x ^ x >> half) * _GOLDEN ^ y
+    return (mixed ^ mixed >> half) * _GOLDEN
 
 
 def _firsts(labels: Integers) -> Integers:

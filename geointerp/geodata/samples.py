@@ -15,7 +15,7 @@ from geointerp.geodata.reading.coordinates import Locations, likely_columns, loc
 from geointerp.geodata.reading.filtering import columns_in, rows_meeting
 from geointerp.geodata.reading.lab import Assays, LabRules, apply_rules, examples
 from geointerp.geodata.reading.names import find_name, folded, listed, matches
-from geointerp.geodata.reading.numbers import Cell
+from geointerp.geodata.reading.numbers import Cell, parse_numbers
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.numerics.arrays import Flags, Floats, Integers
 
@@ -35,6 +35,12 @@ class Samples:
     locations: Locations
     ledger: Ledger
     entries: Integers  # in the ledger, which lists the rows that met the filter
+
+    @property
+    def rows(self) -> Integers:
+        """Each sample's row, as messages name it."""
+        whole = not self.ledger.entries and self.locations.multiple is None
+        return self.ledger.rows if whole else self.ledger.rows[self.entries]
 
     def take(self, chosen: Any) -> "Samples":
         fields = ("positions", "xy", "values", "below", "above", "entries")
@@ -114,7 +120,8 @@ def _assays(table: Table, name: str, chosen: Any, rules: LabRules) -> Assays:
 def numeric_columns(table: Table) -> list[str]:
     def holds_numbers(name: str) -> bool:
         try:
-            numbers = table.numbers(name)
+            cells = table.column(name)
+            numbers = parse_numbers(cells.iloc[:: max(1, len(cells) // 5000)], name, table.marks)
         except InputError:  # numbers, but in doubt as to their marks or units
             return True
         return numbers.unreadable_share < 0.5 and bool(np.isfinite(numbers.values).any())

@@ -21,6 +21,15 @@ class Strays:
     outlying: Integers  # as far away, but in groups that look honest
 
 
+def bounds_of(xy: Floats) -> Floats:
+    """The least x and y, and the greatest, ignoring NaN. NumPy reduces long rows much faster than rows of two."""
+    whole = len(xy) - len(xy) % 512
+    blocks = xy[:whole].reshape(-1, 1024)
+    partial = [pick.reduce(blocks, initial=np.nan).reshape(-1, 2) for pick in (np.fmin, np.fmax)]
+    rest = np.vstack([*partial, xy[whole:]])
+    return np.array([np.fmin.reduce(rest), np.fmax.reduce(rest)])
+
+
 def find_strays(xy: Floats, *, degrees: bool) -> Strays:
     """``xy`` are distinct locations. At most a fifth of them can be strays: more are part of the survey."""
     nothing = np.empty(0, int)
@@ -35,7 +44,7 @@ def find_strays(xy: Floats, *, degrees: bool) -> Strays:
 
     with np.errstate(over="ignore"):
         core = float(np.sort(np.linalg.norm(sample - centre, axis=1))[-1 - max(1, len(sample) // 5)])
-    low, high = ([pick(xy[:, axis]) for axis in (0, 1)] for pick in (np.min, np.max))
+    low, high = bounds_of(xy)
     corners = np.array([low, high, (low[0], high[1]), (high[0], low[1])])
     if (not degrees or high[0] - low[0] < 90) and distances(corners).max() < 0.8 * _GAP_WITH_CAUSE * core:
         return Strays(nothing, [], nothing)

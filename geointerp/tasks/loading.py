@@ -21,6 +21,7 @@ from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings, Table
 from geointerp.geodata.referencing import source_crs
 from geointerp.geodata.samples import Samples, usable_samples
+from geointerp.geodata.strays import bounds_of
 from geointerp.geodata.survey import Survey, Targets
 from geointerp.geodata.targets import read_targets
 from geointerp.tasks.options.samples import SampleOptions
@@ -90,7 +91,7 @@ def survey_from(
         name=samples.name,
         xy=xy,
         values=values,
-        rows=table.rows.take(groups.first_of(samples.positions)),
+        rows=groups.first_of(samples.rows),
         columns=frame,
         crs=working,
         source_crs=source,
@@ -192,5 +193,5 @@ def _georeference(xy: np.ndarray, source: Any, working: Any) -> dict[str, Any]:
         "crs": name,
         "crs_definition": None if working is None else crs_code(working) or working.to_wkt(),
         "unit": unit_name(working),
-        "bounds": [float(pick.reduce(xy[:, axis])) for pick in (np.fmin, np.fmax) for axis in (0, 1)],
+        "bounds": bounds_of(xy).ravel().tolist(),
     }

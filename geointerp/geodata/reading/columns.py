@@ -55,7 +55,7 @@ def as_written(table: Table) -> pd.DataFrame:
 def _numbers_if_lossless(table: Table, name: str, cells: pd.Series) -> pd.Series:
     texts = cells.dropna()
     joined = "\n" + "\n".join(texts.tolist()) + "\n"
-    if not len(texts) or _IDENTIFIER.search(joined) or re.search(r"[^-+\d.,eE \n]", joined):
+    if not len(texts) or joined.encode().translate(None, b"0123456789-+.,eE \n") or _IDENTIFIER.search(joined):
         return cells
     try:
         with feedback.recording(quiet=True):

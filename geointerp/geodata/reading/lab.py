@@ -166,10 +166,10 @@ def _censored(name: str, rules: LabRules, assays: Assays) -> None:
     elif assays.below.any():
         factor, outcome = _BELOW_RULES[rules.below_limit]
         # A fraction of a negative bound, as of a level or a potential, would lie above the bound.
-        assays.values[assays.below & (assays.values > 0)] *= factor
-        results = counted(int(assays.below.sum()), "result")
+        np.multiply(assays.values, factor, out=assays.values, where=assays.below & (assays.values > 0))
+        results = counted(count := int(np.count_nonzero(assays.below)), "result")
         feedback.note(f"{name!r}: {results} below the limit, set to {outcome} (--below-limit).")
-        if (share := assays.below.sum() / max(1, np.isfinite(assays.values).sum())) > 0.3:
+        if (share := count / int(np.count_nonzero(np.isfinite(assays.values)))) > 0.3:
             feedback.warn(
                 f"{share:.0%} of {name!r} is below the limit, so its map shows the limit as much as the ground."
             )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import IntEnum
 from functools import reduce
+from itertools import repeat
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -95,7 +96,7 @@ def ascii_digits(text: str) -> str:
 
 
 def _read(text: str) -> _Reading:
-    text = ascii_digits(_PERSIAN_SLASH.sub(r"\1.\2", text)).removeprefix("'")
+    text = ascii_digits(_PERSIAN_SLASH.sub(r"\1.\2", text) if "/" in text else text).removeprefix("'")
     text = {"true": "1", "false": "0"}.get(text, text)
     if not text:
         return _Reading(Cell.BLANK)
@@ -158,7 +159,7 @@ def parse_numbers(cells: pd.Series, name: str, marks: Marks) -> Numbers:
     codes, distinct = distinct_cells(cells)
     # The extra, last place is that of blank cells, whose code is -1.
     values, kinds = np.full(len(distinct) + 1, np.nan), np.full(len(distinct) + 1, Cell.BLANK, np.int8)
-    is_text = np.fromiter((isinstance(cell, str) for cell in distinct), bool, len(distinct))
+    is_text = np.fromiter(map(isinstance, distinct, repeat(str)), bool, len(distinct))
     for i in np.flatnonzero(~is_text):
         is_number = isinstance(distinct[i], Real | Decimal | np.bool_)
         values[i], kinds[i] = (float(distinct[i]), Cell.NUMBER) if is_number else (np.nan, Cell.UNREADABLE)
@@ -166,11 +167,20 @@ def parse_numbers(cells: pd.Series, name: str, marks: Marks) -> Numbers:
     texts = np.flatnonzero(is_text)
     values[texts], kinds[texts] = _parse_texts(distinct[texts], name, marks, has_bare)
     kinds[np.isinf(values)], values[np.isinf(values)] = Cell.ABSENT, np.nan
-    return Numbers(values[codes], kinds[codes])
+    return Numbers(values.take(codes), kinds.take(codes))
 
 
 def distinct_cells(cells: pd.Series) -> tuple[Integers, np.ndarray]:
     """Each cell's place among the distinct cells, or -1 if it is null; and those cells."""
+    if cells.dtype == object and len(cells) > 100_000:
+        # pandas's parser gives equal cells one object. An object array's bytes are addresses, which hash faster.
+        objects = cells.to_numpy()
+        codes, addresses = pd.factorize(np.frombuffer(objects.tobytes(), np.intp))
+        if len(addresses) < len(cells) / 2:
+            bearers = np.empty(len(addresses), np.intp)
+            bearers[codes] = np.arange(len(codes))
+            merged, distinct = distinct_cells(pd.Series(objects[bearers], dtype=object))
+            return merged.take(codes), distinct
     try:
         codes, distinct = pd.factorize(cells)
     except TypeError:  # lists or dictionaries, as GeoJSON may hold
@@ -211,7 +221,7 @@ def _read_in_bulk(texts: np.ndarray, marks: Marks, values: Floats) -> Flags:
     plain = np.zeros(len(texts), bool)
     if len(texts) < 2000:
         return plain
-    known = {marks.given} if marks.given else proven_marks(texts[:1000]) or marks.proven
+    known = {marks.given} if marks.given else proven_marks(texts[:300]) or marks.proven
     joined = "\n".join(texts) + "\n"
     if len(known) != 1 and ("." in joined or "," in joined):
         return plain

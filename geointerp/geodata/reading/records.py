@@ -6,15 +6,20 @@ stray quote swallow the rows that follow. So the structure is established here f
 
 import csv
 import re
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from geointerp.numerics.arrays import Integers
+from geointerp.numerics.threads import thread_count
 
+_R = TypeVar("_R")
 SPACES = " "  # as a delimiter: any run of spaces and tabs
 _QUOTE, _LINE_FEED = ord('"'), ord("\n")
-_BLOCK = 1 << 18
+_BLOCK = 1 << 20
 _SPACED_CELL = re.compile(rb'"(?:[^"]|"")*"(?!\S)|\S+')
 
 
@@ -52,28 +57,51 @@ def split_records(data: bytes, delimiter: str) -> Records:
     return Records(data, delimiter, *found) if found else split_records(_requoted(data, delimiter.encode()), delimiter)
 
 
+def on_all_cores(work: Callable[[int], _R], starts: range) -> list[_R]:
+    """Not numerics.threads.in_parallel, which would load SciPy for the sake of a BLAS that is not used here."""
+    if len(starts) < 2:
+        return list(map(work, starts))
+    with ThreadPoolExecutor(thread_count()) as pool:
+        return list(pool.map(work, starts))
+
+
 def _scan(data: bytes, delimiter: int) -> tuple[Integers, Integers] | None:
     """Each record's end and width, or None if some quote does not enclose a cell. In blocks that fit the cache."""
-    text, has_quotes = np.frombuffer(data, np.uint8), b'"' in data
-    is_border = np.zeros(256, bool)
-    is_border[[delimiter, _LINE_FEED, _QUOTE]] = True
-    ends, totals, passed, inside = [], [], 0, False
-    for start in range(0, len(text), _BLOCK):
-        block = text[start : start + _BLOCK]
-        is_mark = (block == delimiter) | (block == _LINE_FEED)
-        breaks = np.flatnonzero(is_mark | (block == _QUOTE) if has_quotes else is_mark)
-        if has_quotes and len(breaks):
-            is_quote = block[breaks] == _QUOTE
-            quoted = np.logical_xor.accumulate(is_quote) ^ inside
-            # The text ends in a line feed, which also stands before a quote at position 0.
-            if not is_border[text[start + breaks[is_quote] + np.where(quoted[is_quote], -1, 1)]].all():
-                return None
-            breaks, inside = breaks[~(quoted | is_quote)], bool(quoted[-1])
-        last = np.flatnonzero(block.take(breaks) == _LINE_FEED)
-        ends.append(breaks.take(last) + start)
-        totals.append(last + passed)
-        passed += len(breaks)
-    return None if inside else (np.concatenate(ends), np.diff(np.concatenate([[-1], *totals])))
+    text, starts = np.frombuffer(data, np.uint8), range(0, len(data), _BLOCK)
+    quotes = [np.count_nonzero(text[start : start + _BLOCK] == _QUOTE) for start in starts] if b'"' in data else []
+    if sum(quotes) % 2:
+        return None
+    inside = dict(zip(starts, np.cumsum([0, *quotes]) % 2 == 1, strict=False)) if quotes else {}
+    blocks = on_all_cores(lambda start: _scan_block(text, start, delimiter, inside.get(start)), starts)
+    if None in blocks:
+        return None
+    ends, widths, trailing = zip(*filter(None, blocks), strict=True)
+    carried = 0  # the delimiters of a record that began in an earlier block
+    for own, left in zip(widths, trailing, strict=True):
+        own[:1] += carried
+        carried = left if len(own) else carried + left
+    return np.concatenate(ends), np.concatenate(widths)
+
+
+def _scan_block(
+    text: np.ndarray, start: int, delimiter: int, inside: bool | None
+) -> tuple[Integers, Integers, int] | None:
+    """``inside`` is whether the block begins within quotes, or None if the text has none."""
+    block = text[start : start + _BLOCK]
+    is_mark = block == delimiter
+    is_mark |= block == _LINE_FEED
+    breaks = np.flatnonzero(is_mark if inside is None else is_mark | (block == _QUOTE))
+    if inside is not None:
+        is_quote = block.take(breaks) == _QUOTE
+        quoted = np.logical_xor.accumulate(is_quote) ^ inside
+        # The text ends in a line feed, which also stands before a quote at position 0.
+        beside = text[start + breaks[is_quote] + np.where(quoted[is_quote], -1, 1)]
+        if not ((beside == delimiter) | (beside == _LINE_FEED) | (beside == _QUOTE)).all():
+            return None
+        breaks = breaks[~(quoted | is_quote)]
+    last = np.flatnonzero(block.take(breaks) == _LINE_FEED)
+    widths = np.diff(last, prepend=-1).astype(np.int32)
+    return breaks.take(last) + start, widths, len(breaks) - (int(last[-1]) + 1 if len(last) else 0)
 
 
 def _tabbed(data: bytes) -> bytes:

@@ -19,12 +19,12 @@ from geointerp.geodata.reading.encodings import as_utf8
 from geointerp.geodata.reading.layout import Layout, filled, find_end, find_layout
 from geointerp.geodata.reading.names import unique_names
 from geointerp.geodata.reading.numbers import Marks, proven_marks
-from geointerp.geodata.reading.records import SPACES, Records, split_records
+from geointerp.geodata.reading.records import SPACES, Records, on_all_cores, split_records
 from geointerp.geodata.reading.spaces import fixed_width_as_tabs, with_plain_header
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, name_rows, require_few_enough
 from geointerp.numerics.arrays import Flags, Integers
 
-_CELLS_SAMPLED, _CELLS_AT_ONCE = 3000, 400_000
+_CELLS_SAMPLED, _CELLS_AT_ONCE = 2000, 400_000
 _COMMENT = re.compile(r"\s*[#/].*|(line|tie) \S+", re.IGNORECASE)  # the latter head the flight lines of Geosoft XYZ
 _NO_MARK = "\x01"  # as pandas's decimal mark, it leaves every fraction as text for us to judge
 
@@ -47,7 +47,7 @@ def read_text(data: bytes, label: str, settings: ReadSettings) -> Table:
         details={**details, "encoding": encoding, "decimal": marks.given or " and ".join(sorted(marks.proven)) or None},
         marks=marks,
         typed=False,
-        misaligned=np.flatnonzero(misaligned[kept]),
+        misaligned=np.flatnonzero(misaligned if kept.all() else misaligned[kept]),
     )
 
 
@@ -197,13 +197,15 @@ def _fetch(
         low_memory=False,
     )
     end, step = layout.first + len(kept), max(1, _CELLS_AT_ONCE // len(layout.names))
-    parts = []
-    for start in range(layout.first, end, step):
+
+    def read_piece(start: int) -> pd.DataFrame:
         piece = header + memoryview(records.data)[records.start(start) : records.start(min(start + step, end))]
         try:
-            parts.append(parse(io.BytesIO(piece), dtype={str(place): object for place in wordy}))
+            return parse(io.BytesIO(piece), dtype={str(place): object for place in wordy})
         except OverflowError:  # a whole number of hundreds of digits
-            parts.append(parse(io.BytesIO(piece), dtype=object))
+            return parse(io.BytesIO(piece), dtype=object)
+
+    parts = on_all_cores(read_piece, range(layout.first, end, step))
     frame = pd.concat(parts, ignore_index=True)[[str(place) for place in places]].set_axis(names, axis=1)
     return frame if kept.all() else frame[kept].reset_index(drop=True)
 

@@ -53,6 +53,14 @@ def test_what_is_not_a_number_is_skipped_and_named(read, cell):
     assert f"{cell!r} (row 3)" in read.warnings
 
 
+def test_a_long_column_of_few_distinct_cells(read):
+    cells = np.random.default_rng(0).choice(["<1", "2.5", "", "7"], 110_000)
+    expected = [{"<1": 0.5, "2.5": 2.5, "7": 7}[cell] for cell in cells if cell]
+    survey = read.column(cells)
+    assert survey.values.tolist() == expected
+    assert survey.summary["bounds"] == [survey.xy[0, 0], 0, survey.xy[-1, 0], 0]
+
+
 def test_numbers_in_brackets_are_refused(read):
     with pytest.raises(InputError, match="may be negative"):
         read.column([1.5, "(4.5)", 2])
