@@ -107,6 +107,11 @@ def _offer_heights(table: Table, value: str) -> None:
 def _assays(table: Table, name: str, chosen: Any, rules: LabRules) -> Assays:
     numbers, cells = table.numbers(name).take(chosen), table.column(name).iloc[chosen]
     assays = apply_rules(numbers, cells, name, rules)
+    for code in rules.codes:
+        if f"missing code {code}" not in assays.gaps:
+            feedback.note(f"The missing code {code} does not occur in {name!r}.")
+    if rules.detection_limit is not None and not numbers.are(Cell.UNDETECTED).any():
+        feedback.note(f"--detection-limit changes nothing: {name!r} has no result such as n.d. that lacks a limit.")
     odd = assays.gaps.get("not a number")
     if odd is not None and odd.sum() > np.count_nonzero(numbers.kinds <= Cell.UNDETECTED):
         hint = f" Its decimal mark may not be a {table.marks.given} (--decimal)." if table.marks.given else ""

@@ -127,10 +127,12 @@ def _write_vector(table: Any, path: Path, outputs: Outputs) -> None:
     else:
         _warn_of_shapefile_losses(table, path.name)
     layer = re.sub(r"^(?=gpkg|sqlite_|\W)", "layer_", path.stem) if driver == "GPKG" else path.stem
+    # The GDAL in many QGIS installations warns of any later version.
+    version = {"VERSION": "1.2"} if driver == "GPKG" and not staged.exists() else {}
     try:
         kept = [name for name, _ in pyogrio.list_layers(staged) if name != layer] if staged.exists() else []
         with warnings.catch_warnings(action="ignore"):  # what they would say has been said above, in plainer words
-            pyogrio.write_dataframe(table, staged, layer=layer, driver=driver, layer_options=options)
+            pyogrio.write_dataframe(table, staged, layer=layer, driver=driver, layer_options=options, **version)
     except (DataSourceError, DataLayerError) as error:
         raise OutputError(f"Cannot write {path}: {str(error).replace(str(staged), path.name)}") from None
     if kept:

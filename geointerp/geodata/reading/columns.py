@@ -38,7 +38,7 @@ def carried(table: Table, name: str, positions: Integers, rules: LabRules) -> np
 
 def _labels(cells: pd.Series, rules: LabRules) -> np.ndarray:
     codes, distinct = distinct_cells(cells)
-    absent = _NO_LABEL | {folded(code) for code in rules.missing} - {"none"}
+    absent = _NO_LABEL | {folded(code) for code in rules.codes}
     return np.array([*(None if folded(cell) in absent else as_label(cell) for cell in distinct), None], object)[codes]
 
 

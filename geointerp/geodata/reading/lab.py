@@ -32,6 +32,12 @@ class LabRules:
     detection_limit: float | None = None
     negatives: str | None = None
 
+    @property
+    def codes(self) -> list[str]:
+        """The missing codes one by one. A comma separates them, unless it is the decimal mark of a single number."""
+        lists = ([given] if plain_number(given) is not None else given.split(",") for given in map(str, self.missing))
+        return [code.strip() for codes in lists for code in codes if folded(code) not in ("", "none")]
+
 
 @dataclass(kw_only=True)
 class Assays:
@@ -73,18 +79,17 @@ def examples(cells: pd.Series, flags: Flags, most: int = 3) -> str:
 
 def _given_codes(numbers: Numbers, cells: pd.Series, rules: LabRules, assays: Assays) -> Flags:
     coded = np.zeros(len(cells), bool)
-    for given in map(str, rules.missing):
-        for code in [given] if plain_number(given) is not None else given.split(","):
-            if (number := plain_number(code)) is not None:
-                # A code that has been through single precision is no longer quite itself.
-                with np.errstate(over="ignore"):
-                    spellings = [number, float(np.float32(number))]
-                found = numbers.are(Cell.NUMBER) & np.isin(numbers.values, spellings)
-            else:
-                codes, distinct = distinct_cells(cells)
-                found = np.array([*(folded(cell) == folded(code) for cell in distinct), False])[codes]
-            assays.leave_out(f"missing code {code.strip()}", found)
-            coded |= found
+    for code in rules.codes:
+        if (number := plain_number(code)) is not None:
+            # A code that has been through single precision is no longer quite itself.
+            with np.errstate(over="ignore"):
+                spellings = [number, float(np.float32(number))]
+            found = numbers.are(Cell.NUMBER) & np.isin(numbers.values, spellings)
+        else:
+            codes, distinct = distinct_cells(cells)
+            found = np.array([*(folded(cell) == folded(code) for cell in distinct), False])[codes]
+        assays.leave_out(f"missing code {code}", found)
+        coded |= found
     return coded
 
 

@@ -92,8 +92,10 @@ def _chosen_layer(layers: dict[str, tuple[Any, str]], label: str, settings: Read
     if len(layers) == 1:
         return next(iter(layers))
     fitting = [name for name, (_, kind) in layers.items() if shape in kind or kind == "Unknown"] or list(layers)
-    if len(fitting) > 1 and settings.expected:
-        fields = {name: list(pyogrio.read_info(layers[name][0], layer=name)["fields"]) for name in fitting}
+    if len(fitting) > 1:
+        found = {name: pyogrio.read_info(layers[name][0], layer=name, force_feature_count=True) for name in fitting}
+        fitting = [name for name in fitting if found[name]["features"]] or fitting
+        fields = {name: list(found[name]["fields"]) for name in fitting}
         fitting = [name for name in fitting if all(matches(e, fields[name]) for e in settings.expected)] or fitting
     if len(fitting) > 1:
         raise InputError(several(label, "layer", fitting))

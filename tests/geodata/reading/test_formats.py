@@ -79,6 +79,14 @@ def test_vector_formats(read, tmp_path, layer, suffix):
     assert survey.crs.utm_zone == "33N" or suffix == "tab"
 
 
+@pytest.mark.parametrize(("suffix", "value"), [("gpx", "ele"), ("kml", "z"), ("dxf", "z")])
+def test_heights_from_receivers_and_drawings(read, tmp_path, suffix, value):
+    points = geopandas.GeoDataFrame(geometry=shapely.points([(15, 45, 101.5), (15.01, 45, 99)]), crs=4326)
+    points = points.assign(ele=points.geometry.z) if suffix == "gpx" else points
+    points.to_file(tmp_path / f"a.{suffix}", driver=suffix.upper())
+    assert read(tmp_path / f"a.{suffix}", value).values.tolist() == [101.5, 99]
+
+
 def test_shapefiles_zipped_and_incomplete(read, tmp_path, layer):
     layer.to_file(tmp_path / "a.shp")
     with zipfile.ZipFile(tmp_path / "my survey.zip", "w") as archive:

@@ -111,6 +111,12 @@ def test_given_codes(read):
     assert read(frame, missing=[-7.7]).values.tolist() == [2]
 
 
+def test_options_that_change_nothing_say_so(read):
+    read.column([1, 2], missing=["-1,5"], detection_limit=0.1)
+    assert "code -1,5 does not occur" in read.notes
+    assert "--detection-limit changes nothing" in read.notes
+
+
 def test_negatives_that_look_like_limits_are_hinted_at(read):
     assert read.column([-0.5, 0.7, -0.5, 3, 12]).values.min() == -0.5
     assert "--negatives below-limit" in read.warnings
