@@ -1,0 +1,1 @@
+"""The QGIS plugin, in ``geointerp_qgis``, and what builds its zip."""

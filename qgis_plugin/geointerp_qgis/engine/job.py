@@ -1,0 +1,92 @@
+"""One run of the command line, heard through its JSON lines."""
+
+from __future__ import annotations
+
+import glob
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsMessageLog
+
+from .process import Child, EngineError
+
+
+@dataclass(frozen=True)
+class Result:
+    text: str
+    summary: dict[str, Any]
+
+
+def run_job(
+    python: str, command: list[str], folder: Path, targets: Iterable[str], feedback: Any, reword: Callable[[str], str]
+) -> Result:
+    listener = _Listener(feedback, reword)
+    child = Child([python, "-m", "geointerp", *command], folder)
+    try:
+        status = child.follow(feedback, listener.hear)
+    finally:
+        _remove_unfinished(targets, child.pid)
+    if listener.others:
+        QgsMessageLog.logMessage("\n".join(listener.others), "geointerp", notifyUser=False)
+    if status or listener.result is None:
+        raise EngineError(listener.error or _unexpected(status, listener.others))
+    return listener.result
+
+
+class _Listener:
+    def __init__(self, feedback: Any, reword: Callable[[str], str]) -> None:
+        self._feedback, self._reword, self._stage = feedback, reword, ""
+        self.result: Result | None = None
+        self.error = ""
+        self.others: list[str] = []  # what libraries print, and the traceback of a crash
+
+    def hear(self, line: str) -> None:
+        try:
+            message = json.loads(line)
+            kind = message["type"]
+        except (ValueError, TypeError, KeyError):
+            self.others.append(line)
+            return
+        text = self._reword(message.get("text", ""))
+        if kind == "progress":
+            if message["label"] != self._stage:
+                self._stage = message["label"]
+                self._feedback.setProgressText(self._stage)
+            self._feedback.setProgress(100 * message["done"] / max(message["total"], 1))
+        elif kind == "error":
+            self.error = text
+        elif kind == "warning":
+            self._feedback.pushWarning(text)
+        elif kind == "result":
+            self.result = Result(message["text"], message["summary"])
+            self._feedback.pushConsoleInfo(text)
+        else:
+            self._feedback.pushInfo(text)
+
+
+def _unexpected(status: int, printed: list[str]) -> str:
+    if status < 0:
+        return f"The engine was stopped by the system (signal {-status}), perhaps for want of memory."
+    last = printed[-1] if printed else f"exit status {status}"
+    remedy = "Run “Set up engine” with “Start afresh”. " if last.startswith(("ModuleNotFound", "ImportError")) else ""
+    return f"The engine failed: {last}\n{remedy}The details are in the Log Messages panel, under geointerp."
+
+
+def _remove_unfinished(targets: Iterable[str], pid: int) -> None:
+    """The engine writes NAME as .NAME.PID.partial, and may add a field or a quantile to the name.
+
+    On Windows the process that we start is only a launcher with an id of its own. There the files of any other run
+    are safe while that run holds them open.
+    """
+    owner = str(pid) if os.name == "posix" else "[0-9]*"
+    for target in targets:
+        path = Path(os.path.realpath(Path(target).expanduser()))
+        for left in path.parent.glob(f".{glob.escape(path.stem)}*.{owner}.partial*"):
+            with suppress(OSError):
+                shutil.rmtree(left) if left.is_dir() else left.unlink()

@@ -1,0 +1,137 @@
+"""From the engine's summary to a tool's outputs, the layers that load and the page for the results viewer."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputMultipleLayers,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+)
+
+from .catalog import Option, Tool
+from .engine.job import Result
+from .styling import styler
+from .wording import Wording
+
+_MAIN = "OUTPUT"
+_RESERVED_START = r"^(?=gpkg|sqlite_|\W)"
+_PAGE_STYLE = "body{font-family:sans-serif;max-width:70em;margin:2em auto;padding:0 1em}img{max-width:100%}"
+
+
+@dataclass(frozen=True)
+class Written:
+    path: Path
+    option: Option
+    name: str  # for the layer tree
+
+    @property
+    def is_raster(self) -> bool:
+        return self.option.kind == "out_raster" or not self.option.kind.startswith("out_")
+
+    @property
+    def is_layer(self) -> bool:
+        return self.is_raster or self.option.kind == "out_layer"
+
+    @property
+    def source(self) -> str:
+        """What QGIS should open. A GeoPackage may hold other layers than the one that the engine named after it."""
+        is_geopackage = self.path.suffix.lower() == ".gpkg"
+        if is_geopackage and len(QgsProviderRegistry.instance().querySublayers(str(self.path))) > 1:
+            return f"{self.path}|layername={re.sub(_RESERVED_START, 'layer_', self.path.stem)}"
+        return str(self.path)
+
+
+def output_definitions(tool: Tool) -> list[Any]:
+    outputs = [
+        (QgsProcessingOutputString if figure.is_text else QgsProcessingOutputNumber)(figure.id, figure.label)
+        for figure in tool.figures
+    ]
+    if any(option.kind == "out_raster" for option in tool.options):
+        outputs.append(QgsProcessingOutputMultipleLayers("RASTERS", "Every raster written"))
+    return [*outputs, QgsProcessingOutputHtml("RESULTS", tool.title)]
+
+
+def deliver(tool: Tool, result: Result, requests: dict[str, Any], context: Any, wording: Wording) -> dict[str, Any]:
+    """``requests`` holds QGIS's loading details for each output that is to be opened."""
+    files = _written(tool, result.summary)
+    outputs = {figure.id: _look_up(result.summary, figure.path) for figure in tool.figures}
+    for file in files:
+        is_declared = file.option.kind.startswith("out_")
+        if is_declared:
+            outputs.setdefault(file.option.id, file.source)
+        if file.is_layer and (request := requests.get(file.option.id if is_declared else _MAIN)):
+            is_behind = file.is_raster and _MAIN in requests and file.source != outputs.get(_MAIN)
+            _load(file, request, context, is_behind=is_behind)
+    if rasters := [file.source for file in files if file.is_raster]:
+        outputs["RASTERS"] = rasters
+    kinds = [file.option.kind for file in files]
+    if not rasters or "out_plot" in kinds or kinds.count("out_html") > 1:
+        outputs["RESULTS"] = _write_page(tool, result, files, wording)
+    return outputs
+
+
+def _look_up(summary: Any, path: str) -> Any:
+    for key in path.split("."):
+        summary = summary.get(key) if isinstance(summary, dict) else None
+    return ", ".join(map(str, summary)) if isinstance(summary, list) else summary
+
+
+def _written(tool: Tool, summary: dict[str, Any]) -> list[Written]:
+    """In the order of the form. The engine lists an option's files field by field, as many for each."""
+    fields = list(summary.get("fields") or [_look_up(summary, "samples.value") or ""])
+    paths: dict[str, list[Path]] = {}
+    for output in summary["outputs"]:
+        paths.setdefault(output["option"].upper(), []).append(Path(output["path"]))
+    files = []
+    for option in sorted(tool.options, key=lambda option: not option.kind.startswith("out_")):
+        for place, path in enumerate(paths.get(option.id, [])):
+            turn = place * len(fields) // len(paths[option.id])
+            if option.kind.startswith("out_"):
+                what = option.label.lower() if fields[turn] else option.label
+            else:  # named after the estimate, as in out_q95.tif
+                what = path.stem.removeprefix(f"{paths[_MAIN][turn].stem}_").replace("_", " ")
+            method = f" ({tool.method})" if tool.method else ""
+            files.append(Written(path, option, f"{fields[turn]} {what}{method}".strip()))
+    return files
+
+
+def _load(file: Written, request: Any, context: Any, *, is_behind: bool) -> None:
+    hints = QgsProcessingUtils.LayerHint
+    # A model names its own outputs.
+    is_named = file.option.id == request.outputName and request.name not in (file.option.label, "")
+    details = QgsProcessingContext.LayerDetails(
+        request.name if is_named else file.name,
+        request.project,
+        file.option.id,
+        hints.Raster if file.is_raster else hints.Vector,
+    )
+    details.setPostProcessor(styler(file.option.ramp, hidden=is_behind))
+    context.addLayerToLoadOnCompletion(file.source, details)
+
+
+def _write_page(tool: Tool, result: Result, files: list[Written], wording: Wording) -> str:
+    """The results viewer opens only HTML, so the figures, the plots and links to the other files go on one page."""
+    parts = [f"<h1>{escape(tool.title)}</h1>", f"<pre>{escape(wording.for_form(result.text))}</pre>"]
+    for file in files:
+        if file.option.kind == "out_plot" and file.path.suffix.lower() != ".pdf":
+            parts.append(f'<p><img src="{file.path.as_uri()}" alt="{escape(file.name)}"></p>')
+    lists = {
+        "Warnings": [escape(wording.for_form(text)) for text in result.summary["warnings"]],
+        "Notes": [escape(wording.for_form(text)) for text in result.summary["notes"]],
+        "Files": [f'<a href="{file.path.as_uri()}">{escape(file.name)}</a>' for file in files],
+    }
+    parts += [f"<h2>{title}</h2><ul><li>{'</li><li>'.join(items)}</li></ul>" for title, items in lists.items() if items]
+    head = f'<!DOCTYPE html><meta charset="utf-8"><title>{escape(tool.title)}</title><style>{_PAGE_STYLE}</style>'
+    page = Path(QgsProcessingUtils.generateTempFilename(f"{tool.id}.html"))
+    page.write_text("\n".join([head, *parts]), encoding="utf-8", errors="backslashreplace")
+    return str(page)

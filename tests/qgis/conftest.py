@@ -1,0 +1,159 @@
+"""Real QGIS, driven from outside: PyQGIS imports only in the system's Python, which runs the scripts in inside/."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rasterio
+
+ROOT = Path(__file__).parents[2]
+INSIDE = Path(__file__).parent / "inside"
+SYSTEM_PYTHON = "/usr/bin/python3"
+REQUIRED = os.environ.get("GEOINTERP_REQUIRE_QGIS") == "1"
+sys.path.insert(0, str(ROOT))  # qgis_plugin is not an installed package
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A fresh QGIS profile, and the environment that selects it."""
+
+    home: Path
+
+    @property
+    def folder(self):
+        return self.home / "profiles" / "default"
+
+    def environment(self, **changes):
+        environment = {
+            **{name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "GDAL", "PROJ"))},
+            "QGIS_CUSTOM_CONFIG_PATH": str(self.home),
+            "QT_QPA_PLATFORM": "offscreen",
+            "TMPDIR": str(self.home),
+            "LC_ALL": "C.UTF-8",
+            "GEOINTERP_PYTHON": sys.executable,
+            **changes,
+        }
+        # An embedded Python finds its library through the first python3 on the PATH.
+        environment["PATH"] = changes.get("PATH", "/usr/bin:/bin")
+        return {name: str(value) for name, value in environment.items() if value is not None}
+
+    def process(self, *words, **environment):
+        command = ["qgis_process.bin", *map(str, words)]
+        return subprocess.run(command, env=self.environment(**environment), capture_output=True, text=True, timeout=900)
+
+
+class Session:
+    """A running QGIS application. ``session.name(...)`` calls that function of inside/scenarios.py."""
+
+    def __init__(self, profile, **environment):
+        self._errors = profile.home / "errors.txt"
+        with self._errors.open("a") as errors:
+            self._process = subprocess.Popen(
+                [SYSTEM_PYTHON, "-B", INSIDE / "server.py"], env=profile.environment(**environment),
+                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors, text=True,
+            )  # fmt: skip
+
+    def __getattr__(self, name):
+        def call(*arguments, **keywords):
+            print(json.dumps([name, arguments, keywords], default=str), file=self._process.stdin, flush=True)
+            line = self._process.stdout.readline()
+            assert line, self._errors.read_text()
+            answer = json.loads(line)
+            assert "traceback" not in answer, answer["traceback"]
+            return answer["value"]
+
+        return call
+
+    def ok(self, tool, **parameters):
+        """Run a tool that must succeed."""
+        run = self.run(tool, **parameters)
+        assert not run["errors"], run["errors"]
+        return run
+
+    def refusal(self, tool, **parameters):
+        """The message of a tool that must fail."""
+        (message,) = self.run(tool, **parameters)["errors"]
+        assert "Traceback" not in message
+        return message
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self._process.communicate(timeout=60)
+
+
+@pytest.fixture(scope="session")
+def needs_programs():
+    def check(*programs):
+        if missing := [program for program in programs if not shutil.which(program)]:
+            (pytest.fail if REQUIRED else pytest.skip)(f"not installed: {', '.join(missing)}")
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def plugin_zip(tmp_path_factory):
+    from qgis_plugin.build import build
+
+    return build(tmp_path_factory.mktemp("dist") / "geointerp_qgis.zip")
+
+
+@pytest.fixture(scope="session")
+def new_profile(needs_programs, plugin_zip, tmp_path_factory):
+    needs_programs("qgis_process.bin", SYSTEM_PYTHON)
+
+    def make(*, installed=True):
+        profile = Profile(tmp_path_factory.mktemp("QGIS home"))
+        if installed:
+            with zipfile.ZipFile(plugin_zip) as archive:
+                archive.extractall(profile.folder / "python" / "plugins")
+            (profile.folder / "QGIS").mkdir()
+            (profile.folder / "QGIS" / "QGIS3.ini").write_text("[PythonPlugins]\ngeointerp_qgis=true\n")
+        return profile
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def profile(new_profile):
+    return new_profile()
+
+
+@pytest.fixture(scope="session")
+def start_qgis():
+    return Session
+
+
+@pytest.fixture(scope="session")
+def shared_session(profile):
+    with Session(profile) as session:
+        yield session
+
+
+@pytest.fixture
+def qgis(shared_session):
+    yield shared_session
+    shared_session.reset()
+
+
+@pytest.fixture(scope="session")
+def meuse(sample_layers):
+    return sample_layers / "meuse.gpkg"
+
+
+@pytest.fixture(scope="session")
+def assert_same_raster():
+    def check(path, expected):
+        with rasterio.open(path) as ours, rasterio.open(expected) as theirs:
+            assert (ours.transform, ours.crs, ours.shape) == (theirs.transform, theirs.crs, theirs.shape)
+            np.testing.assert_array_equal(ours.read(), theirs.read())
+
+    return check
