@@ -12,7 +12,8 @@ from geointerp.engines import bounded, idw, mls, rbf, transformed
 from geointerp.engines.kriging import estimator as kriging
 from geointerp.engines.rmls import estimator as rmls
 from geointerp.engines.trends import detrended, linear, polish, svr
-from geointerp.validation import auto, calibration
+from geointerp.validation import calibration
+from geointerp.validation.auto import Auto as AutoEngine
 
 
 class _Settings(BaseEstimator):
@@ -27,7 +28,7 @@ class _Regressor(RegressorMixin, _Settings):
         return super()._reported(X, errors)
 
 
-class Auto(_Regressor, auto.Auto): ...
+class Auto(_Regressor, AutoEngine): ...
 
 
 class Kriging(_Regressor, kriging.Kriging): ...

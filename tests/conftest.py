@@ -4,8 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+
+from geointerp import feedback
+from geointerp.numerics.threads import using_threads
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -46,3 +50,55 @@ def cli_summary(cli, tmp_path):
         return json.loads((tmp_path / "summary.json").read_bytes())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def meuse(sample_layers):
+    import geopandas
+
+    return geopandas.read_file(sample_layers / "meuse.gpkg")
+
+
+@pytest.fixture(scope="session")
+def log_zinc(meuse):
+    return meuse.get_coordinates().to_numpy(), np.log(meuse.zinc.to_numpy(float))
+
+
+@pytest.fixture(scope="session")
+def gaussian_field():
+    """Draw samples of a field with the given correlation function of (dx, dy), by dense Cholesky."""
+
+    def draw(count, correlation, *, nugget=0.0, seed=0, side=1000.0):
+        random = np.random.default_rng(seed)
+        xy = random.uniform(0, side, (count, 2))
+        matrix = correlation(xy[:, None, 0] - xy[:, 0], xy[:, None, 1] - xy[:, 1]) + (nugget + 1e-10) * np.eye(count)
+        return xy, np.linalg.cholesky(matrix) @ random.normal(size=count)
+
+    return draw
+
+
+@pytest.fixture
+def heard():
+    """The notes and warnings given during the test."""
+    with feedback.recording(quiet=True) as recorder:
+        yield recorder
+
+
+@pytest.fixture
+def write_raster(tmp_path):
+    def write(name, values, transform, crs="EPSG:32633", **profile):
+        import rasterio
+
+        shape = {"height": values.shape[0], "width": values.shape[1], "count": 1, "dtype": values.dtype}
+        with rasterio.open(tmp_path / name, "w", transform=transform, crs=crs, **shape, **profile) as raster:
+            raster.write(values, 1)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _serial_blas():
+    """Reference solves in the tests are small, and a threaded BLAS spends longer waiting than working on them."""
+    with using_threads(None):
+        yield

@@ -1,5 +1,7 @@
 """The ``geointerp`` command, generated from the catalog of tasks."""
 
+import atexit
+import gc
 import signal
 import sys
 from typing import Any
@@ -68,9 +70,13 @@ def _command(name: str, task: Task) -> click.Command:
 
 def main() -> None:
     load_blas_serial()
+    # Importing the scientific stack makes a million lasting objects. Searching them for cycles, as they appear and
+    # again at exit, would take a third of a short run.
+    gc.set_threshold(200_000, 20, 100)
+    atexit.register(gc.freeze)
     # A polite kill unwinds like Ctrl-C, so that unfinished files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    build().main(prog_name="geointerp")
+    build().main(prog_name="geointerp", windows_expand_args=False)

@@ -64,7 +64,8 @@ def inverse_factor(normal: Floats, terms: int, factor: Floats, inverse: Floats) 
 def is_wild(estimate: float, leverage: float, residual_variance: float, low: float, high: float) -> bool:
     """Whether an extrapolation is too uncertain to use. ``leverage`` is its variance over that of one average sample.
 
-    Its standard error may be a third of the span of the values that it rests on, or a twentieth if it lies outside them.
+    Its standard error may be a third of the span of the values that it rests on, or a twentieth if it lies outside
+    them.
     """
     allowed = (high - low) / (3 if low <= estimate <= high else 20)
     return leverage > 1e6 or (leverage > 2 and leverage * residual_variance > allowed**2)

@@ -8,13 +8,14 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.engines.base import UNREACHED, Prediction, tally
+from geointerp.engines.conditioning import least_noise, misfit
 from geointerp.engines.moving import MovingEngine
 from geointerp.engines.neighbors import is_global
 from geointerp.engines.polynomials import LOWERED, check_degree
 from geointerp.errors import InputError, LimitError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.memory import require_memory
-from geointerp.numerics.plane import spacing
+from geointerp.numerics.plane import at_most, spacing
 from geointerp.numerics.search import Neighbors
 from geointerp.numerics.threads import in_parallel, slices
 
@@ -30,6 +31,7 @@ KERNELS: dict[str, tuple[Callable[[Floats], Floats], int]] = {
     "gaussian": (lambda s: np.exp(-s), 0),
 }
 GLOBAL_UP_TO, MAX_GLOBAL = 1000, 10_000
+_TOO_FEW_TO_CHECK = 4  # without one of so few, the polynomial itself is all but undetermined
 _ILL_CONDITIONED = "The {} system is too ill-conditioned to solve. Add --rbf-smoothing, or raise --rbf-epsilon."
 
 
@@ -39,27 +41,50 @@ class RBF(MovingEngine):
 
     ``neighbors`` None means all of up to 1,000 samples, and otherwise 24. ``epsilon`` multiplies distances, and is by
     default 1 / the sample spacing. ``degree`` of the added polynomial is by default the least that the kernel needs.
+    ``smoothing`` None means none, unless close samples then make the surface swing wildly.
     """
 
     title: ClassVar[str] = "Radial basis function interpolation"
     default_neighbors: ClassVar[int] = 24
     kernel: str = "thin_plate_spline"
-    smoothing: float = 0.0
+    smoothing: float | None = None
     epsilon: float | None = None
     degree: int | None = None
 
     def _fit(self) -> None:
         if self.kernel not in KERNELS:
             raise InputError(f"Unknown RBF kernel {self.kernel!r}. Choose from: {', '.join(KERNELS)}.")
-        if not self.smoothing >= 0 or (self.epsilon is not None and not self.epsilon > 0):
+        if not (self.smoothing or 0) >= 0 or (self.epsilon is not None and not self.epsilon > 0):
             raise InputError("The RBF smoothing must be zero or more, and its epsilon above zero.")
         self._degree = check_degree(KERNELS[self.kernel][1] if self.degree is None else self.degree)
         self.epsilon_ = self.epsilon or 1 / spacing(self.xy_)
         self._weights: Floats | None = None
-        if is_global(self.neighbors, self.faults, len(self.y_), GLOBAL_UP_TO):
-            self._fit_global()
-        else:
+        self._is_global = is_global(self.neighbors, self.faults, len(self.y_), GLOBAL_UP_TO)
+        if not self._is_global:
             super()._fit()
+        self.smoothing_: float = self.smoothing or 0.0
+        smoothing = self.smoothing_
+        if self.smoothing is None and len(self.y_) > _TOO_FEW_TO_CHECK and self._misfit(0.0) == np.inf:
+            smoothing = least_noise(10.0 ** np.arange(-8, 3), self._misfit)
+            feedback.warn(
+                "The RBF system is ill-conditioned, as some samples are very close. Set its smoothing to "
+                f"{smoothing:g}."
+            )
+        self._smooth_by(smoothing)
+
+    def _smooth_by(self, smoothing: float) -> None:
+        if self._is_global and (self._weights is None or smoothing != self.smoothing_):
+            self.smoothing_, self._weights = smoothing, None
+            self._fit_global()
+        self.smoothing_ = smoothing
+
+    def _misfit(self, smoothing: float) -> float:
+        rows = at_most(len(self.y_), 20_000)
+        try:
+            self._smooth_by(smoothing)
+            return misfit(self._left_out(rows).estimate - self.y_[rows], self.y_)
+        except (InputError, np.linalg.LinAlgError):
+            return np.inf
 
     def _fit_global(self) -> None:
         count, remedy = len(self.y_), "Give --neighbors a number, such as 24."
@@ -71,9 +96,10 @@ class RBF(MovingEngine):
         if not self._kept.all():
             feedback.note(f"The samples are too few or too nearly in line for degree {self._degree}; used a lower one.")
         right = np.append(self.y_ - self.y_.mean(), np.zeros(len(self._kept)))
-        self._weights = self._solved(system[None], right[None])[0]
-        if np.abs(system @ self._weights - right).max() > 1e-3 * np.ptp(self.y_) + 1e-12 * np.abs(self.y_).max():
+        weights = self._solved(system[None], right[None])[0]
+        if np.abs(system @ weights - right).max() > 1e-3 * np.ptp(self.y_) + 1e-12 * np.abs(self.y_).max():
             raise InputError(_ILL_CONDITIONED.format(self.kernel))
+        self._weights = weights
 
     def _global_system(self) -> tuple[Floats, Any]:
         systems, kept = self._systems(
@@ -94,7 +120,7 @@ class RBF(MovingEngine):
         size = offsets.shape[1]
         design = self._monomials(offsets / reach[:, None, None]) * present[..., None]
         gram = design.transpose(0, 2, 1) @ design
-        kept = np.ones(gram.shape[:2], bool)
+        kept = np.ones((len(gram), design.shape[-1]), bool)
         for degree in range(1, self._degree + 1):
             stop = (degree + 1) * (degree + 2) // 2
             spectrum = np.linalg.eigvalsh(gram[:, :stop, :stop])
@@ -106,14 +132,15 @@ class RBF(MovingEngine):
         systems[:, :size, size:] = design * kept[:, None, :]
         systems[:, size:, :size] = systems[:, :size, size:].transpose(0, 2, 1)
         diagonal = np.arange(systems.shape[1])
-        systems[:, diagonal, diagonal] += np.hstack([np.where(present, self.smoothing, 1.0), ~kept])
+        systems[:, diagonal, diagonal] += np.hstack([np.where(present, self.smoothing_, 1.0), ~kept])
         return systems, kept
 
     def _solved(self, systems: Floats, right: Floats) -> Floats:
         try:
             return np.linalg.solve(systems, right[..., None])[..., 0]
         except np.linalg.LinAlgError:
-            # With its degree lowered, a kernel can be singular on two or three points. Least squares still has an answer.
+            # With its degree lowered, a kernel can be singular on two or three points. Least squares still has an
+            # answer.
             if len(systems) == 1:
                 return np.linalg.lstsq(systems[0], right[0], rcond=None)[0][None]
             return np.concatenate([self._solved(systems[i : i + 1], right[i : i + 1]) for i in range(len(systems))])
@@ -139,7 +166,7 @@ class RBF(MovingEngine):
         )
 
     def _solve(self, targets: Floats, neighbors: Neighbors) -> Floats:
-        """Adjacent targets often have the same neighbours, so each distinct set is solved once, about its own centre."""
+        """Adjacent targets often share their neighbours, so each distinct set is solved once, about its own centre."""
         size, out = neighbors.rows.shape[1], np.full((len(targets), 2), np.nan)
         reached = np.flatnonzero(neighbors.count)
         sets = np.sort(np.where(np.arange(size) < neighbors.count[:, None], neighbors.rows, -1)[reached], axis=1)
@@ -169,7 +196,7 @@ class RBF(MovingEngine):
         return {
             **search,
             "kernel": self.kernel,
-            "smoothing": self.smoothing,
+            "smoothing": self.smoothing_,
             "epsilon": self.epsilon_,
             "degree": self._degree,
         }

@@ -52,7 +52,7 @@ class Transformed(Wrapper):
         self._require_points("The back-transform")
         self._scale = self._choose_scale()
         if isinstance(self._scale, NormalScore):
-            scores = np.interp(self.y_, self._scale.values, self._scale.scores)
+            scores: Floats = np.interp(self.y_, self._scale.values, self._scale.scores)
         else:
             scores = self._scale.forward(self.y_)
         self.estimator_ = fresh(self.estimator).fit(self.X_, scores)
@@ -84,7 +84,8 @@ class Transformed(Wrapper):
                 )
             offset = symmetrising_offset(self.y_)
             feedback.note(
-                f"The data have {unfit} of zero or less, so {offset:g} is added before the {self.transform} transform (--offset)."
+                f"The data have {unfit} of zero or less, so {offset:g} is added before the {self.transform} "
+                "transform (--offset)."
             )
         power = (
             0.0 if self.transform == "log" else likeliest_power(self.y_ + offset) if self.power is None else self.power

@@ -50,7 +50,7 @@ class Covariate:
         if raw.dtype.kind == "f" and isinstance(self.classes[0], str):
             raw = np.array([f"{each:.15g}" for each in raw], object)
         matches = np.column_stack([raw == each for each in self.classes])
-        return np.where(matches.any(axis=1)[:, None], matches[:, 1:], np.nan)
+        return np.where(matches.any(axis=1, keepdims=True), matches[:, 1:], np.nan)
 
 
 def declared(continuous: Sequence[Any], categorical: Sequence[Any]) -> list[Covariate]:

@@ -72,12 +72,17 @@ class Grid:
         return f"{self.shape[1]:,} x {self.shape[0]:,} cells of {self.transform.a:g} {unit_name(self.crs)}"
 
 
-def grid_over(bounds: Bounds, cell_size: float, crs: Any, *, closed: bool = False) -> Grid:
-    """From the north-west corner. If ``closed``, a point on the east or south bound still falls in a cell."""
+def grid_over(bounds: Bounds, cell_size: float, crs: Any) -> Grid:
+    """From the north-west corner, growing east and south to whole cells."""
     west, south, east, north = bounds
-    spans = [min(span / cell_size, 1e18) for span in (north - south, east - west)]
-    rows, columns = (math.floor(span + 1e-9) + 1 if closed else max(1, math.ceil(span - 1e-9)) for span in spans)
+    rows, columns = (max(1, math.ceil(min(span / cell_size, 1e18) - 1e-9)) for span in (north - south, east - west))
     return Grid(Affine(cell_size, 0, west, 0, -cell_size, north), (rows, columns), crs)
+
+
+def around_points(bounds: Bounds, cell_size: float) -> Bounds:
+    """Bounds that put the outermost points inside cells, and the points of a regular pattern at their centres."""
+    west, south, east, north = bounds
+    return west - cell_size / 2, south - cell_size / 100, east + cell_size / 100, north + cell_size / 2
 
 
 def grid_like(source: Any) -> Grid:

@@ -20,7 +20,8 @@ def mapped_area(mask: Any, xy: Floats, *, hull: bool) -> Any:
     outline = convex_hull(xy)
     if mask is not None and not shapely.intersects(mask, outline):
         raise InputError(
-            f"The mask misses the data: it covers {_box(mask.bounds)}, and the samples {_box(outline.bounds)}. Check its CRS."
+            f"The mask misses the data: it covers {_box(mask.bounds)}, and the samples {_box(outline.bounds)}. "
+            "Check its CRS."
         )
     if hull and not outline.area:
         raise InputError(

@@ -15,7 +15,7 @@ from geointerp.numerics.arrays import Floats
 def round_levels(values: Floats) -> list[float]:
     from matplotlib.ticker import MaxNLocator
 
-    low, high = np.nanmin(values), np.nanmax(values)
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
     ticks = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
     return [float(f"{tick:.12g}") for tick in ticks if low < tick < high]
 

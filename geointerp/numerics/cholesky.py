@@ -3,25 +3,24 @@
 import numpy as np
 
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.compiled import kernel
+from geointerp.numerics.compiled import bare
 from geointerp.numerics.lanes import LANES, inverse_root, load, minus_product, store, times
 
 
-@kernel
 def new_systems(rows: int) -> Floats:
     """Room for ``LANES`` square matrices: entry (i, j) of each is in row ``i * rows + j``. Aligned to cache lines."""
     size = (rows + 3) * rows * LANES
     room = np.zeros(size + 8)
-    skip = (-np.int64(room.ctypes.data) % 64) // 8
+    skip = (-room.ctypes.data % 64) // 8
     return room[skip : skip + size].reshape(((rows + 3) * rows, LANES))
 
 
-@kernel
+@bare
 def eliminate(systems: Floats, rows: int, size: int, floor: float) -> None:
     """Eliminate the first ``size`` variables from the lower triangles [[C, .], [B', D]], in place.
 
-    C becomes its Cholesky factor L, with the diagonal inverted; B' becomes (L^-1 B)'; D becomes D - B' C^-1 B. A variable
-    whose pivot is not above ``floor`` is left out, and has 0 on the diagonal.
+    C becomes its Cholesky factor L, with the diagonal inverted; B' becomes (L^-1 B)'; D becomes D - B' C^-1 B. A
+    variable whose pivot is not above ``floor`` is left out, and has 0 on the diagonal.
     """
     for j in range(rows):
         known, pivot_row = min(j, size), j * rows

@@ -22,8 +22,13 @@ def kernel(function: _F) -> _F:
     return _compile(function, fastmath={"contract"})
 
 
+def bare(function: _F) -> _F:
+    """Compile a kernel that makes no arrays. It then counts no references, which in a tight loop can halve its time."""
+    return _compile(function, fastmath={"contract"}, _nrt=False)
+
+
 def inlined(function: _F) -> _F:
-    """Compile a small helper into the kernels that call it, which spares counting references to its arrays."""
+    """Compile a small helper into the kernels that call it."""
     return _compile(function, fastmath={"contract"}, inline="always")
 
 

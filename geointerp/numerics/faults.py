@@ -6,7 +6,7 @@ import numpy as np
 
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.compiled import inlined, kernel
+from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.plane import hilbert_order
 
 
@@ -44,7 +44,7 @@ def _next_branch(node: int) -> int:
     return node + 1
 
 
-@kernel
+@bare
 def fault_near(tree: Floats, west: float, south: float, east: float, north: float) -> bool:
     """False only if no fault enters the box."""
     if not len(tree):
@@ -61,7 +61,7 @@ def fault_near(tree: Floats, west: float, south: float, east: float, north: floa
             node *= 2
 
 
-@kernel
+@bare
 def fault_between(tree: Floats, ax: float, ay: float, bx: float, by: float) -> bool:
     """Does the line from a to b cross a fault? A point exactly on a fault counts as on its right-hand side."""
     if not len(tree):

@@ -15,7 +15,7 @@ def random_folds(count: int, folds: int, seed: int = 0) -> Integers:
 
 
 def block_folds(xy: Floats, folds: int, seed: int = 0, size: float | None = None) -> Integers:
-    """Square blocks of side ``size`` (default: about four to a fold), dealt so that the folds are about equally full."""
+    """Square blocks of side ``size`` (default: about four to a fold), dealt so as to fill the folds evenly."""
     width, height = np.ptp(xy, axis=0)
     wanted = _BLOCKS_PER_FOLD * folds
     side = size or max(np.sqrt(width * height / wanted), max(width, height) / wanted) * (1 + 1e-9) or 1.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.compiled import inlined, kernel
+from geointerp.numerics.compiled import bare, inlined
 
 _LEAF = 12
 
@@ -28,7 +28,7 @@ def build_tree(xy: Floats) -> Tree:
     return tree
 
 
-@kernel
+@bare
 def _split_nodes(points: Floats, rows: Integers, boxes: Floats, runs: Integers) -> None:
     runs[1, 0], runs[1, 1] = 0, len(points)
     for node in range(1, len(runs)):
@@ -92,7 +92,7 @@ def _box_distance(boxes: Floats, node: int, x: float, y: float) -> float:
     return (dx * dx + dy * dy) * (1 - 1e-15)
 
 
-@kernel
+@bare
 def nearest(tree: Tree, x: float, y: float, count: int, squared: Floats, found: Integers, stack: Integers) -> None:
     """Fill ``found`` and ``squared`` with the ``count`` nearest points, as positions in the tree, nearest first."""
     points, _, boxes, runs = tree

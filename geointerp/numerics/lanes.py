@@ -37,6 +37,13 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
 
 
+def _in_every_lane(builder: Any, number: Any) -> Any:
+    vector = _ZERO
+    for lane in range(LANES):
+        vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
+    return vector
+
+
 def _typed(function: Callable[..., Any]) -> Callable[..., Any]:
     return intrinsic(function)
 
@@ -81,11 +88,26 @@ def inverse_root(typing: Any, value: Any, floor: Any) -> Any:
     """1 / sqrt(value), and 0 in the lanes that are not above the number ``floor``."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        floors = _ZERO
-        for lane in range(LANES):
-            floors = builder.insert_element(floors, arguments[1], ir.IntType(32)(lane))
+        floors = _in_every_lane(builder, arguments[1])
         root = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), "llvm.sqrt.v8f64")
         inverse = builder.fdiv(ir.Constant(_VECTOR, [1.0] * LANES), builder.call(root, [arguments[0]]))
         return builder.select(builder.fcmp_ordered(">", arguments[0], floors), inverse, _ZERO)
 
     return _lanes(_lanes, types.float64), build
+
+
+@_typed
+def no_counts(typing: Any) -> Any:
+    return _lanes(), lambda context, builder, signature, arguments: _ZERO
+
+
+@_typed
+def count_above(typing: Any, counts: Any, values: Any, number: Any) -> Any:
+    """Add 1 in the lanes whose value is above ``number``. The bits of ``counts`` are those of 64-bit integers."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        integers = ir.VectorType(ir.IntType(64), LANES)
+        above = builder.sext(builder.fcmp_ordered(">", arguments[1], _in_every_lane(builder, arguments[2])), integers)
+        return builder.bitcast(builder.sub(builder.bitcast(arguments[0], integers), above), _VECTOR)
+
+    return _lanes(_lanes, _lanes, types.float64), build

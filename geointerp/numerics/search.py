@@ -8,15 +8,18 @@ import numpy as np
 
 from geointerp.errors import InputError, LimitError
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.compiled import inlined, kernel
+from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.faults import fault_between, fault_near, fault_tree
 from geointerp.numerics.kdtree import Tree, build_tree, insert_sorted, nearest, squared_distance
+from geointerp.numerics.lanes import LANES, count_above, load, no_counts, store
 from geointerp.numerics.plane import ellipse_frame, hilbert_order
 from geointerp.numerics.threads import in_parallel, slices
 
 MAX_NEIGHBORS = 1000
 # Sectors and faults pass samples over. The search gives up after this many times the count, and at least after 512.
 _REACH = 16
+_RANKED = 80  # more candidates than this are sorted by insertion
+_SHIFT, _LANE = np.uint64(LANES.bit_length() - 1), np.uint64(LANES - 1)
 _ENTRIES_PER_CHUNK = 100_000
 
 
@@ -24,9 +27,10 @@ _ENTRIES_PER_CHUNK = 100_000
 class Neighborhood:
     """Which samples a local method uses for a target.
 
-    ``count`` nearest samples (None: the method's default), no further than ``radius`` along the major axis of the ellipse
-    that ``azimuth`` and ``ratio`` give (None: the variogram's, or a circle). With ``sectors``, each gives an equal share
-    at most. ``taper`` fades samples out toward the edge. A target with fewer than ``minimum`` gets no estimate.
+    ``count`` nearest samples (None: the method's default), no further than ``radius`` along the major axis of the
+    ellipse that ``azimuth`` and ``ratio`` give (None: the variogram's, or a circle). With ``sectors``, each gives an
+    equal share at most. ``taper`` fades samples out toward the edge. A target with fewer than ``minimum`` gets no
+    estimate.
     """
 
     count: int | None = None
@@ -92,14 +96,23 @@ class Search:
             reach=min(len(self._xy), max(512, _REACH * self.size)),
             taper=bool(hood.taper),
         )
-        targets = np.require(targets, float, "CW")
-        _search(self._tree, self._xy, self._faults, rule, self._reduced(targets), targets, barred, found)
+        targets = np.require(targets, float, ["C", "W"])
+        scratch = (
+            *(
+                np.empty(rule.reach),
+                np.empty(rule.reach, np.int64),
+                np.empty(128, np.int64),
+                np.empty(rule.sectors, np.int64),
+            ),
+            *(np.zeros((2 * _RANKED // LANES, LANES)), np.empty(rule.reach, np.int64)),
+        )
+        _search(self._tree, self._xy, self._faults, rule, self._reduced(targets), targets, barred, found, scratch)
         if hood.minimum > 1:
             found.count[found.count < hood.minimum] = 0
         return found
 
     def apply(
-        self, targets: Floats, work: Callable[[Floats, Neighbors], Floats], exclude: Integers | None = None
+        self, targets: Floats, work: Callable[[Floats, Neighbors], Any], exclude: Integers | None = None
     ) -> Floats:
         """Call ``work(some targets, their neighbours)`` on all cores, and return its columns of results as rows.
 
@@ -118,7 +131,7 @@ class Search:
 
     def _reduced(self, xy: Floats) -> Floats:
         if self._frame is None:
-            return np.require(xy, float, "CW")
+            return np.require(xy, float, ["C", "W"])
         dx, dy = xy[:, 0] - self._origin[0], xy[:, 1] - self._origin[1]
         return np.column_stack([dx * row[0] + dy * row[1] for row in self._frame])
 
@@ -131,7 +144,7 @@ class _Rule(NamedTuple):
     taper: bool
 
 
-@kernel
+@bare
 def _search(
     tree: Tree,
     xy: Floats,
@@ -141,6 +154,7 @@ def _search(
     targets: Floats,
     barred: Integers,
     out: Neighbors,
+    scratch: tuple[Floats, Integers, Integers, Integers, Floats, Integers],
 ) -> None:
     """Keep the candidates nearest to an anchor, and re-sort them for each target while they are sure to suffice.
 
@@ -149,8 +163,7 @@ def _search(
     points, rows = tree.points, tree.rows
     out_rows, out_squared, out_count, out_edge = out
     size, everything = out_rows.shape[1], len(points)
-    squared, found = np.empty(rule.reach), np.empty(rule.reach, np.int64)
-    stack, taken = np.empty(128, np.int64), np.zeros(rule.sectors, np.int64)
+    squared, found, stack, taken, unsorted, candidates = scratch
     held, served, needed = 0, 1, size + 1
     anchor_x = anchor_y = rim = moved = 0.0
     faulted = False
@@ -160,8 +173,10 @@ def _search(
         fresh = not (held == everything or moved < rim)
         if not fresh:
             for i in range(held):
-                point = found[i]
-                insert_sorted(squared, found, i, squared_distance(points, point, x, y), point)
+                candidates[i] = found[i]
+            if held > _RANKED or not _rank(points, x, y, candidates, held, unsorted, squared, found):
+                for i in range(held):
+                    insert_sorted(squared, found, i, squared_distance(points, candidates[i], x, y), candidates[i])
         # Spare candidates pay only where targets are dense enough to share them.
         wanted = needed + 2 + (needed * 2 // 3 if served > 1 or target % 16 == 0 else 0)
         while True:
@@ -205,6 +220,29 @@ def _search(
             fresh = True
         out_count[target], out_edge[target] = count, edge
         served, needed = served + 1, max(seen, 1)
+
+
+@inlined
+def _rank(
+    points: Floats, x: float, y: float, candidates: Integers, held: int, table: Floats, squared: Floats, found: Integers
+) -> bool:
+    """Sort by counting, for each candidate, those that are nearer. That has no branch to mispredict. False on a tie."""
+    ranks, total = _RANKED // LANES, np.int64(0)
+    for i in range(np.uint64(held)):
+        table[i >> _SHIFT, i & _LANE] = squared_distance(points, candidates[i], x, y)
+    for block in range(0, (held + LANES - 1) // LANES, 2):
+        first, second = load(table, block), load(table, block + 1)
+        first_ranks = second_ranks = no_counts()
+        for j in range(np.uint64(held)):
+            other = table[j >> _SHIFT, j & _LANE]
+            first_ranks, second_ranks = count_above(first_ranks, first, other), count_above(second_ranks, second, other)
+        store(table, ranks + block, first_ranks)
+        store(table, ranks + block + 1, second_ranks)
+    for i in range(np.uint64(held)):
+        rank = np.float64(table[np.uint64(ranks) + (i >> _SHIFT), i & _LANE]).view(np.uint64)
+        squared[rank], found[rank] = table[i >> _SHIFT, i & _LANE], candidates[i]
+        total += np.int64(rank)
+    return 2 * total == held * (held - 1)
 
 
 @inlined

@@ -35,7 +35,7 @@ def surface_figure(layers: Mapping[str, Canvas], survey: Survey, faults: Floats 
         image = axes.imshow(
             canvas.values, extent=(west, east, south, north), cmap=colours, norm=norm, interpolation="nearest"
         )
-        axes.scatter(*xy.T, s=5 if len(xy) < 400 else 2, c="black", edgecolors="white", linewidths=0.25)
+        axes.scatter(xy[:, 0], xy[:, 1], s=5 if len(xy) < 400 else 2, c="black", edgecolors="white", linewidths=0.25)
         if faults is not None:
             draw_faults(axes, _on_map(faults.reshape(-1, 2), survey.crs, grid.crs, west))
         axes.set(xlim=(west, east), ylim=(south, north))
@@ -58,7 +58,14 @@ def draw_points(
     norm, extend = stretch(np.concatenate([values, -values]) if centred else values)
     size = float(np.clip(5000 / len(shown), 2, 28))
     dots = axes.scatter(
-        *xy[shown].T, c=values[shown], s=size, cmap=colours, norm=norm, edgecolors="0.3", linewidths=size / 100
+        xy[shown, 0],
+        xy[shown, 1],
+        c=values[shown],
+        s=size,
+        cmap=colours,
+        norm=norm,
+        edgecolors="0.3",
+        linewidths=size / 100,
     )
     axes.set_aspect("equal", adjustable="datalim")
     dress(axes, dots, title, crs, extend)
@@ -69,7 +76,7 @@ def draw_faults(axes: Axes, ends: Floats) -> None:
 
 
 def stretch(values: Floats) -> tuple[Normalize, str]:
-    """From the 1st to the 99th percentile, so that a few high grades do not flatten the rest; and the arrows to show it."""
+    """The 1st to the 99th percentile, so that a few high grades do not flatten the rest; and which ends are cut."""
     known = values[np.isfinite(values)]
     low, high = np.percentile(known, [1, 99]) if len(known) else (0.0, 1.0)
     if high - low <= 1e-9 * abs(high):

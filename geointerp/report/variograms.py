@@ -69,9 +69,14 @@ def draw_curve(
         if curve.distance[i] - last > 0.02 * curve.upper[-1]:
             last, above = curve.distance[i], i % 2 == 0
             axes.annotate(
-                _short(curve.pairs[i]), (last, curve.semivariance[i]), (0, 7 if above else -13), textcoords="offset points",
-                ha="center", fontsize=7, color=GREY,
-            )  # fmt: skip
+                _short(curve.pairs[i]),
+                (last, curve.semivariance[i]),
+                (0, 7 if above else -13),
+                textcoords="offset points",
+                ha="center",
+                fontsize=7,
+                color=GREY,
+            )
 
 
 def _short(count: int) -> str:

@@ -31,7 +31,8 @@ def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
         findings.append(f"The 90% intervals held {coverage:.0%} of those samples, as they should.")
     else:
         doubts.append(
-            f"The 90% intervals held {coverage:.0%} of the held-out samples: they are too {'wide' if coverage > 0.9 else 'narrow'}."
+            f"The 90% intervals held {coverage:.0%} of the held-out samples: they are too "
+            f"{'wide' if coverage > 0.9 else 'narrow'}."
         )
     if (
         abs(scores["mean_error"]) > scores["rmse"] * max(_BIASED, 2 / math.sqrt(count))
@@ -39,6 +40,7 @@ def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
         and explained < 1 - 1e-9
     ):
         doubts.append(
-            f"The estimates run {'high' if scores['mean_error'] > 0 else 'low'}, by {abs(scores['mean_error']):.3g} on average."
+            f"The estimates run {'high' if scores['mean_error'] > 0 else 'low'}, by "
+            f"{abs(scores['mean_error']):.3g} on average."
         )
     return findings, doubts

@@ -58,7 +58,7 @@ class Estimation:
         """Each quantity by name, with NaN in the rows that have a gap in X or lie too far away."""
         usable, counts = np.ones(len(X), bool), Counter[str]()
         if not np.isfinite(X).all():
-            located, usable = np.isfinite(X[:, :2]).all(axis=1), np.isfinite(X).all(axis=1)
+            located, usable = np.isfinite(X[:, 0] + X[:, 1]), np.isfinite(X.sum(axis=1))
             counts.update(
                 {
                     "had no location and got no estimate": int((~located).sum()),
@@ -159,7 +159,8 @@ def method_lines(summary: dict[str, Any]) -> list[str]:
             "" if scores["coverage_90"] is None else f"; the 90% intervals hold {scores['coverage_90']:.0%} of them"
         )
         lines.append(
-            f"Accuracy: RMSE {scores['rmse']:.4g} and MAE {scores['mae']:.4g} on {scores['count']:,} held-out samples{coverage}"
+            f"Accuracy: RMSE {scores['rmse']:.4g} and MAE {scores['mae']:.4g} on {scores['count']:,} held-out "
+            f"samples{coverage}"
         )
     return lines
 

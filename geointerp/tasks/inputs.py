@@ -45,7 +45,8 @@ def load_inputs(
     columns = [each.source for each in wanted if not each.is_raster]
     if columns and rasters_only:
         raise InputError(
-            f"The covariate {columns[0]!r} is not a raster file. A map needs its value in every cell; columns serve only at points."
+            f"The covariate {columns[0]!r} is not a raster file. A map needs its value in every cell; columns "
+            "serve only at points."
         )
     survey = load_survey(options, columns=[*columns, *also], crs=crs)
     if len(survey.values) < 2:
@@ -68,7 +69,7 @@ def load_inputs(
 
 def with_covariates(survey: Survey, matrix: Floats) -> tuple[Survey, Floats]:
     """The samples that have every covariate, and their X."""
-    usable = np.isfinite(matrix).all(axis=1)
+    usable = np.isfinite(matrix.sum(axis=1))
     survey = only(survey, usable, "with no value of a covariate", "without_covariate")
     return survey, np.hstack([survey.xy, matrix[usable]])
 

@@ -42,8 +42,15 @@ def predict(options: PredictOptions, outputs: Outputs) -> Predictions:
     inputs = load_inputs(options)
     survey = inputs.survey
     targets = load_targets(
-        options.at, options, survey, columns=inputs.columns, layer=options.at_layer, crs=options.at_crs, x=options.at_x, y=options.at_y
-    )  # fmt: skip
+        options.at,
+        options,
+        survey,
+        columns=inputs.columns,
+        layer=options.at_layer,
+        crs=options.at_crs,
+        x=options.at_x,
+        y=options.at_y,
+    )
     _check_overlap(targets.xy, survey)
     engine = build_engine(options, method, faults=inputs.faults, block_size=options.block_size)
     estimating.check_request(engine, options, errors=False)
@@ -77,7 +84,8 @@ def _check_overlap(xy: Floats, survey: Survey) -> None:
     gaps = np.maximum(np.maximum(survey.xy.min(axis=0) - located, located - survey.xy.max(axis=0)), 0)
     if far := int(np.count_nonzero(np.hypot(*gaps.T) > diameter(survey.xy))):
         feedback.warn(
-            f"{feedback.counted(far, 'target')} lay further from the survey than it is wide. Check the coordinates and --at-crs."
+            f"{feedback.counted(far, 'target')} lay further from the survey than it is wide. Check the "
+            "coordinates and --at-crs."
         )
 
 
@@ -93,7 +101,7 @@ def _estimate(estimation: Estimation, X: Floats) -> dict[str, Floats]:
 
 
 def _output_table(targets: Targets, survey: Survey, options: PredictOptions, columns: dict[str, Floats]) -> Any:
-    """The targets as they were read. They are given points if the format needs them, or moved if a CRS was asked for."""
+    """The targets as read. They are given points if the format needs them, or moved if a CRS was asked for."""
     table = targets.table.copy()
     for name, values in columns.items():
         for old in [each for each in table.columns if str(each).lower() == name]:

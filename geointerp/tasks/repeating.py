@@ -10,8 +10,8 @@ from geointerp.variogram.models import Variogram
 
 
 def command_line(task: Task, options: Options) -> str:
-    """Quoted for this system's shell. What was passed as a Python object is named in capitals, to be replaced by a file."""
-    words, trailing = ["geointerp", *task.command.split()], []
+    """Quoted for this system's shell. A Python object is named in capitals, to be replaced by a file."""
+    words, trailing = ["geointerp", *task.command.split()], list[str]()
     for parameter in options.given():
         value = getattr(options, parameter.name)
         for item in value if parameter.many else [value]:

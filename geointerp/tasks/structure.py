@@ -89,7 +89,8 @@ def bootstrap(options: BootstrapOptions, outputs: Outputs) -> VariogramResult:
         text_table(parameters, {"name": "", **headings}) + "\n",
         text_table(candidates, {"corrected": "corrected", "msse": "MSSE", "mark": ""}) + "\n",
         *_model_lines(summary),
-        "The chosen MSSE is optimistic, since these samples chose it. It speaks of the error bars, not of the estimates.",
+        "The chosen MSSE is optimistic, since these samples chose it. It speaks of the error bars, not of the "
+        "estimates.",
     ]
     draw = ("variograms:bootstrap_figure", kriging._bootstrap)
     return _written(

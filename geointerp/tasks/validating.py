@@ -108,7 +108,8 @@ def _ranked(found: dict[str, HeldOut], split: Split) -> list[dict[str, Any]]:
         raise InputError("No held-out sample got an estimate from every method. Widen the search.")
     if not shared.all():
         feedback.warn(
-            f"{feedback.counted(int((~shared).sum()), 'sample')} got no estimate from some method, and no part in any score."
+            f"{feedback.counted(int((~shared).sum()), 'sample')} got no estimate from some method, and no part in "
+            "any score."
         )
     scores = {method: held.scores(shared) for method, held in found.items()}
     order = sorted(found, key=lambda method: scores[method]["rmse"])

@@ -95,8 +95,13 @@ class Blend(AutoSettings):
 
     def _member(self, recipe: Recipe, X: Floats, y: Floats) -> Member:
         engine = recipe.engine(
-            neighbors=self.neighbors, faults=self.faults, decluster=self.decluster, seed=self.seed, mean=y.mean(), features=X.shape[1]
-        )  # fmt: skip
+            neighbors=self.neighbors,
+            faults=self.faults,
+            decluster=self.decluster,
+            seed=self.seed,
+            mean=y.mean(),
+            features=X.shape[1],
+        )
         with feedback.recording(quiet=True) as heard:
             return Member(recipe, engine.fit(X if recipe.covariates else X[:, :2], y), heard)
 
@@ -131,8 +136,12 @@ class Blend(AutoSettings):
     def _try_all(self, X: Floats, y: Floats) -> list[tuple[Member, Floats]]:
         """Each candidate that can be fitted, with its leave-one-out errors."""
         recipes = candidates(
-            skewed=abs(skewness(y)) > _SKEWED, covariates=X.shape[1] > 2, transform=self.transform, offset=self.offset, power=self.power
-        )  # fmt: skip
+            skewed=abs(skewness(y)) > _SKEWED,
+            covariates=X.shape[1] > 2,
+            transform=self.transform,
+            offset=self.offset,
+            power=self.power,
+        )
 
         def attempt(recipe: Recipe) -> tuple[Member, Floats] | Exception:
             try:

@@ -15,7 +15,7 @@ from geointerp.numerics.plane import at_most
 from geointerp.numerics.search import Neighborhood, Neighbors, Search
 
 MIN_SAMPLES = 10
-_RESIDUALS, _NEIGHBORS = 5000, 12
+_RESIDUALS, _NEIGHBORS = 5000, 16
 # Leave-one-out residuals flatter a model whose few parameters saw those samples; widen by about this many in n.
 _OPTIMISM = 5
 # The residuals' own shape is mixed with the normal, which counts as this many of them.
@@ -73,7 +73,7 @@ class Calibrated(Wrapper):
             raise InputError(f"Calibration needs {MIN_SAMPLES} held-out residuals, and there are {known.sum()}.")
         errors, own, local = errors[known], own[known], local[known]
         self._typical = (float(np.mean(own)) or 1.0, float(np.mean(local)) or 1.0)
-        trials = product((1.0, 0.8, 0.6), (0.0, 0.2, 0.4, 0.6, 0.8, 1.0))
+        trials = product((1.0, 0.8, 0.6), (0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2))
         self._exponents = min(trials, key=lambda trial: _misfit(errors, self._spread(own, local, trial), trial))
         standardised = errors / np.maximum(self._spread(own, local, self._exponents), 1e-6)
         size = float(np.sqrt(np.mean(standardised**2)))
@@ -89,7 +89,7 @@ class Calibrated(Wrapper):
 
     def _spread(self, own: Floats, local: Floats | float, exponents: tuple[float, float]) -> Floats:
         # Where a few neighbours happen to agree, the next sample still may not; hence the floor.
-        return (own / self._typical[0]) ** exponents[0] * (0.1 + local / self._typical[1]) ** exponents[1]
+        return (own / self._typical[0]) ** exponents[0] * (0.05 + local / self._typical[1]) ** exponents[1]
 
     def _calibrated(self, inner: Prediction, xy: Floats, exclude: Integers | None = None) -> Prediction:
         local = self._variability(xy, exclude) if self._exponents[1] else 1.0
@@ -118,7 +118,7 @@ class Calibrated(Wrapper):
 
 
 def _misfit(errors: Floats, spread: Floats, exponents: tuple[float, float]) -> float:
-    """The Laplace deviance, which one wild residual cannot rule, plus a small price for leaving the model's own errors."""
+    """The Laplace deviance, which one wild residual cannot rule, plus a small price for changing the errors."""
     spread = np.maximum(spread, 1e-6)
     deviance = 2 * len(errors) * (np.log(np.mean(np.abs(errors) / spread) + 1e-300) + np.log(spread).mean())
     return float(deviance + 10 * (1 - exponents[0]) ** 2 + 5 * exponents[1] ** 2)

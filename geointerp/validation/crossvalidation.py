@@ -39,7 +39,7 @@ def cross_validate(engine: Engine, X: Floats, y: Floats, folds: Integers, label:
 
     advance, parts = feedback.progress(label, len(numbers)), []
     # Large fits take turns, as each needs its own copy of the survey.
-    for part in (each_in_parallel if 1 < len(numbers) and len(y) <= 100_000 else map)(one, numbers):
+    for part in (each_in_parallel if len(numbers) > 1 and len(y) <= 100_000 else map)(one, numbers):
         parts.append(part)
         advance()
     return HeldOut.joined(parts)

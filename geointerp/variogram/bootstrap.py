@@ -34,9 +34,10 @@ class Blocks:
 
 
 def cut_blocks(xy: Floats, columns: int, rows: int) -> Blocks:
-    """The extent is widened by half a sample spacing, so that blocks set side by side do not stack their edge samples."""
+    """The extent gains half a sample spacing, so that blocks set side by side do not stack their edge samples."""
     span = np.ptp(xy, axis=0)
-    margin = max(np.sqrt(span.prod() / len(xy)), span.max() / len(xy)) / 2
+    # On a regular grid of spacing s this is exact: (width + s) (height + s) = n s^2.
+    margin = (span.sum() + np.sqrt(span.sum() ** 2 + 4 * (len(xy) - 1) * span.prod())) / (4 * (len(xy) - 1))
     corner, size = xy.min(axis=0) - margin, (span + 2 * margin) / (columns, rows)
     cells = ((xy - corner) // size).astype(np.int64)
     blocks = Blocks(columns, rows, corner, size, cells[:, 1] * columns + cells[:, 0])

@@ -159,7 +159,7 @@ def _band_sums(xy: Floats, values: Floats, rule: _Rule, faults: Floats, budget: 
 
 
 def _windows(xy: Floats, reach: float) -> tuple[Integers, Integers]:
-    """Sort the samples in strips ``reach`` high. Each one's partners lie in one run of its strip and one of the next."""
+    """Sort samples in strips ``reach`` high. Each one's partners lie in one run of its strip and one of the next."""
     x, y = xy[:, 0] - xy[:, 0].min(), xy[:, 1] - xy[:, 1].min()
     period = x.max() + 3 * reach
     keys = np.floor(y / reach) * period + x

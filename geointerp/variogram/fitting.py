@@ -147,8 +147,11 @@ class _Problem:
         structured = self._is_structured(likelihood, deviance)
         if self._anisotropy == "auto" and structured:
             stretched = fit((templates[best], True))
-            model, deviance = stretched if stretched[1] < deviance - _EVIDENCE else (model, deviance)
-        # A fit that stops at the optimiser's floor means a nugget of zero, but smooth families need that floor to solve.
+            model, deviance = (
+                stretched if stretched[1] < deviance - _EVIDENCE * likelihood.exaggeration(model) else (model, deviance)
+            )
+        # A fit that stops at the optimiser's floor means a nugget of zero, but smooth families need that floor to
+        # solve.
         if templates[best].nugget is None and model.nugget < 1e-6 * model.total_sill and not is_smooth(model):
             model = replace(model, nugget=0.0)
         return Fitted(model, self._method, -deviance / 2, structured if model.structures else None)
@@ -164,7 +167,9 @@ class _Problem:
         structured = self._is_structured(likelihood, deviances[best])
         if self._anisotropy == "auto" and structured:
             stretched = self._least_squares(templates[best], anisotropic=True)
-            if likelihood.deviance(stretched, relative=True)[0] < deviances[best] - _EVIDENCE:
+            if likelihood.deviance(stretched, relative=True)[0] < deviances[best] - _EVIDENCE * likelihood.exaggeration(
+                models[best]
+            ):
                 return Fitted(stretched, self._method, None, structured)
         return Fitted(models[best], self._method, None, structured)
 
@@ -191,7 +196,7 @@ class _Problem:
             for azimuth in (DIRECTIONS if directional else (None,))
         ]
         space = Space(template, self._scales, anisotropic=anisotropic)
-        usable = sum(np.count_nonzero(curve.semivariance) for curve in curves)
+        usable = sum(int(np.count_nonzero(curve.semivariance)) for curve in curves)
         if usable < len(space.keys):
             raise InputError(
                 f"Only {feedback.counted(usable, 'lag')} hold differing pairs, too few to fit {len(space.keys)} "
@@ -206,6 +211,6 @@ class _Problem:
 
 
 def is_smooth(model: Variogram) -> bool:
-    """Whether every structure is flat at the origin, so that close samples can make the kriging system ill-conditioned."""
+    """Whether every structure is flat at the origin, so that close samples can make kriging ill-conditioned."""
     parts = [each for each in model.structures if each.partial_sill]
     return bool(parts) and all(each.family == "gaussian" or (each.smoothness or 0) >= 1 for each in parts)

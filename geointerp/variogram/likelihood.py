@@ -7,7 +7,7 @@ import numpy as np
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.cholesky import eliminate, new_systems
-from geointerp.numerics.compiled import kernel
+from geointerp.numerics.compiled import bare
 from geointerp.numerics.lanes import LANES
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.search import Neighborhood, Search
@@ -44,16 +44,30 @@ class Likelihood:
         if not np.isfinite(log_determinant):
             return _UNUSABLE, 1.0
         # The last diagonal entry of R is the length of the residual; the others give log |X' C^-1 X|.
-        diagonal = np.maximum(np.abs(np.linalg.qr(white, mode="r").diagonal()), 1e-150)
+        diagonal = np.maximum(np.abs(np.diagonal(np.linalg.qr(white, mode="r"))), 1e-150)
         freedom = len(white) - (len(diagonal) - 1 if self._restricted else 0)
         if self._restricted:
             log_determinant += 2 * np.log(diagonal[:-1]).sum()
         factor = diagonal[-1] ** 2 / freedom if relative else 1.0
         return freedom * np.log(2 * np.pi * factor) + log_determinant + diagonal[-1] ** 2 / factor, factor
 
+    def exaggeration(self, model: Variogram) -> float:
+        """By how much long tails inflate a difference in deviance: (kurtosis - 1) / 2, which is 1 for normal data."""
+        white, log_determinant = self._whiten(covariance_of(model))
+        if not np.isfinite(log_determinant):
+            return 1.0
+        residuals = white[:, -1] - white[:, :-1] @ np.linalg.lstsq(white[:, :-1], white[:, -1], rcond=None)[0]
+        squares = np.square(residuals / np.abs(residuals).max())
+        return max(1.0, float(np.mean(squares**2) / np.mean(squares) ** 2 - 1) / 2)
+
     def _whiten(self, covariance: Covariance) -> tuple[Floats, float]:
         if not self.is_exact:
-            return _conditional_residuals(covariance, self._xy, self._columns, self._terms)
+            members, extra = self._terms.shape[1], self._columns.shape[1]
+            room, white = (
+                (new_systems(members + extra), np.empty((members, 2)), np.empty(members)),
+                np.empty((len(self._terms), extra)),
+            )
+            return white, _conditional_residuals(covariance, self._xy, self._columns, self._terms, room, white)
         from scipy.linalg import solve_triangular
 
         try:
@@ -69,10 +83,13 @@ def maximise(likelihood: Likelihood, space: Space, *, shrink: bool = False) -> t
     from scipy.optimize import minimize
 
     def objective(vector: Floats) -> float:
-        penalty = space.implausibility(vector) if shrink else 0.0
+        penalty = space.implausibility(vector, caution) if shrink else 0.0
         return likelihood.deviance(space.model(vector), relative=space.relative)[0] + penalty
 
+    caution = 1.0
     best = min(space.starts(), key=objective)
+    if shrink:
+        caution = likelihood.exaggeration(space.model(best))
     if space.keys:
         start = objective(best)
         # With the objective near zero, ftol is a tolerance on the deviance itself.
@@ -103,16 +120,20 @@ def _conditioning_sets(xy: Floats, faults: Any) -> Integers:
     return terms
 
 
-@kernel
+@bare
 def _conditional_residuals(
-    covariance: Covariance, xy: Floats, columns: Floats, terms: Integers
-) -> tuple[Floats, float]:
-    """Each term's standardised error of simple kriging from its predecessors, and the summed log variances."""
+    covariance: Covariance,
+    xy: Floats,
+    columns: Floats,
+    terms: Integers,
+    room: tuple[Floats, Floats, Floats],
+    white: Floats,
+) -> float:
+    """Put in ``white`` each term's standardised error of simple kriging. Returns the sum of the log variances."""
     structures, tables = covariance.structures, covariance.tables
     members, extra = terms.shape[1], columns.shape[1]
     rows, last = members + extra, members - 1
-    systems, points, row = new_systems(rows), np.empty((members, 2)), np.empty(members)
-    white, log_determinant = np.empty((len(terms), extra)), 0.0
+    (systems, points, row), log_determinant = room, 0.0
     for first in range(0, len(terms), LANES):
         lanes = min(LANES, len(terms) - first)
         systems[:] = 0
@@ -135,8 +156,8 @@ def _conditional_residuals(
         for lane in range(lanes):
             variance = systems[last * rows + last, lane]
             if not variance > 1e-14 * covariance.sill:
-                return white, np.inf
+                return np.inf
             log_determinant += np.log(variance)
             for e in range(extra):
                 white[first + lane, e] = systems[(members + e) * rows + last, lane] / np.sqrt(variance)
-    return white, log_determinant
+    return log_determinant

@@ -61,15 +61,16 @@ class Space:
         structures = tuple(self._structure(i, term, free) for i, term in enumerate(terms))
         return Variogram(self._sill(len(terms), self._template.nugget, free), structures)
 
-    def implausibility(self, vector: Floats) -> float:
+    def implausibility(self, vector: Floats, caution: float) -> float:
         """-2 log of a weak prior. Few samples then leave the model near isotropy, with a range inside the survey.
 
-        The likelihood hardly tells a long range from a longer one with a larger sill, but the latter extrapolates wildly.
+        The likelihood hardly tells a long range from a longer one with a larger sill, but the latter extrapolates
+        wildly. ``caution`` strengthens the prior on anisotropy, which a few extreme values can otherwise invent.
         """
         total = 0.0
         for (name, _), value in zip(self.keys, vector.tolist(), strict=True):
             if name in ("cosine", "sine"):
-                total += (value / _STRETCH_SPREAD) ** 2
+                total += caution * (value / _STRETCH_SPREAD) ** 2
             elif name == "range":
                 total += (max(0.0, value - np.log(self._scales.diameter / 4)) / _RANGE_SPREAD) ** 2
         return total

@@ -17,7 +17,7 @@ _TERM = re.compile(r"\s*([^\W\d]\w*)\s*(?:\(([^()]*)\))?\s*(\+|\Z)")
 
 @dataclass(frozen=True)
 class Term:
-    """A structure whose parameters are None where they are free. With no ratio it is isotropic unless that is fitted."""
+    """A structure with None for its free parameters. With no ratio it is isotropic unless that is fitted."""
 
     family: str
     partial_sill: float | None = None

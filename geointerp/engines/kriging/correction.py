@@ -88,7 +88,7 @@ class Correction:
 
 
 def correct(settings: BlockBootstrap, kriging: Any, values: Floats, design: Floats) -> Correction:
-    """Bootstrap the samples of ``kriging``, an engine in the middle of its fit, and score the eight corrections with it."""
+    """Bootstrap the samples of ``kriging``, an engine in mid-fit, and score the eight corrections with it."""
     _check(settings, kriging)
     kept = at_most(len(values), _MAX_SAMPLES, settings.seed)
     if len(kept) < len(values):
@@ -114,9 +114,15 @@ def correct(settings: BlockBootstrap, kriging: Any, values: Floats, design: Floa
     _report(blocks, int(failed.sum()), int(unbounded.sum()), len(used))
     corrected = _debiased(estimate, used.mean(axis=0))
     return Correction(
-        estimate=estimate, corrected=corrected, replicates=used, failed=int(failed.sum()), unbounded=int(unbounded.sum()),
-        blocks=blocks, xy=xy, candidates=_candidates(kriging, fit, estimate, corrected),
-    )  # fmt: skip
+        estimate=estimate,
+        corrected=corrected,
+        replicates=used,
+        failed=int(failed.sum()),
+        unbounded=int(unbounded.sum()),
+        blocks=blocks,
+        xy=xy,
+        candidates=_candidates(kriging, fit, estimate, corrected),
+    )
 
 
 def _check(settings: BlockBootstrap, kriging: Any) -> None:
@@ -158,7 +164,8 @@ def _single_template(wanted: VariogramFit, xy: Floats, residuals: Floats) -> Tem
 def _report(blocks: Blocks, failed: int, unbounded: int, used: int) -> None:
     if empty := blocks.columns * blocks.rows - len(blocks.filled):
         feedback.note(
-            f"{empty} of the {blocks.columns} x {blocks.rows} blocks hold no samples; they stay empty in every replicate."
+            f"{empty} of the {blocks.columns} x {blocks.rows} blocks hold no samples; they stay empty in every "
+            "replicate."
         )
     if failed:
         feedback.note(f"Left out {feedback.counted(failed, 'replicate')} with too few pairs to fit.")

@@ -1,5 +1,6 @@
 """The kriging engine: fits or takes a variogram, picks a solver, and checks that the system is sound."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.engines.base import Engine, Prediction
+from geointerp.engines.conditioning import least_noise, misfit
 from geointerp.engines.kriging.drift import choose_drift
 from geointerp.engines.kriging.local import SINGULAR, LocalSolver
 from geointerp.engines.kriging.system import ROUNDING, Solution, System, support_of
@@ -16,6 +18,7 @@ from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.search import Neighborhood
+from geointerp.numerics.threads import using_threads
 from geointerp.variogram.covariance import covariance_of
 from geointerp.variogram.fitting import Fitted, detrended, fit_variogram, is_given, is_smooth
 from geointerp.variogram.models import Variogram, main_structure
@@ -63,6 +66,12 @@ class Kriging(Engine):
         self._solver = self._sound_solver()
         self._support = support_of(covariance_of(self.variogram_), self.block_size)
 
+    def leave_one_out(self) -> tuple[Floats, Floats]:
+        """Each sample's estimate and standard error from all the others, in closed form, keeping ``variogram_``."""
+        with using_threads(None):
+            held = self._solve_left_out(np.arange(len(self.y_)))
+        return held.estimates[:, 0], np.sqrt(np.asarray(held.variance))
+
     def _fit_variogram(self) -> Fitted:
         from geointerp.engines.kriging.correction import BlockBootstrap, correct
 
@@ -93,24 +102,11 @@ class Kriging(Engine):
     def _sound_solver(self) -> GlobalSolver | LocalSolver:
         """A smooth model with no nugget can swing wildly between close samples. Then a nugget is added, and said so."""
         model = self.variogram_
-        rows = at_most(len(self.y_), 200_000)
-        try:
-            solver = self._solver_for(model)
-            if not (is_smooth(model) and model.nugget < 1e-3 * model.total_sill) or self._misfit(solver, rows) < np.inf:
-                return solver
-        except np.linalg.LinAlgError:
-            pass
-        misfits = {}
-        for nugget in _TRIAL_NUGGETS * model.total_sill:
-            if nugget > model.nugget:
-                try:
-                    misfits[nugget] = self._misfit(self._solver_for(replace(model, nugget=nugget)), rows)
-                except np.linalg.LinAlgError:
-                    continue
-        least = min(misfits.values())
-        nugget = (
-            min(each for each, misfit in misfits.items() if misfit <= 1.05 * least) if least < np.inf else max(misfits)
-        )
+        is_fragile = is_smooth(model) and model.nugget < 1e-3 * model.total_sill
+        with suppress(np.linalg.LinAlgError):
+            if not is_fragile or self._misfit(model.nugget) < np.inf:
+                return self._solver_for(model)
+        nugget = least_noise([each for each in _TRIAL_NUGGETS * model.total_sill if each > model.nugget], self._misfit)
         feedback.warn(
             "The kriging system is ill-conditioned: the variogram is too smooth for samples this close together. "
             f"Raised its nugget from {model.nugget:.3g} to {nugget:.3g}."
@@ -118,13 +114,14 @@ class Kriging(Engine):
         self.variogram_ = replace(model, nugget=nugget)
         return self._solver_for(self.variogram_)
 
-    def _misfit(self, solver: GlobalSolver | LocalSolver, rows: Integers) -> float:
-        """The leave-one-out RMSE; infinite if a system is singular or an estimate is far outside the data."""
-        solution = solver.left_out(rows)
-        errors = np.nan_to_num(solution.estimates[:, 0] - self._values[rows, 0])
-        span = np.ptp(np.append(self._values, 0))
-        wild = solution.counts[SINGULAR] or np.abs(errors).max() > 2 * span
-        return np.inf if wild else float(np.sqrt(np.mean(errors**2)))
+    def _misfit(self, nugget: float) -> float:
+        rows = at_most(len(self.y_), 200_000)
+        try:
+            solution = self._solver_for(replace(self.variogram_, nugget=nugget)).left_out(rows)
+        except np.linalg.LinAlgError:
+            return np.inf
+        errors = solution.estimates[:, 0] - self._values[rows, 0]
+        return np.inf if solution.counts[SINGULAR] else misfit(errors, np.append(self._values, 0))
 
     def _residuals(self) -> Floats:
         """What the variogram describes: the values less their least-squares drift."""

@@ -8,7 +8,7 @@ from geointerp.engines.base import UNREACHED, tally
 from geointerp.engines.kriging.system import ROUNDING, Solution, Support, System, support_of, target_covariances
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.cholesky import eliminate, new_systems
-from geointerp.numerics.compiled import inlined, kernel
+from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.lanes import LANES
 from geointerp.numerics.search import Neighborhood, Neighbors, Search
 from geointerp.variogram.covariance import Covariance, add_covariances, correlation
@@ -27,6 +27,34 @@ class _Terms(NamedTuple):
     taper: bool
 
 
+class _Room(NamedTuple):
+    """Successive targets share most neighbours. Each keeps its seat in ``pairs``; only newcomers are evaluated."""
+
+    systems: Floats
+    c: Floats
+    gram: Floats
+    pairs: Floats  # the covariances between seats
+    points: Floats
+    seated: Integers  # the sample in each seat
+    used: Integers  # the last target that used each seat
+    seats: Integers  # the seat of each of the current target's neighbours
+    directory: Integers  # the last seat of a sample, by the low bits of its row
+
+
+def _new_room(size: int, extra: int) -> _Room:
+    return _Room(
+        new_systems(size + extra),
+        np.empty(size),
+        np.empty((extra, extra)),
+        np.zeros((size, size)),
+        np.zeros((size, 2)),
+        np.full(size, -1),
+        np.full(size, -1),
+        np.zeros(size, np.uint64),
+        np.zeros(_DIRECTORY, np.uint64),
+    )
+
+
 class LocalSolver:
     def __init__(self, system: System, neighborhood: Neighborhood, faults: Any) -> None:
         self._system, self._xy = system, np.ascontiguousarray(system.X[:, :2])
@@ -36,12 +64,24 @@ class LocalSolver:
 
     def solve(self, X: Floats, support: Support, errors: bool, exclude: Integers | None = None) -> Solution:
         system = self._system
+        drifts, variables = system.drift.design(system.X[:1]).shape[1], system.values.shape[1]
 
         def work(targets: Floats, neighbors: Neighbors) -> Floats:
             samples = (self._xy, system.values, self._covariates)
-            return _krige(
-                system.covariance, support, self._terms, samples, targets, self._standardised(targets), neighbors
+            out, size = np.full((len(targets), 2 + variables), np.nan), self._search.size
+            room = _new_room(size, drifts + 1 + variables)
+            _krige(
+                system.covariance,
+                support,
+                self._terms,
+                samples,
+                targets,
+                self._standardised(targets),
+                neighbors,
+                room,
+                out,
             )
+            return out
 
         variance, flags, *estimates = self._search.apply(X, work, exclude)
         flags = flags.astype(np.int8)
@@ -56,7 +96,7 @@ class LocalSolver:
         return np.ascontiguousarray(X[:, drift.covariates] / drift.spread[drift.covariates])
 
 
-@kernel
+@bare
 def _krige(
     covariance: Covariance,
     support: Support,
@@ -65,8 +105,10 @@ def _krige(
     targets: Floats,
     target_covariates: Floats,
     neighbors: Neighbors,
-) -> Floats:
-    """For each target: the variance, flags, and an estimate of each variable.
+    room: _Room,
+    out: Floats,
+) -> None:
+    """Put in ``out``, for each target: the variance, flags, and an estimate of each variable.
 
     Below C in each system come the rows F', c' and z'. Drift terms are centred on the target, so f is 1, 0, 0, ...
     """
@@ -74,14 +116,10 @@ def _krige(
     structures, tables, nodes = covariance.structures, covariance.tables, support.nodes
     near, squared, counts, edges = neighbors
     size, variables = near.shape[1], values.shape[1]
-    drifts = terms.constant + covariates.shape[1] + terms.order * (terms.order + 3) // 2
-    rows, c_row = size + drifts + 1 + variables, size + drifts
-    systems, out = new_systems(rows), np.full((len(targets), 2 + variables), np.nan)
-    c, gram = np.empty(size), np.empty((rows - size, rows - size))
-    # Successive targets share most neighbours, so each keeps its seat in `pairs`, and only newcomers are evaluated.
-    pairs, points = np.zeros((size, size)), np.zeros((size, 2))
-    seated, seats, used = np.full(size, -1), np.zeros(size, np.uint64), np.full(size, -1)
-    directory = np.zeros(_DIRECTORY, np.uint64)
+    systems, c, gram, pairs, points, _, _, seats, _ = room
+    rows = size + len(gram)
+    c_row = rows - variables - 1
+    drifts = c_row - size
     for first in range(0, len(targets), LANES):
         lanes = min(LANES, len(targets) - first)
         for i in range(size, rows):
@@ -89,11 +127,9 @@ def _krige(
                 for lane in range(LANES):
                     systems[i * rows + j, lane] = 0
         for lane in range(np.uint64(lanes)):
-            t = first + np.int64(lane)
+            t = first + int(np.int64(lane))
             count, x, y = counts[t], targets[t, 0], targets[t, 1]
-            _seat(
-                covariance.sill, structures, tables, xy, near, t, count, directory, seated, used, seats, points, pairs
-            )
+            _seat(covariance, xy, near[t], count, t, room)
             target_covariances(structures, tables, covariance.nugget, nodes, x, y, points, size, c)
             for i in range(count):
                 seat, sample = seats[i], np.uint64(near[t, i])
@@ -124,7 +160,7 @@ def _krige(
                     systems[i * rows + i, lane] += noise * _fading(np.sqrt(squared[t, i]) / edges[t])
         eliminate(systems, rows, size, ROUNDING * covariance.sill)
         for lane in range(np.uint64(lanes)):
-            t = first + np.int64(lane)
+            t = first + int(np.int64(lane))
             flags = 0
             if counts[t]:
                 for i in range(rows - size):
@@ -134,30 +170,17 @@ def _krige(
                 for i in range(counts[t]):
                     flags |= _SINGULAR if systems[np.uint64(i * rows + i), lane] == 0 else 0
             out[t, 1] = flags
-    return out
 
 
 @inlined
-def _seat(
-    sill: float,
-    structures: Floats,
-    tables: Floats,
-    xy: Floats,
-    near: Integers,
-    t: int,
-    count: int,
-    directory: Integers,
-    seated: Integers,
-    used: Integers,
-    seats: Integers,
-    points: Floats,
-    pairs: Floats,
-) -> None:
-    """Find or make a seat for each neighbour of target ``t``. A clash in the directory costs only a fresh evaluation."""
+def _seat(covariance: Covariance, xy: Floats, near: Integers, count: int, t: int, room: _Room) -> None:
+    """Find or make a seat for each neighbour of target ``t``. A clash in the directory costs a fresh evaluation."""
+    _, _, _, pairs, points, seated, used, seats, directory = room
+    _, sill, structures, tables = covariance
     size, missing = len(seated), 0
     for i in range(count):
-        seat = directory[np.uint64(near[t, i] & (_DIRECTORY - 1))]
-        if seated[seat] == near[t, i]:
+        seat = directory[np.uint64(near[i] & (_DIRECTORY - 1))]
+        if seated[seat] == near[i]:
             seats[i], used[seat] = seat, t
         else:
             seats[i], missing = size, missing + 1
@@ -166,7 +189,7 @@ def _seat(
         if seats[i] == size:
             while used[free] == t:
                 free += 1
-            sample = near[t, i]
+            sample = near[i]
             seats[i], seated[free], used[free], directory[sample & (_DIRECTORY - 1)] = free, sample, t, free
             points[free, 0], points[free, 1] = xy[sample, 0], xy[sample, 1]
             # Where all are new they fill the seats in order, and later ones will evaluate their own pairs.

@@ -7,7 +7,7 @@ import numpy as np
 from geointerp.engines.kriging.system import ROUNDING, Solution, Support, System, target_covariances
 from geointerp.errors import LimitError
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.compiled import kernel
+from geointerp.numerics.compiled import bare
 from geointerp.numerics.memory import require_memory
 from geointerp.numerics.threads import in_parallel, slices
 from geointerp.variogram.covariance import Covariance, lower_covariances
@@ -49,7 +49,8 @@ class GlobalSolver:
             # BLAS rounds the ragged edge of a matrix differently, so every chunk is padded to one size.
             padded, count = np.empty((_TARGETS, X.shape[1])), part.stop - part.start
             padded[:count], padded[count:] = X[part], X[part.start]
-            c = _covariances(system.covariance, support.nodes, padded, self._xy)
+            c = np.empty((_TARGETS, len(self._xy)))
+            _fill_covariances(system.covariance, support.nodes, padded, self._xy, c)
             f, products = system.drift.design(padded, support.size), c @ weights
             estimates[part] = (products[:, :variables] + f @ self._coefficients)[:count]
             if errors:
@@ -76,12 +77,10 @@ class GlobalSolver:
         return Solution(self._system.values[rows] - self._dual[rows] / precision[:, None], 1 / precision, Counter())
 
 
-@kernel
-def _covariances(covariance: Covariance, nodes: Floats, targets: Floats, xy: Floats) -> Floats:
-    c = np.empty((len(targets), len(xy)))
+@bare
+def _fill_covariances(covariance: Covariance, nodes: Floats, targets: Floats, xy: Floats, c: Floats) -> None:
     structures, tables = covariance.structures, covariance.tables
     for i in range(len(targets)):
         target_covariances(
             structures, tables, covariance.nugget, nodes, targets[i, 0], targets[i, 1], xy, len(xy), c[i]
         )
-    return c

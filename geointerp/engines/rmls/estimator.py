@@ -9,7 +9,7 @@ from geointerp.engines.base import UNREACHED, Prediction, tally
 from geointerp.engines.moving import MovingEngine
 from geointerp.engines.polynomials import LOWERED, check_degree
 from geointerp.engines.rmls import recursion
-from geointerp.engines.rmls.recursion import Settings, estimate_targets
+from geointerp.engines.rmls.recursion import estimate_targets
 from geointerp.engines.rmls.tuning import GRID, Tuner, fit_error_model
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
@@ -66,9 +66,14 @@ class RMLS(MovingEngine):
         found = self._search.query(self.xy_[rows], exclude=rows)
         if not found.count.any():
             raise InputError("No sample has another in reach, so RMLS cannot measure its errors. Widen the search.")
-        rows, found = rows[found.count > 0], Neighbors(*(part[found.count > 0] for part in found))
+        rows, found = rows[found.count > 0], Neighbors._make(part[found.count > 0] for part in found)
         targets, threshold = self.xy_[rows], float((self.threshold or 0) * self.y_.std(ddof=1))
-        tuner = Tuner(lambda settings: self._run(targets, found, settings)[0], self.y_[rows], self.start, threshold)
+        tuner = Tuner(
+            lambda settings: estimate_targets(self.xy_, self.y_, targets, found, settings)[0],
+            self.y_[rows],
+            self.start,
+            threshold,
+        )
         choice = tuner.tune(given)
         self._settings = tuner.settings(choice)
         self.settings_ = {**choice, "start": self._settings.start, "threshold": self.threshold}
@@ -76,12 +81,8 @@ class RMLS(MovingEngine):
         held = tuner.results(self._settings).T
         self._error_model = fit_error_model(held, held[recursion.ESTIMATE] - self.y_[rows])
 
-    def _run(self, targets: Floats, neighbors: Neighbors, settings: Settings) -> tuple[Floats, Any]:
-        verdicts = np.zeros(self._search.size, np.int64)
-        return estimate_targets(self.xy_, self.y_, targets, neighbors, settings, verdicts), verdicts
-
     def _solve(self, targets: Floats, neighbors: Neighbors) -> Floats:
-        return self._run(targets, neighbors, self._settings)[0]
+        return estimate_targets(self.xy_, self.y_, targets, neighbors, self._settings)[0]
 
     def _interpret(self, results: Floats) -> Prediction:
         estimate = results[recursion.ESTIMATE]
@@ -97,7 +98,7 @@ class RMLS(MovingEngine):
     def _support_at(self, x: float, y: float) -> Support:
         target = np.array([[x, y]], float)
         found = self._search.query(target)
-        results, verdicts = self._run(target, found, self._settings)
+        results, verdicts = estimate_targets(self.xy_, self.y_, target, found, self._settings)
         rows = found.rows[0, : found.count[0]]
         return Support(self.xy_[rows], self.y_[rows], verdicts[: len(rows)], float(results[0, recursion.ESTIMATE]))
 

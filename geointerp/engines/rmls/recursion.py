@@ -1,6 +1,6 @@
 """The recursion at one target: samples are offered by distance, gated, and absorbed until they stop helping."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from geointerp.engines.polynomials import (
     term_count,
 )
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.compiled import inlined, kernel
+from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.search import Neighbors
 
 # The columns of the results.
@@ -39,15 +39,29 @@ class Settings(NamedTuple):
     tolerance: float  # stop when trace(C) falls by less than this share
 
 
-@kernel
 def estimate_targets(
-    xy: Floats, values: Floats, targets: Floats, neighbors: Neighbors, settings: Settings, verdicts: Integers
-) -> Floats:
-    """A row of results for each target. ``verdicts`` ends up holding those on the last target's neighbours."""
+    xy: Floats, values: Floats, targets: Floats, neighbors: Neighbors, settings: Settings
+) -> tuple[Floats, Integers]:
+    """A row of results for each target, and the verdicts on the last target's neighbours."""
+    out, verdicts = np.full((len(targets), DEGREE + 1), np.nan), np.zeros(neighbors.rows.shape[1], np.int64)
+    offers = np.empty((len(verdicts), MAX_TERMS + 2))  # the basis row, 1 / weight, and the value
+    room = offers, np.empty((MAX_TERMS + 2, MAX_TERMS)), np.empty((3, MAX_TERMS, MAX_TERMS)), verdicts
+    _estimate(xy, values, targets, neighbors, settings, room, out)
+    return out, verdicts
+
+
+@bare
+def _estimate(
+    xy: Floats,
+    values: Floats,
+    targets: Floats,
+    neighbors: Neighbors,
+    settings: Settings,
+    room: tuple[Floats, Floats, Floats, Integers],
+    out: Floats,
+) -> None:
     near, squared, counts, _ = neighbors
-    out = np.full((len(targets), DEGREE + 1), np.nan)
-    offers = np.empty((near.shape[1], MAX_TERMS + 2))  # the basis row, 1 / weight, and the value
-    state, scratch = np.empty((MAX_TERMS + 2, MAX_TERMS)), np.empty((3, MAX_TERMS, MAX_TERMS))
+    offers, state, scratch, verdicts = room
     for t in range(len(targets)):
         count = counts[t]
         if not count:
@@ -68,7 +82,6 @@ def estimate_targets(
         _summarise(offers, count, degree, state, verdicts, out, t)
         out[t, ESTIMATE] += level
         out[t, RADIUS] = np.sqrt(squared[t, int(out[t, RADIUS])])
-    return out
 
 
 @inlined
@@ -76,7 +89,8 @@ def _by_consensus(
     offers: Floats, count: int, degree: int, settings: Settings, state: Floats, scratch: Floats, verdicts: Integers
 ) -> bool:
     """If many samples are rejected, an early one may be a blunder that captured the fit: try again without each."""
-    jury, suspect = min(count, _JURY), -1
+    jury = min(count, _JURY)
+    suspect: Any = np.int64(-1)  # a plain -1 would have numba compile _recur twice
     while True:
         usable = _recur(offers, count, degree, settings, suspect, state, scratch, verdicts)
         dissent = 0
@@ -87,7 +101,7 @@ def _by_consensus(
         suspect = suspect + 1 if suspect < 2 else -2
 
 
-@kernel
+@bare
 def _recur(
     offers: Floats,
     count: int,
@@ -125,7 +139,7 @@ def _recur(
     return not is_wild(state[MAX_TERMS, 0], state[0, 0], scatter, low, high)
 
 
-@inlined
+@bare
 def _begin(
     offers: Floats, count: int, terms: int, settings: Settings, state: Floats, scratch: Floats, verdicts: Integers
 ) -> int:
@@ -219,7 +233,7 @@ def _absorb(
 
 @inlined
 def _summarise(offers: Floats, count: int, degree: int, state: Floats, verdicts: Integers, out: Floats, t: int) -> None:
-    """SCATTER is the accepted samples' weighted mean squared residual; DISSENT is the rejected ones' share of the same."""
+    """SCATTER is the accepted samples' weighted mean squared residual; DISSENT is the rejected ones' part."""
     terms, accepted, rejected, last = term_count(degree), 0, 0, 0
     scatter = dissent = weights = 0.0
     for i in range(count):

@@ -13,7 +13,7 @@ from geointerp.numerics.threads import in_parallel
 
 GRID: dict[str, tuple[float, ...]] = {
     "degree": (1, 2, 3),
-    "prior": (1e-4, 1e-3, 4e-3, 0.016, 0.06, 0.25, 1.0, 4.0, 16.0, 100.0),
+    "prior": (1e-9, 1e-6, 1e-4, 1e-3, 4e-3, 0.016, 0.06, 0.25, 1.0, 4.0, 16.0, 100.0),
     "decay": (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0),
     "gate": (8.0, 5.0, 3.5, 2.5),
     "tolerance": (0.0005, 0.005, 0.02),

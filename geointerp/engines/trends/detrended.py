@@ -19,8 +19,9 @@ AXES = {"both": [0, 1], "x": [0], "y": [1], "none": []}
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class DetrendedKriging(Engine):
-    """``trend`` is an SVRTrend (the default), PolynomialTrend, SplineTrend, MedianPolishTrend or scikit-learn regressor.
+    """Fit a trend, krige its residuals, and add the trend back.
 
+    ``trend`` is an SVRTrend (the default), PolynomialTrend, SplineTrend, MedianPolishTrend or scikit-learn regressor.
     It sees the coordinates that ``axes`` names (both, x, y or none) and any further columns of X. ``kriging`` holds the
     settings for the residuals, and ``kriging_`` is fitted to them.
 

@@ -79,8 +79,11 @@ class _Shortened:
 
     def __call__(self, features: Floats) -> Floats:
         points = self.whole.scaler(features)
-        values, outside = self.short.of_scaled(points), ((points < self.low) | (points > self.high)).any(axis=1)
-        return np.where(outside[:, None], self.whole.of_scaled(points), values) if outside.any() else values
+        values, outside = (
+            self.short.of_scaled(points),
+            ((points < self.low) | (points > self.high)).any(axis=1, keepdims=True),
+        )
+        return np.where(outside, self.whole.of_scaled(points), values) if outside.any() else values
 
 
 def compressed(whole: KernelSum, samples: Floats, spread: float) -> Callable[[Floats], Floats]:

@@ -43,7 +43,7 @@ class _Powers:
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class PolynomialTrend(Trend):
-    """A least-squares polynomial in the coordinates, linear in the covariates. With no coordinates, in each covariate."""
+    """A polynomial in the coordinates that is linear in the covariates; with no coordinates, one in each covariate."""
 
     name: ClassVar[str] = "polynomial"
     degree: int = 1

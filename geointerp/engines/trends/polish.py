@@ -25,7 +25,7 @@ class MedianPolishTrend(Trend):
         rows = at_most(len(training.values), _MAX_SAMPLES)
         features, values = training.features[rows], training.values[rows]
         bands = [_bands(column) for column in features.T]
-        centres = [
+        centres: list[Floats] = [
             np.bincount(band, column) / np.bincount(band) for band, column in zip(bands, features.T, strict=True)
         ]
         fits = [_polish(values[kept], [band[kept] for band in bands], centres) for kept in training.subsets[:, rows]]
@@ -43,7 +43,8 @@ def _bands(column: Floats) -> Integers:
 
 
 def _polish(values: Floats, bands: list[Integers], centres: list[Floats]) -> list[Floats]:
-    residuals, effects = values - np.median(values), [np.zeros(len(each)) for each in centres]
+    residuals = values - np.median(values)
+    effects: list[Floats] = [np.zeros(len(each)) for each in centres]
     members = [[(level, np.flatnonzero(band == level)) for level in np.unique(band)] for band in bands]
     for _ in range(_SWEEPS):
         for effect, groups in zip(effects, members, strict=True):

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from geointerp.errors import InputError
 from geointerp.geodata.grids import Grid
 from geointerp.geodata.outputs import Outputs, require_disk
-from geointerp.geodata.writing import check_layer_target
 from geointerp.tasks.estimating import exceedance_name, quantile_name
 from geointerp.tasks.options.mapping import MapOptions
 
@@ -36,7 +36,7 @@ def options_by_field(options: MapOptions, outputs: Outputs) -> dict[str, MapOpti
         while tag.lower() in taken:
             tag += "_"
         taken.add(tag.lower())
-        paths = {name: _tagged(getattr(options, name), tag) for name in named}
+        paths: dict[str, Any] = {name: _tagged(getattr(options, name), tag) for name in named}
         for name, path in paths.items():
             outputs.reserve(path, name)
         found[field] = replace(options, value=(field,), **paths)
@@ -52,6 +52,8 @@ def raster_targets(options: MapOptions, outputs: Outputs) -> dict[str, str]:
         targets[name] = _tagged(options.output, name)
         outputs.reserve(targets[name], role)
     for layer in filter(None, (options.contours, options.classes)):
+        from geointerp.geodata.writing import check_layer_target
+
         check_layer_target(layer)
     if options.levels and not (options.contours or options.classes):
         raise InputError("--levels needs --contours or --classes.")

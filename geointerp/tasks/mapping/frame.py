@@ -8,7 +8,7 @@ import numpy as np
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.crs import describe_crs, parse_crs, same_crs, transform_xy
-from geointerp.geodata.grids import Bounds, Grid, default_cell_size, grid_like, grid_over
+from geointerp.geodata.grids import Bounds, Grid, around_points, default_cell_size, grid_like, grid_over
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import diameter
 from geointerp.tasks.declaration import flag
@@ -50,7 +50,8 @@ def frame_for(options: MapOptions, template: Grid | None, xy: Floats, survey_crs
         grid = Grid(template.transform, template.shape, crs)
     else:
         bounds = _extent(options, crs) or (samples if mask is None else area.bounds)  # type: ignore[union-attr]
-        grid = grid_over(bounds, options.cell_size or default_cell_size(xy, bounds), crs, closed=bounds is samples)
+        cell_size = options.cell_size or default_cell_size(xy, bounds)
+        grid = grid_over(around_points(bounds, cell_size) if bounds is samples else bounds, cell_size, crs)
     _check_overlap(grid, samples, diameter(xy))
     feedback.note(f"The grid has {grid}.")
     return Frame(grid, area)
@@ -92,7 +93,8 @@ def _check_overlap(grid: Grid, samples: Bounds, span: float) -> None:
     where = "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}"
     if gap > span:
         raise InputError(
-            f"The grid misses the data: it covers {where.format(*grid.bounds)}, and the samples {where.format(*samples)}. "
+            f"The grid misses the data: it covers {where.format(*grid.bounds)}, and the samples "
+            f"{where.format(*samples)}. "
             "Give the extent in the output's CRS, or name its own with --extent-crs."
         )
     if gap > 0:

@@ -111,9 +111,13 @@ def _map(
         "Map: {estimated:,} cells, from {min:.5g} to {max:.5g}, mean {mean:.5g}".format(**stats),
     ]
     surface = Surface(
-        summary=plain(summary), text="\n".join(lines), _mapper=mapper, _labelling=labelling,
-        _arrays={name: canvas.values for name, canvas in kept.items()}, _figure=("maps:surface_figure", picture, inputs.survey, inputs.faults),
-    )  # fmt: skip
+        summary=plain(summary),
+        text="\n".join(lines),
+        _mapper=mapper,
+        _labelling=labelling,
+        _arrays={name: canvas.values for name, canvas in kept.items()},
+        _figure=("maps:surface_figure", picture, inputs.survey, inputs.faults),
+    )
     save_plot(surface, options.plot, outputs)
     if options.report:
         from geointerp.report.page import Evidence, report_page

@@ -74,8 +74,8 @@ class Totals:
         estimate = answer.layers["estimate"]
         known = estimate[np.isfinite(estimate)]
         self.counts += answer.counts
-        self.cells, self.total = self.cells + len(known), self.total + known.sum()
-        self.least, self.most = known.min(initial=self.least), known.max(initial=self.most)
+        self.cells, self.total = self.cells + len(known), self.total + float(known.sum())
+        self.least, self.most = float(known.min(initial=self.least)), float(known.max(initial=self.most))
         self.clipping += np.nansum(answer.layers.get("clipping", 0))
 
 

@@ -43,6 +43,7 @@ class EstimationOptions(MethodOptions):
         "or a raster named after a map.",
         many=True,
         metavar="V,V",
+        ramp="probability",
     )
     no_validation: bool = _extra(
         Kind.FLAG,

@@ -38,7 +38,8 @@ METHODS = {
     ),
     "mls": Method(
         "Moving least squares",
-        "Fits a smoothly weighted local polynomial. Use it to smooth a surface such as a horizon. It has no error model.",
+        "Fits a smoothly weighted local polynomial. Use it to smooth a surface such as a horizon. It has no "
+        "error model.",
         has_errors=False,
     ),
     "idw": Method(
@@ -164,7 +165,8 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
     degree: int | None = _tuning(
         Kind.INTEGER,
         "Polynomial degree",
-        "The degree of the local polynomial. Default: tuned for rmls, 2 for mls and lpi, and the kernel's least for rbf.",
+        "The degree of the local polynomial. Default: tuned for rmls, 2 for mls and lpi, and the kernel's least "
+        "for rbf.",
         *("rmls", "mls", "lpi", "rbf"),
         minimum=0,
         maximum=3,
@@ -183,7 +185,11 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
         ),
     )
     rbf_smoothing: float | None = _tuning(
-        Kind.NUMBER, "RBF smoothing", "Above zero, the surface may miss the samples. Default: 0.", "rbf", minimum=0
+        Kind.NUMBER,
+        "RBF smoothing",
+        "Above zero, the surface may miss the samples. Default: 0, unless close samples call for some.",
+        "rbf",
+        minimum=0,
     )
     rbf_epsilon: float | None = _tuning(
         Kind.NUMBER,
@@ -227,7 +233,8 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
     rmls_start: int | None = _tuning(
         Kind.INTEGER,
         "RMLS start size",
-        "How many samples are accepted untested. Default: 1, or as many as the polynomial has terms if there is no prior.",
+        "How many samples are accepted untested. Default: 1, or as many as the polynomial has terms if there is "
+        "no prior.",
         "rmls",
         minimum=1,
     )

@@ -1,0 +1,41 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint plugin bench docs
+
+demo: $(VENV)/.installed
+	mkdir -p demo
+	$(BIN)/geointerp map sample_layers/meuse.gpkg --value zinc --mask sample_layers/meuse_outline.gpkg --cell-size 10 \
+		-o demo/zinc.tif --error demo/zinc_error.tif --plot demo/zinc.png --report demo/zinc.html
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+plugin: $(VENV)/.installed
+	$(BIN)/python -m qgis_plugin.build
+
+bench: $(VENV)/.dev
+	$(BIN)/python -m benchmarks $(JOBS)
+
+docs: $(VENV)/.installed
+	$(BIN)/python docs/build_reference.py
+	$(BIN)/python docs/build_pictures.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "geointerp needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ $(VENV)/.installed

@@ -1,0 +1,48 @@
+"""Run benchmark jobs and print their table."""
+
+import argparse
+import os
+import platform
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+from benchmarks.harness import Measure, Row, geointerp, markdown, run_process
+
+JOBS = ("startup", "local", "in_process", "breaks", "resampling", "trend", "auto", "reading", "sar", "growth")
+
+
+def _cells(measure: Measure | None) -> list[str]:
+    if measure is None:
+        return ["", ""]
+    return [f"{measure.seconds:.3g} s", "" if measure.megabytes is None else f"{measure.megabytes:,.0f} MB"]
+
+
+def _line(row: Row) -> list[str]:
+    ratio = "" if row.peer is None else f"{row.peer.seconds / row.ours.seconds:.3g}"
+    return [row.job, *_cells(row.ours), row.peer_name, *_cells(row.peer), ratio, row.remark]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description="Time geointerp beside its peers. Needs R with gstat, GDAL and GNU time."
+    )
+    parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"default: all of {', '.join(JOBS)}")
+    jobs = parser.parse_args().jobs or JOBS
+    if unknown := set(jobs) - set(JOBS):
+        parser.error(f"no job {', '.join(unknown)}; choose from {', '.join(JOBS)}")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print(
+        markdown(["Job", "Time", "Memory", "Beside", "Its time", "Its memory", "Its time / ours", "Check"], []),
+        flush=True,
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        run_process([geointerp()[0], "-m", "geointerp.warmup"], Path(scratch))
+    for job in jobs:
+        with tempfile.TemporaryDirectory() as scratch:
+            for row in import_module(f"benchmarks.{job}").run(Path(scratch)):
+                print("| " + " | ".join(_line(row)) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

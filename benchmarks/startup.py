@@ -1,0 +1,15 @@
+"""What a command costs before it does any work."""
+
+from pathlib import Path
+
+from benchmarks.harness import Row, geointerp, run_process
+from benchmarks.surveys import MODEL, map_of, survey
+
+
+def run(folder: Path) -> list[Row]:
+    survey(50, folder)
+    tiny = map_of(10, "--variogram", MODEL, "--neighbors", 24)
+    return [
+        Row("`geointerp --help`", run_process(geointerp("--help"), folder, 5)),
+        Row("Start-up: a map of 100 cells", run_process(geointerp(*tiny), folder, 5)),
+    ]
