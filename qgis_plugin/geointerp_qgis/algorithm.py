@@ -117,5 +117,5 @@ class ToolAlgorithm(Algorithm):
             # Asking for an output's path queues it for loading, whether or not a file of that name gets written.
             queued = context.layersToLoadOnCompletion()
             context.setLayersToLoadOnCompletion({path: queued[path] for path in queued if path in loading_before})
-        requests = {details.outputName: details for path, details in queued.items() if path in form.targets.values()}
-        return results.deliver(self.tool, result, requests, context, wording)
+        to_open = {details.outputName: details for path, details in queued.items() if path in form.targets.values()}
+        return results.deliver(self.tool, result, to_open, context, wording)

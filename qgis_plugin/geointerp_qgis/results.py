@@ -61,16 +61,16 @@ def output_definitions(tool: Tool) -> list[Any]:
     return [*outputs, QgsProcessingOutputHtml("RESULTS", tool.title)]
 
 
-def deliver(tool: Tool, result: Result, requests: dict[str, Any], context: Any, wording: Wording) -> dict[str, Any]:
-    """``requests`` holds QGIS's loading details for each output that is to be opened."""
+def deliver(tool: Tool, result: Result, to_open: dict[str, Any], context: Any, wording: Wording) -> dict[str, Any]:
+    """``to_open`` holds QGIS's loading details for each output that is to be opened."""
     files = _written(tool, result.summary)
     outputs = {figure.id: _look_up(result.summary, figure.path) for figure in tool.figures}
     for file in files:
         is_declared = file.option.kind.startswith("out_")
         if is_declared:
             outputs.setdefault(file.option.id, file.source)
-        if file.is_layer and (request := requests.get(file.option.id if is_declared else _MAIN)):
-            is_behind = file.is_raster and _MAIN in requests and file.source != outputs.get(_MAIN)
+        if file.is_layer and (request := to_open.get(file.option.id if is_declared else _MAIN)):
+            is_behind = file.is_raster and _MAIN in to_open and file.source != outputs.get(_MAIN)
             _load(file, request, context, is_behind=is_behind)
     if rasters := [file.source for file in files if file.is_raster]:
         outputs["RASTERS"] = rasters

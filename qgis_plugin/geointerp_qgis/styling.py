@@ -51,9 +51,8 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         (_colour_raster if isinstance(layer, QgsRasterLayer) else _colour_features)(layer, self._ramp)
         layer.triggerRepaint()
         node = context.project() and context.project().layerTreeRoot().findLayer(layer.id())
-        if node is not None:
-            node.setItemVisibilityChecked(not self._hidden)
-            node.setExpanded(not self._hidden)
+        if self._hidden and node is not None:
+            node.setItemVisibilityChecked(False)
 
 
 def _gradient(ramp: str) -> Any:

@@ -41,6 +41,12 @@ def test_awkward_names(field, qgis, meuse, tmp_path, assert_same_raster):
     assert len(run["loaded"]) == 1
 
 
+def test_fields_that_differ_only_in_case(qgis):
+    rows = [[f"MULTIPOINT Z(({i % 3} {i // 3} 7))", i, 10 * i, -i] for i in range(9)]
+    layer = qgis.add_memory("assays", "MultiPointZ", ["Co", "CO", "co_"], rows)
+    assert [mean_of(qgis, INPUT=layer, FIELD=field) for field in ("Co", "CO", "co_")] == [4, 40, -4]
+
+
 def test_a_messy_table_is_read_by_the_engine(qgis, meuse, tmp_path):
     (table := tmp_path / "lab.csv").write_text(MESSY)
     assert mean_of(qgis, INPUT=table, FIELD="Zn (ppm)") == 3

@@ -51,6 +51,10 @@ def test_a_form_sends_only_what_was_changed(seen):
         assert {word.split("=")[0] for word in words if word.startswith("--")} <= expected, tool
 
 
+def test_every_tool_opens_in_the_modeler(seen):
+    assert seen["modeler"] == [True] * len(seen["commands"])
+
+
 def test_distances_are_labelled_in_the_engines_units(seen):
     assert seen["units"] == ["meters", "feet"]
 

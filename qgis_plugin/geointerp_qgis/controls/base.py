@@ -22,6 +22,7 @@ class Form:
     feedback: Any
     scratch: Path
     copies: dict[str, str] = field(default_factory=dict)  # the name of each scratch file, and its layer's
+    renamed: dict[tuple[str, str], str] = field(default_factory=dict)  # a layer's id and field, to the copy's name
     originals: list[Path] = field(default_factory=list)  # the files behind those copies
     targets: dict[str, str] = field(default_factory=dict)  # the path of each output that was asked for
 

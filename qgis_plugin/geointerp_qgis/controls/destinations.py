@@ -42,6 +42,8 @@ class Destination(Control):
         read = algorithm.parameterAsOutputLayer if is_layer else algorithm.parameterAsFileOutput
         if not (target := read(form.parameters, id, form.context)):
             return []
+        if target.startswith("memory:"):
+            raise EngineError(f"“{self.option.label}” is written to a file. Name one, or give TEMPORARY_OUTPUT.")
         path = Path(absolute(target))
         # The engine guards the files that it reads, but of these it sees only copies.
         if path.exists() and any(original.exists() and path.samefile(original) for original in form.originals):

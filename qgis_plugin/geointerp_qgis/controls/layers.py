@@ -140,9 +140,7 @@ class Column(Control):
 
     def values(self, form: Form) -> list[str]:
         id = f"{self.option.id}_NAME" if form.raw(f"{self.option.id}_NAME") else self.option.id
-        if self.option.many:
-            return _column_names(form, id, layer_id(self.tool, self.option.parent))
-        return [str(name) for name in form.items(id)]
+        return _column_names(form, id, layer_id(self.tool, self.option.parent), many=self.option.many)
 
 
 class Covariate(Raster):
@@ -164,15 +162,14 @@ class Covariate(Raster):
 
     def values(self, form: Form) -> list[str]:
         layer = layer_id(self.tool, self.option.parent)
-        return [*super().values(form), *_column_names(form, f"{self.option.id}_FIELDS", layer)]
+        return [*super().values(form), *_column_names(form, f"{self.option.id}_FIELDS", layer, many=True)]
 
 
-def _column_names(form: Form, id: str, layer: str) -> list[str]:
+def _column_names(form: Form, id: str, layer: str, *, many: bool) -> list[str]:
     """QGIS joins several names with semicolons, which a single name may also hold."""
-    value = form.raw(id)
-    if not isinstance(value, str) or ";" not in value:
-        return [str(name) for name in form.items(id)]
-    source = form.algorithm.parameterAsSource(form.parameters, layer, form.context)
-    if source is not None and value in source.fields().names():
-        return [value]
-    return [name.strip() for name in value.split(";") if name.strip()]
+    value, names = form.raw(id), [str(name) for name in form.items(id)]
+    if many and isinstance(value, str) and ";" in value:
+        source = form.algorithm.parameterAsSource(form.parameters, layer, form.context)
+        if source is None or value not in source.fields().names():
+            names = [name.strip() for name in value.split(";") if name.strip()]
+    return [form.renamed.get((layer, name), name) for name in names]

@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis.core import (
     QgsFeatureRequest,
+    QgsField,
     QgsFields,
     QgsMapLayer,
     QgsProcessingFeatureSource,
@@ -52,8 +53,11 @@ def vector_file(form: Form, id: str, *, attributes: bool = True) -> list[str]:
     is_part = is_definition and (
         value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
     )
-    own = None if layer is None or is_part else _own_geopackage(layer)
-    return [own or _copy_features(form, source, _scratch_file(form, layer, source.sourceName(), ".gpkg"), attributes)]
+    if layer is not None and not is_part and (own := _own_geopackage(layer)):
+        return [own]
+    path = _scratch_file(form, layer, source.sourceName(), ".gpkg")
+    _copy_features(form, source, path, _distinct_fields(form, id, source) if attributes else QgsFields())
+    return [str(path)]
 
 
 def _own_geopackage(layer: Any) -> str | None:
@@ -74,9 +78,21 @@ def _own_geopackage(layer: Any) -> str | None:
     return absolute(path) if layer.source() == path and len(layer.dataProvider().subLayers()) == 1 else None
 
 
-def _copy_features(form: Form, source: Any, path: Path, attributes: bool) -> str:
+def _distinct_fields(form: Form, id: str, source: Any) -> Any:
+    """A GeoPackage cannot tell Co from CO, as an assay table does."""
+    fields, every, seen = QgsFields(), {name.lower() for name in source.fields().names()}, set()
+    for field in map(QgsField, source.fields()):
+        if (name := field.name()).lower() in seen:
+            field.setName(_free(name, every | seen))
+            form.renamed[id, name] = field.name()
+            form.feedback.pushInfo(f"The field {name!r} is read as {field.name()!r}, as another differs only in case.")
+        seen.add(field.name().lower())
+        fields.append(field)
+    return fields
+
+
+def _copy_features(form: Form, source: Any, path: Path, fields: Any) -> None:
     """QGIS's own helper for this would lose virtual fields and unsaved edits."""
-    fields = source.fields() if attributes else QgsFields()
     taken = {name.lower() for name in fields.names()}
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName, options.fileEncoding = "GPKG", "layer", "UTF-8"
@@ -95,11 +111,11 @@ def _copy_features(form: Form, source: Any, path: Path, attributes: bool) -> str
                 raise EngineError(f"Cannot copy {source.sourceName()} for the engine: {writer.errorMessage()}")
     finally:
         del writer  # which closes the file
-    return str(path)
 
 
 def _free(name: str, taken: set[str]) -> str:
-    return _free(name + "_", taken) if name in taken else name
+    """``taken`` is in lower case."""
+    return _free(name + "_", taken) if name.lower() in taken else name
 
 
 def raster_layer(form: Form, value: Any) -> Any:
@@ -134,7 +150,7 @@ def raster_file(form: Form, value: Any) -> str:
 def _scratch_file(form: Form, layer: Any, name: str, suffix: str) -> Path:
     """Named after the layer, since the engine's messages and its report name the file."""
     stem = re.sub(r"[^\w-]+", "_", name)[:50].strip("_") or "layer"
-    file = _free(stem, {Path(each).stem for each in form.copies}) + suffix
+    file = _free(stem, {Path(each).stem.lower() for each in form.copies}) + suffix
     form.copies[file] = name
     if layer is not None and (original := _uri_parts(layer).get("path")):
         form.originals.append(Path(original))

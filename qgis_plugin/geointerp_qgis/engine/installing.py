@@ -73,11 +73,8 @@ def _try_making(command: list[str], feedback: Any) -> bool:
 def _fill_environment(feedback: Any, uv: str | None, cluster: bool) -> None:
     library, python = catalog.library(), managed_python()
     _stage(feedback, "Installing the scientific libraries", 10)
-    if not uv:
-        _run([python, "-m", "ensurepip"], feedback)  # an environment that uv made has no pip
-    installer = [uv, "pip", "install", "--python", python] if uv else [python, "-m", "pip", "install", "--no-input"]
     requirements = [*library.requirements, *(library.cluster_requirements if cluster else [])]
-    if _run([*installer, "--only-binary", ":all:", *requirements], feedback):
+    if not _install_wheels(requirements, uv, feedback):
         raise EngineError(
             "The libraries could not be installed; the lines above say why. Check the connection and the free disk "
             "space. Behind a proxy, set HTTPS_PROXY under Options > System > Environment. If a library has no wheel "
@@ -93,6 +90,15 @@ def _fill_environment(feedback: Any, uv: str | None, cluster: bool) -> None:
         raise EngineError(f"The engine {fault}. Try “Start afresh”.")
     stamp().write_text(library.fingerprint, encoding="utf-8")
     feedback.setProgress(100)
+
+
+def _install_wheels(requirements: list[str], uv: str | None, feedback: Any) -> bool:
+    """pip is tried after uv too, since uv does not read the mirror or the certificates that pip is set up with."""
+    python, wanted = managed_python(), ["--only-binary", ":all:", *requirements]
+    if uv and not _run([uv, "pip", "install", "--python", python, *wanted], feedback):
+        return True
+    _run([python, "-m", "ensurepip"], feedback)  # an environment that uv made has no pip
+    return not _run([python, "-m", "pip", "install", "--no-input", *wanted], feedback)
 
 
 def _copy_library(python: str, feedback: Any) -> None:

@@ -186,7 +186,7 @@ def _described(layer):
     is_raster = isinstance(layer, QgsRasterLayer)
     return {
         "source": layer.source(),
-        "renderer": renderer.type(),
+        "renderer": renderer and renderer.type(),
         "range": [renderer.classificationMin(), renderer.classificationMax()] if is_raster else None,
         "visible": PROJECT.layerTreeRoot().findLayer(layer.id()).isVisible(),
     }

@@ -17,8 +17,17 @@ import qgis.utils
 from processing.core.ProcessingConfig import ProcessingConfig
 from processing.core.ProcessingResults import resultsList
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject, QgsVectorLayer
+from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProject,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QTextBrowser, QTreeView
 from qgis.utils import iface
 
@@ -95,6 +104,18 @@ def run_batch(fields):
     dialog.close()
 
 
+def modeler_forms(tools):
+    """Whether each tool's form in the modeler yields a step."""
+    model, accepted = QgsProcessingModelAlgorithm(), []
+    for tool in tools:
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"geointerp:{tool}")
+        dialog = ModelerParametersDialog(algorithm, model)
+        dialog.show()
+        accepted.append(dialog.createAlgorithm() is not None)
+        dialog.close()
+    return accepted
+
+
 def show_toolbox():
     window = iface.mainWindow()
     window.resize(1280, 800)
@@ -133,6 +154,9 @@ def session():
     lower = tree.findLayer(meuse)
     tree.insertChildNode(0, lower.clone())
     tree.removeChildNode(lower)
+    meuse.renderer().symbol().setColor(QColor("white"))
+    iface.layerTreeView().refreshLayerSymbology(meuse.id())
+    iface.layerTreeView().expandAllNodes()
     iface.mapCanvas().setExtent(outline.extent().buffered(200))
     iface.mapCanvas().refresh()
     iface.messageBar().clearWidgets()
@@ -140,6 +164,7 @@ def session():
     wait(lambda: not iface.mapCanvas().isDrawing(), 1)
     photograph(iface.mainWindow(), "result")
 
+    seen["modeler"] = modeler_forms(set(tools) - {"set_up_engine"})
     run_batch(["zinc", "lead"])
     qgis.utils.unloadPlugin("geointerp_qgis")
     seen["unloaded"] = QgsApplication.processingRegistry().providerById("geointerp") is None
