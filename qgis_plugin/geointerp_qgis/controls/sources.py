@@ -80,7 +80,8 @@ def _own_geopackage(layer: Any) -> str | None:
 
 def _distinct_fields(form: Form, id: str, source: Any) -> Any:
     """A GeoPackage cannot tell Co from CO, as an assay table does."""
-    fields, every, seen = QgsFields(), {name.lower() for name in source.fields().names()}, set()
+    fields, every = QgsFields(), {name.lower() for name in source.fields().names()}
+    seen: set[str] = set()
     for field in map(QgsField, source.fields()):
         if (name := field.name()).lower() in seen:
             field.setName(_free(name, every | seen))
