@@ -32,10 +32,10 @@ class Listener:
 class Recorder(Listener):
     """Keeps each distinct note and warning, and passes them on unless it is quiet."""
 
-    def __init__(self, parent: Listener, *, quiet: bool) -> None:
+    def __init__(self, parent: Listener, *, quiet: bool, show_progress: bool) -> None:
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self._parent, self._quiet = parent, quiet
+        self._parent, self._quiet, self._show_progress = parent, quiet, show_progress
 
     def note(self, text: str) -> None:
         self._keep(text, self.notes, self._parent.note)
@@ -47,7 +47,7 @@ class Recorder(Listener):
         self._parent.status(text)
 
     def progress(self, label: str, done: int, total: int) -> None:
-        if not self._quiet:
+        if self._show_progress:
             self._parent.progress(label, done, total)
 
     def _keep(self, text: str, kept: list[str], pass_on: Callable[[str], None]) -> None:
@@ -71,9 +71,9 @@ def listening(listener: _L) -> Iterator[_L]:
         _listener.reset(token)
 
 
-def recording(*, quiet: bool = False) -> AbstractContextManager[Recorder]:
+def recording(*, quiet: bool = False, show_progress: bool = False) -> AbstractContextManager[Recorder]:
     """Collect what is said inside the block. Trial fits, such as those of a fold, are quiet."""
-    return listening(Recorder(_listener.get(), quiet=quiet))
+    return listening(Recorder(_listener.get(), quiet=quiet, show_progress=show_progress or not quiet))
 
 
 def note(text: str) -> None:

@@ -107,9 +107,14 @@ class RBF(MovingEngine):
         )
         return systems[0], kept[0]
 
-    def _radial(self, first: Floats, second: Floats) -> Floats:
+    def _radial(self, first: Floats, second: Floats, kept: Any) -> Floats:
+        """A kernel swings wildly without the polynomial that it needs, so the linear kernel then stands in."""
         dx, dy = (first[..., :, None, axis] - second[..., None, :, axis] for axis in (0, 1))
-        return KERNELS[self.kernel][0]((dx * dx + dy * dy) * self.epsilon_**2)
+        squared, (function, needed) = (dx * dx + dy * dy) * self.epsilon_**2, KERNELS[self.kernel]
+        lacking = ~kept[..., : (needed + 1) * (needed + 2) // 2].all(axis=-1)
+        if not lacking.any():
+            return function(squared)
+        return np.where(lacking[..., None, None], KERNELS["linear"][0](squared), function(squared))
 
     def _monomials(self, scaled: Floats) -> Floats:
         powers = [(total - k, k) for total in range(self._degree + 1) for k in range(total + 1)]
@@ -126,7 +131,7 @@ class RBF(MovingEngine):
             spectrum = np.linalg.eigvalsh(gram[:, :stop, :stop])
             kept[spectrum[:, 0] < 1e-5**degree * spectrum[:, -1], stop - degree - 1 :] = False
         systems = np.zeros((len(offsets), size + kept.shape[1], size + kept.shape[1]))
-        systems[:, :size, :size] = self._radial(offsets, offsets)
+        systems[:, :size, :size] = self._radial(offsets, offsets, kept)
         if not present.all():
             systems[:, :size, :size] *= present[:, :, None] * present[:, None, :]
         systems[:, :size, size:] = design * kept[:, None, :]
@@ -139,8 +144,7 @@ class RBF(MovingEngine):
         try:
             return np.linalg.solve(systems, right[..., None])[..., 0]
         except np.linalg.LinAlgError:
-            # With its degree lowered, a kernel can be singular on two or three points. Least squares still has an
-            # answer.
+            # A flat kernel can be singular to working precision. Least squares still has an answer.
             if len(systems) == 1:
                 return np.linalg.lstsq(systems[0], right[0], rcond=None)[0][None]
             return np.concatenate([self._solved(systems[i : i + 1], right[i : i + 1]) for i in range(len(systems))])
@@ -152,7 +156,7 @@ class RBF(MovingEngine):
 
         def some(part: slice) -> Floats:
             trend = np.einsum("ij,j", self._monomials((X[part] - self._centre) / self._reach), polynomial)
-            return np.einsum("ij,j", self._radial(X[part], self.xy_), radial) + trend
+            return np.einsum("ij,j", self._radial(X[part], self.xy_, self._kept), radial) + trend
 
         parts = slices(len(X), max(1, 30_000 // len(self.y_)))
         return Prediction(self.y_.mean() + np.concatenate([np.empty(0), *in_parallel(some, parts)]))
@@ -183,7 +187,7 @@ class RBF(MovingEngine):
             weights = self._solved(systems, np.hstack([self.y_[members] - level[:, None], np.zeros(kept.shape)]))
             at = targets[reached[part]] - centre[which]
             scaled = np.clip(at / reach[which, None], -1e30, 1e30)
-            basis = np.hstack([self._radial(at[:, None], offsets[which])[:, 0], self._monomials(scaled)])
+            basis = np.hstack([self._radial(at[:, None], offsets[which], kept[which])[:, 0], self._monomials(scaled)])
             out[reached[part], 0] = level[which] + np.einsum("ij,ij->i", basis, weights[which])
             out[reached[part], 1] = ~kept.all(axis=1)[which]
         return out

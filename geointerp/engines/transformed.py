@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from geointerp import feedback
-from geointerp.engines.base import Distribution, Prediction, fresh
+from geointerp.engines.base import Distribution, Normal, Prediction, fresh, tally
 from geointerp.engines.scales import BoxCox, NormalScore, likeliest_power, symmetrising_offset
 from geointerp.engines.wrapper import Wrapper
 from geointerp.errors import InputError
@@ -16,6 +16,10 @@ from geointerp.numerics.plane import at_most
 
 TRANSFORMS = ("log", "box-cox", "normal-score")
 _MAX_SHIFT = 0.25  # standard errors
+# On the working scale: how far an estimate may leave the samples' range, as a share of it, and the widest error, in
+# standard deviations of the samples.
+_MARGIN, _WIDEST = 0.1, 1.5
+_HELD = "lay so far from the data that the estimate or its error was limited before the back-transform"
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,8 @@ class Transformed(Wrapper):
             scores: Floats = np.interp(self.y_, self._scale.values, self._scale.scores)
         else:
             scores = self._scale.forward(self.y_)
+        margin = _MARGIN * np.ptp(scores)
+        self._limits = (scores.min() - margin, scores.max() + margin, _WIDEST * scores.std(ddof=1))
         self.estimator_ = fresh(self.estimator).fit(self.X_, scores)
         self._nodes, weights = np.polynomial.hermite_e.hermegauss(32 if isinstance(self._scale, NormalScore) else 12)
         self._weights = weights / weights.sum()
@@ -63,7 +69,8 @@ class Transformed(Wrapper):
         known = np.isfinite(held.estimate)
         # A method with no error model is given the one spread of its leave-one-out errors.
         self._spread = float(np.sqrt(np.mean((held.estimate - scores[rows])[known] ** 2))) if known.any() else 0.0
-        self._shift = self._unbiasing_shift(held.estimate[known], self._spread_of(held)[known], self.y_[rows][known])
+        centre, spread = self._restrained(held)
+        self._shift = self._unbiasing_shift(centre[known], spread[known], self.y_[rows][known])
 
     def _choose_scale(self) -> BoxCox | NormalScore:
         if self.transform not in TRANSFORMS:
@@ -100,8 +107,11 @@ class Transformed(Wrapper):
             low, high = (low, middle) if too_high else (middle, high)
         return (low + high) / 2
 
-    def _spread_of(self, inner: Prediction) -> Floats:
-        return np.full(len(inner.estimate), self._spread) if inner.std_error is None else inner.std_error
+    def _restrained(self, inner: Prediction) -> tuple[Floats, Floats]:
+        """An exponential would turn a mild extrapolation, or the wide error that goes with it, into an absurd grade."""
+        low, high, widest = self._limits
+        spread = np.full(len(inner.estimate), self._spread) if inner.std_error is None else inner.std_error
+        return np.clip(inner.estimate, low, high), np.minimum(spread, widest)
 
     def _moments(self, centre: Floats, spread: Floats) -> tuple[Floats, Floats]:
         """The mean and standard deviation of the inverse of a normal variable, by Gauss-Hermite quadrature."""
@@ -114,11 +124,14 @@ class Transformed(Wrapper):
         return median + first, np.sqrt(np.maximum(second - first**2, 0))
 
     def _brought_back(self, inner: Prediction) -> Prediction:
-        spread = self._spread_of(inner)
-        mean, std_error = self._moments(inner.estimate + self._shift * spread, spread)
+        centre, spread = self._restrained(inner)
+        mean, std_error = self._moments(centre + self._shift * spread, spread)
+        is_held = (np.abs(centre - inner.estimate) > 0) | (spread == self._limits[2]) & (spread > 0)
+        counts = inner.counts + tally(**{_HELD: is_held})
         if inner.std_error is None:
-            return Prediction(mean, None, inner.layers, inner.counts)
-        return Prediction(mean, std_error, inner.layers, inner.counts, _Carried(inner.distribution, self._scale))
+            return Prediction(mean, None, inner.layers, counts)
+        working = inner.shape or Normal(centre, spread)
+        return Prediction(mean, std_error, inner.layers, counts, _Carried(working, self._scale))
 
     def _evaluate(self, X: Floats, errors: bool) -> Prediction:
         return self._brought_back(self.estimator_._evaluate(X, self.has_errors))

@@ -67,7 +67,10 @@ def draw_points(
         edgecolors="0.3",
         linewidths=size / 100,
     )
-    axes.set_aspect("equal", adjustable="datalim")
+    low, high = np.nanmin(xy, axis=0), np.nanmax(xy, axis=0)
+    half = 0.55 * np.maximum(high - low, 0.4 * (high - low).max() or 1.0)
+    (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
+    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
     dress(axes, dots, title, crs, extend)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geointerp import feedback
-from geointerp.engines.base import Engine, fresh
+from geointerp.engines.base import Engine, fresh, tally
 from geointerp.engines.wrapper import innermost
 from geointerp.errors import InputError
 from geointerp.geodata.crs import parse_crs, transform_xy
@@ -22,6 +22,7 @@ from geointerp.validation.scores import HeldOut
 from geointerp.variogram.models import model_text
 
 NO_COVARIATE = "had no value of a covariate, or a class that no sample has, and got no estimate"
+_FAR_OUT = "got an estimate far outside the range of the samples, by extrapolation or overshoot"
 _TOO_FAR = "lay beyond --max-distance from every sample and got no estimate"
 
 
@@ -44,14 +45,22 @@ class Estimation:
     quantiles: tuple[float, ...]
     thresholds: tuple[float, ...]
     nearness: Search | None
+    plausible: tuple[float, float]
 
     @classmethod
     def of(cls, engine: Engine, options: EstimationOptions, *, errors: bool) -> "Estimation":
         nearness = (
             Search(engine.xy_, Neighborhood(count=1, radius=options.max_distance)) if options.max_distance else None
         )
+        low, high = float(engine.y_.min()), float(engine.y_.max())
+        margin = (high - low) / 2 + 1e-9 * abs(high)
         return cls(
-            engine, errors or bool(options.quantiles or options.exceed), options.quantiles, options.exceed, nearness
+            engine,
+            errors or bool(options.quantiles or options.exceed),
+            options.quantiles,
+            options.exceed,
+            nearness,
+            (low - margin, high + margin),
         )
 
     def at(self, X: Floats) -> tuple[dict[str, Floats], Counter[str]]:
@@ -70,6 +79,8 @@ class Estimation:
             counts[_TOO_FAR], usable[usable] = int((~near).sum()), near
         prediction = self.engine._evaluate(X if usable.all() else X[usable], self.errors)
         found = {"estimate": prediction.estimate, **prediction.layers}
+        low, high = self.plausible
+        counts += tally(**{_FAR_OUT: (prediction.estimate < low) | (prediction.estimate > high)})
         if self.errors and prediction.std_error is not None:
             found["std_error"], distribution = prediction.std_error, prediction.distribution
             found |= {quantile_name(each): distribution.quantile(each) for each in self.quantiles}

@@ -21,12 +21,13 @@ from geointerp.numerics.search import Neighborhood, Search
 from geointerp.numerics.threads import each_in_parallel
 from geointerp.validation.recipes import Choice, Recipe, candidates
 from geointerp.validation.stacking import blend_weights
-from geointerp.variogram.fitting import NO_STRUCTURE
+from geointerp.variogram.fitting import NO_RESIDUAL_STRUCTURE, NO_STRUCTURE
 
 _CHOOSING_SAMPLES, _PATCH = 4000, 250
 _SKEWED = 0.2
 # The share of the variance that the best candidate must explain, if no variogram shows structure, to beat the mean.
 _WORTH_MAPPING = 0.05
+_CLEAR_GAIN = 0.06  # as a share of the mean squared error
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -82,10 +83,9 @@ class Blend(AutoSettings):
             fitted.get(recipe) or self._member(recipe, self.X_, self.y_) for recipe in self.choice_.recipes
         ]
         for member in self.members_:
-            for text in member.heard.notes + [
-                text for text in member.heard.warnings if "spatial structure" not in text
-            ]:
-                feedback.note(text)
+            for text in member.heard.notes + member.heard.warnings:
+                if text not in (NO_STRUCTURE, NO_RESIDUAL_STRUCTURE):
+                    feedback.note(text)
         if self.choice_.recipes[0].method == "mean":
             feedback.warn(NO_STRUCTURE.replace("says little more than", "is"))
         if self.n_features_in_ > 2 and not any(recipe.covariates for recipe in self.choice_.recipes):
@@ -117,7 +117,7 @@ class Blend(AutoSettings):
         # Each sample counts for the area around it, since it is the map's error that matters.
         even = max(np.sqrt(np.ptp(X[:, :2], axis=0).prod() / len(y)), diameter(X) / len(y))
         areas = decluster(X[:, :2], y, 1.5 * even).weights if len(y) == len(self.y_) else np.ones(len(y))
-        weights, rmse = blend_weights(errors[known], areas[known]), np.sqrt(np.mean(errors[known] ** 2, axis=0))
+        weights, rmse = _weights(members, errors[known], areas[known]), np.sqrt(np.mean(errors[known] ** 2, axis=0))
         # Only the plain models test for structure; the flexible ones have parameters enough to find some in noise.
         plain = [each.kriging._fitted.structured for each in members if each.recipe.is_plain]
         has_structure = any(plain) or rmse.min() ** 2 < (1 - _WORTH_MAPPING) * y[known].var(ddof=1)
@@ -199,6 +199,16 @@ class Blend(AutoSettings):
                 "candidates": self.trials_,
             }
         }
+
+
+def _weights(members: list[Member], errors: Floats, areas: Floats) -> Floats:
+    """RMLS draws steps, at breaks and where it extrapolates, so it joins a blend only for a clear gain."""
+    smooth = np.array([member.recipe.method != "rmls" for member in members])
+    every, without = blend_weights(errors, areas), np.zeros(len(members))
+    if not smooth.any() or not every[~smooth].any():
+        return every
+    without[smooth] = blend_weights(errors[:, smooth], areas)
+    return every if areas @ (errors @ every) ** 2 < (1 - _CLEAR_GAIN) * areas @ (errors @ without) ** 2 else without
 
 
 def _representative(xy: Floats, seed: int) -> Integers:

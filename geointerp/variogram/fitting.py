@@ -26,10 +26,13 @@ NO_STRUCTURE = (
     "The samples show no clear spatial structure: near samples are no more alike than far ones. "
     "The map says little more than the mean."
 )
+NO_RESIDUAL_STRUCTURE = "What the trend leaves shows no clear spatial structure, so kriging adds little to it."
 _CANDIDATES = ("exponential", "spherical", "matern(smoothness=1.5)")
 _EXACT_WHEN_ASKED, _EXACT_BY_DEFAULT = 1000, 300
 # The fall in deviance that two more parameters must bring: the 5% point of chi-squared with two degrees of freedom.
 _EVIDENCE = 6.0
+# The rise in deviance that rejects a model of three parameters: the 1% point with three degrees of freedom.
+_REJECTION = 11.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,10 +111,10 @@ def fit_variogram(
     fitted = (
         problem.by_likelihood(templates) if settings.resolved_method in ("ml", "reml") else problem.by_lags(templates)
     )
-    if fitted.structured is False:
-        feedback.warn(
-            NO_STRUCTURE if design.shape[1] < 2 else "What the drift leaves shows no clear spatial structure."
-        )
+    if fitted.structured is False and design.shape[1] < 2:
+        feedback.warn(NO_STRUCTURE)
+    elif fitted.structured is False:
+        feedback.note(NO_RESIDUAL_STRUCTURE)
     return fitted
 
 
@@ -130,6 +133,7 @@ class _Problem:
     def __init__(self, xy: Floats, residuals: Floats, design: Floats, faults: Any, settings: VariogramFit) -> None:
         self._xy, self._residuals, self._design, self._faults, self._settings = xy, residuals, design, faults, settings
         self._scales, self._method = scales_of(xy, residuals), settings.resolved_method
+        self._estimated: dict[bool, list[empirical.EmpiricalVariogram]] = {}
         self._anisotropy = settings.anisotropy or ("auto" if settings.model is None else "none")
 
     def by_likelihood(self, templates: list[Template]) -> Fitted:
@@ -150,15 +154,41 @@ class _Problem:
             model, deviance = (
                 stretched if stretched[1] < deviance - _EVIDENCE * likelihood.exaggeration(model) else (model, deviance)
             )
+        is_default = self._settings.method is None and self._settings.regularize is None
+        is_isotropic = all(each.ratio == 1 for each in model.structures)
+        if (
+            is_default
+            and structured
+            and is_isotropic
+            and (visual := self._following_the_lags(templates, likelihood, deviance))
+        ):
+            return visual
         # A fit that stops at the optimiser's floor means a nugget of zero, but smooth families need that floor to
         # solve.
         if templates[best].nugget is None and model.nugget < 1e-6 * model.total_sill and not is_smooth(model):
             model = replace(model, nugget=0.0)
         return Fitted(model, self._method, -deviance / 2, structured if model.structures else None)
 
+    def _following_the_lags(self, templates: list[Template], likelihood: Likelihood, to_beat: float) -> Fitted | None:
+        """A least-squares fit, if the likelihood finds it about as good as its own.
+
+        Likelihood attends to the short lags, and may miss the others by far. This one predicts as well, and a reader
+        can see that it fits.
+        """
+        try:
+            models = [self._least_squares(template, "wls-distance", anisotropic=False) for template in templates]
+        except InputError:
+            return None
+        deviance, model = min(
+            ((likelihood.deviance(each, relative=False)[0], each) for each in models), key=lambda pair: pair[0]
+        )
+        return Fitted(model, "wls-distance", -deviance / 2, True) if deviance < to_beat + _REJECTION else None
+
     def by_lags(self, templates: list[Template]) -> Fitted:
         """Least squares cannot test a model, so families and an automatic anisotropy are judged by likelihood."""
-        models = [self._least_squares(template, anisotropic=self._anisotropy == "fit") for template in templates]
+        models = [
+            self._least_squares(template, self._method, anisotropic=self._anisotropy == "fit") for template in templates
+        ]
         if len(models) == 1 and self._anisotropy != "auto":
             return Fitted(models[0], self._method)
         likelihood = self._likelihood()
@@ -166,7 +196,7 @@ class _Problem:
         best = int(np.argmin(deviances))
         structured = self._is_structured(likelihood, deviances[best])
         if self._anisotropy == "auto" and structured:
-            stretched = self._least_squares(templates[best], anisotropic=True)
+            stretched = self._least_squares(templates[best], self._method, anisotropic=True)
             if likelihood.deviance(stretched, relative=True)[0] < deviances[best] - _EVIDENCE * likelihood.exaggeration(
                 models[best]
             ):
@@ -183,18 +213,21 @@ class _Problem:
     def _is_structured(self, likelihood: Likelihood, deviance: float) -> bool:
         return bool(likelihood.deviance(Variogram(1.0), relative=True)[0] - deviance > _EVIDENCE)
 
-    def _least_squares(self, template: Template, *, anisotropic: bool) -> Variogram:
-        settings = self._settings
-        lags = empirical.choose_lags(self._xy, settings.lag, settings.max_lag)
+    def _curves(self, directional: bool) -> list[empirical.EmpiricalVariogram]:
+        if directional not in self._estimated:
+            lags = empirical.choose_lags(self._xy, self._settings.lag, self._settings.max_lag)
+            estimator = self._settings.estimator or "matheron"
+            self._estimated[directional] = [
+                empirical.estimate(self._xy, self._residuals, lags, estimator, azimuth, faults=self._faults)
+                for azimuth in (DIRECTIONS if directional else (None,))
+            ]
+        return self._estimated[directional]
+
+    def _least_squares(self, template: Template, method: str, *, anisotropic: bool) -> Variogram:
         directional = anisotropic or any(
             term.ratio != 1 and (term.ratio, term.azimuth) != (None, None) for term in template.terms
         )
-        curves = [
-            empirical.estimate(
-                self._xy, self._residuals, lags, settings.estimator or "matheron", azimuth, faults=self._faults
-            )
-            for azimuth in (DIRECTIONS if directional else (None,))
-        ]
+        curves = self._curves(directional)
         space = Space(template, self._scales, anisotropic=anisotropic)
         usable = sum(int(np.count_nonzero(curve.semivariance)) for curve in curves)
         if usable < len(space.keys):
@@ -204,10 +237,10 @@ class _Problem:
             )
         if not space.keys:
             return template.model()
-        if is_single(template) and not directional and self._method != "gls":
-            single = SingleFit(template, self._scales, self._method)
+        if is_single(template) and not directional and method != "gls":
+            single = SingleFit(template, self._scales, method)
             return single.model(single(curves[0].distance, curves[0].semivariance, curves[0].pairs * 1.0))
-        return fit_curves([curve for curve in curves if len(curve.pairs)], space, self._method, self._xy)
+        return fit_curves([curve for curve in curves if len(curve.pairs)], space, method, self._xy)
 
 
 def is_smooth(model: Variogram) -> bool:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from geointerp import IDW, Bounded, InputError, Kriging, Transformed
+from geointerp import IDW, RMLS, Bounded, InputError, Kriging, Transformed
 from geointerp.engines.scales import BoxCox, NormalScore, likeliest_power
 from geointerp.numerics.declustering import decluster
 
@@ -78,3 +78,11 @@ def test_bounds_hold_for_quantiles_and_probabilities(log_zinc):
 def test_a_transform_of_block_means_is_refused(log_zinc):
     with pytest.raises(InputError, match="not for block means"):
         Transformed(Kriging(block_size=10)).fit(*log_zinc)
+
+
+@pytest.mark.parametrize("inner", [RMLS(), Kriging(drift="quadratic")], ids=repr)
+def test_extrapolation_does_not_explode_on_the_way_back(log_zinc, inner, heard):
+    xy, zinc = log_zinc[0], np.exp(log_zinc[1])
+    corners = [[178_000, 334_000], [182_000, 329_000]]
+    assert np.max(Transformed(inner).fit(xy, zinc).predict(corners, return_std=True)) < 5 * zinc.max()
+    assert any("limited before the back-transform" in note for note in heard.notes)

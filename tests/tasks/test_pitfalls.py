@@ -288,3 +288,14 @@ def test_no_array_of_samples_by_samples_or_by_cells(samples, cell_size, tmp_path
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * 100 * 1000**2 / 5
+
+
+def test_estimates_far_outside_the_samples_are_counted():
+    result = at(scattered(30, lambda x, y: x), [(50, 50), (190, 50)], drift="linear")
+    assert any(text.startswith("1 target got an estimate far outside") for text in result.notes)
+
+
+@pytest.mark.parametrize("kernel", ["thin_plate_spline", "quintic"])
+def test_an_rbf_on_two_points_stays_between_them(kernel):
+    found = at([(0, 0, 1), (10, 0, 2)], [(3, 4), (50, 20)], rbf_kernel=kernel).table.estimate
+    assert ((found >= 1) & (found <= 2)).all()

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from geointerp import feedback
 from geointerp.engines.base import Engine, Prediction, fresh
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.engines.trends.base import Regressor, Training, Trend
@@ -13,6 +14,7 @@ from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.folds import random_folds
 from geointerp.numerics.plane import at_most
+from geointerp.variogram.fitting import NO_RESIDUAL_STRUCTURE, NO_STRUCTURE
 
 AXES = {"both": [0, 1], "x": [0], "y": [1], "none": []}
 
@@ -65,7 +67,12 @@ class DetrendedKriging(Engine):
             raise InputError(
                 "The trend passes through every sample, which leaves nothing to krige. Use a smoother one."
             )
-        self.kriging_ = fresh(self.kriging or Kriging()).fit(self.xy_, residuals[:, 0])
+        with feedback.recording(quiet=True, show_progress=True) as heard:
+            self.kriging_ = fresh(self.kriging or Kriging()).fit(self.xy_, residuals[:, 0])
+        for text in heard.notes:
+            feedback.note(text)
+        for text in heard.warnings:
+            feedback.note(NO_RESIDUAL_STRUCTURE) if text == NO_STRUCTURE else feedback.warn(text)
         self.kriging_._carry(residuals[:, 1:])
         self._inflation = self._measure_inflation()
 

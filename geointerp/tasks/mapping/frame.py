@@ -10,7 +10,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.crs import describe_crs, parse_crs, same_crs, transform_xy
 from geointerp.geodata.grids import Bounds, Grid, around_points, default_cell_size, grid_like, grid_over
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.plane import diameter
+from geointerp.numerics.plane import at_most, diameter
 from geointerp.tasks.declaration import flag
 from geointerp.tasks.options.mapping import MapOptions
 
@@ -54,6 +54,8 @@ def frame_for(options: MapOptions, template: Grid | None, xy: Floats, survey_crs
         grid = grid_over(around_points(bounds, cell_size) if bounds is samples else bounds, cell_size, crs)
     _check_overlap(grid, samples, diameter(xy))
     feedback.note(f"The grid has {grid}.")
+    if area is None and options.max_distance is None and not template and not options.extent:
+        _note_extrapolation(grid, xy)
     return Frame(grid, area)
 
 
@@ -99,3 +101,15 @@ def _check_overlap(grid: Grid, samples: Bounds, span: float) -> None:
         )
     if gap > 0:
         feedback.warn("No sample lies inside the grid, so the whole map is extrapolated.")
+
+
+def _note_extrapolation(grid: Grid, xy: Floats) -> None:
+    from geointerp.geodata.masks import convex_hull
+
+    west, south, east, north = grid.bounds
+    outside = 1 - convex_hull(xy[at_most(len(xy), 20_000)]).area / ((east - west) * (north - south))
+    if outside > 0.33 and len(xy) > 10:
+        feedback.note(
+            f"About {outside:.0%} of the grid lies outside the samples. --hull, --mask or --max-distance leaves "
+            "that out."
+        )

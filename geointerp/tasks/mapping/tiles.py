@@ -75,8 +75,8 @@ class Totals:
         known = estimate[np.isfinite(estimate)]
         self.counts += answer.counts
         self.cells, self.total = self.cells + len(known), self.total + float(known.sum())
-        self.least, self.most = float(known.min(initial=self.least)), float(known.max(initial=self.most))
-        self.clipping += np.nansum(answer.layers.get("clipping", 0))
+        self.least, self.most = float(np.min(known, initial=self.least)), float(np.max(known, initial=self.most))
+        self.clipping += float(np.nansum(answer.layers.get("clipping", 0)))
 
 
 @dataclass(frozen=True)
