@@ -26,15 +26,9 @@ def run(folder: Path) -> list[Row]:
     code = f"k <- krige(z ~ 1, s, g, {GSTAT_MODEL}, nmax = 24, debug.level = 0)\n"
     code += "writeBin(c(k$var1.pred, k$var1.var), 'peer.bin')"
     gstat = run_r(gstat_grid(1000) + code, folder)
-    # gstat compares distances in single precision, so at a few cells it takes the other of two all but equidistant
-    # samples.
-    gaps = np.abs(np.stack([estimate.ravel(), variance.ravel()]) - np.fromfile(folder / "peer.bin").reshape(2, -1)).max(
-        axis=0
-    )
-    apart = gaps > 1e-5
-    agreement(apart.mean(), 0, 1e-4)
+    same = agreement(np.stack([estimate, variance]), np.fromfile(folder / "peer.bin"), 1e-5)
     rows = [
-        Row(JOB, ours, "gstat", gstat, f"agree to {gaps[~apart].max():.0e} in all but {apart.sum()} cells"),
+        Row(JOB, ours, "gstat", gstat, same),
         Row(f"{JOB}, Matérn 0.8", matern, "our exponential", ours),
     ]
     if shutil.which("saga_cmd"):
@@ -43,14 +37,14 @@ def run(folder: Path) -> list[Row]:
         )
         points.to_file(folder / "samples.shp")
         saga = run_process(_SAGA, folder)
-        same = np.corrcoef(read_band(folder / "saga.sdat").ravel(), estimate.ravel())[0, 1]
-        rows.insert(1, Row(JOB, ours, "SAGA", saga, f"it fits its own sills; maps correlate {same:.4f}"))
+        alike = np.corrcoef(read_band(folder / "saga.sdat").ravel(), estimate.ravel())[0, 1]
+        rows.insert(1, Row(JOB, ours, "SAGA", saga, f"maps correlate {alike:.4f}"))
     return rows
 
 
 _SAGA = [
     *("saga_cmd", "statistics_kriging", 0, "-POINTS", "samples.shp", "-FIELD", "z", "-TARGET_USER_SIZE", 10),
     *("-TARGET_USER_XMIN", 5, "-TARGET_USER_XMAX", SIDE - 5, "-TARGET_USER_YMIN", 5, "-TARGET_USER_YMAX", SIDE - 5),
-    *("-PREDICTION", "saga.sgrd", "-VARIANCE", "saga_variance.sgrd", "-VAR_MODEL", "a+b*(1-exp(-x/400))"),
+    *("-PREDICTION", "saga.sgrd", "-VARIANCE", "saga_variance.sgrd", "-VAR_MODEL", "a*(1.1-exp(-x/400))"),
     *("-VAR_NSKIP", 20, "-SEARCH_RANGE", 1, "-SEARCH_POINTS_ALL", 0, "-SEARCH_POINTS_MAX", 24),
 ]

@@ -178,7 +178,7 @@ def _search(
                 for i in range(held):
                     insert_sorted(squared, found, i, squared_distance(points, candidates[i], x, y), candidates[i])
         # Spare candidates pay only where targets are dense enough to share them.
-        wanted = needed + 2 + (needed * 2 // 3 if served > 1 or target % 16 == 0 else 0)
+        wanted = needed + 2 + (needed * 3 // 5 if served > 1 or target % 16 == 0 else 0)
         while True:
             if fresh:
                 held, served, anchor_x, anchor_y, moved = min(wanted, rule.reach), 0, x, y, 0.0
@@ -187,6 +187,12 @@ def _search(
                 faulted = fault_near(faults, map_x - rim, map_y - rim, map_x + rim, map_y + rim)
             sure = np.inf if fresh else (rim - moved) ** 2
             count, edge, complete, seen = 0, rule.radius, False, 0
+            # Where nothing can be passed over, all but the last need no test.
+            is_plain = rule.sectors == 1 and not faulted and barred[target, 0] < 0 and barred[target, 1] == everything
+            if is_plain and size <= held and squared[size - 1] < min(sure, rule.radius**2):
+                count = seen = size - 1
+                for i in range(count):
+                    out_rows[target, i], out_squared[target, i] = rows[np.uint64(found[i])], squared[i]
             for sector in range(rule.sectors):
                 taken[sector] = 0
             while seen < held and squared[seen] < sure:

@@ -16,7 +16,7 @@ from geointerp.variogram.families import FAMILIES
 from geointerp.variogram.models import Variogram
 
 _LOWEST, _HIGHEST, _PIECE_BITS = -84, 19, 5
-_FLOOR, _CEILING = 2.0**_LOWEST, 2.0**_HIGHEST
+_FLOOR, _CEILING = np.uint64((1023 + _LOWEST) << 52), np.uint64((1023 + _HIGHEST) << 52)
 _SHIFT = np.uint64(52 - _PIECE_BITS)
 _FIRST_PIECE = np.uint64((1023 + _LOWEST) << _PIECE_BITS)
 _WITHIN_PIECE = np.uint64((1 << (52 - _PIECE_BITS)) - 1)
@@ -60,7 +60,7 @@ def correlation_table(family: str, smoothness: float | None) -> Floats:
 @inlined
 def correlation(tables: Floats, structure: int, squared: float) -> float:
     """The correlation at t^2 = ``squared``."""
-    bits = np.float64(max(_FLOOR, min(_CEILING, squared))).view(np.uint64)
+    bits = max(_FLOOR, min(_CEILING, np.float64(squared).view(np.uint64)))
     s, piece = np.uint64(structure), (bits >> _SHIFT) - _FIRST_PIECE
     u = np.uint64((bits & _WITHIN_PIECE) | _BITS_OF_ONE).view(np.float64) - _PIECE_CENTRE
     high = tables[s, piece, 3] + u * (tables[s, piece, 4] + u * tables[s, piece, 5])
@@ -70,8 +70,12 @@ def correlation(tables: Floats, structure: int, squared: float) -> float:
 @inlined
 def add_covariances(
     structures: Floats, tables: Floats, x: float, y: float, points: Floats, count: int, weight: float, out: Floats
-) -> None:
-    """Add ``weight`` times the covariance between (x, y) and each of the first ``count`` points. No nugget."""
+) -> bool:
+    """Add ``weight`` times the covariance between (x, y) and each of the first ``count`` points, without the nugget.
+
+    Returns False if none of the points can be (x, y) itself.
+    """
+    touches = len(structures) == 0
     for s in range(len(structures)):
         sill, a, b, c, d = (
             weight * structures[s, 0],
@@ -83,7 +87,10 @@ def add_covariances(
         for i in range(count):
             dx, dy = points[i, 0] - x, points[i, 1] - y
             along, across = a * dx + b * dy, c * dx + d * dy
-            out[i] += sill * correlation(tables, s, along * along + across * across)
+            squared = along * along + across * across
+            out[i] += sill * correlation(tables, s, squared)
+            touches |= np.float64(squared).view(np.uint64) == np.uint64(0)
+    return touches
 
 
 @kernel

@@ -70,7 +70,12 @@ def target_covariances(
     out: Floats,
 ) -> None:
     """c for a target at (x, y). A point on a sample shares its nugget too, so kriging returns that sample."""
+    touches = False
     for i in range(count):
-        out[i] = nugget if (points[i, 0] == x) & (points[i, 1] == y) & (len(nodes) == 1) else 0.0
+        out[i] = 0
     for node in range(len(nodes)):
-        add_covariances(structures, tables, x + nodes[node, 0], y + nodes[node, 1], points, count, nodes[node, 2], out)
+        dx, dy, weight = nodes[node, 0], nodes[node, 1], nodes[node, 2]
+        touches = add_covariances(structures, tables, x + dx, y + dy, points, count, weight, out)
+    for i in range(count if touches and len(nodes) == 1 else 0):
+        if points[i, 0] == x and points[i, 1] == y:
+            out[i] += nugget

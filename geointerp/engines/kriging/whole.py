@@ -7,13 +7,14 @@ import numpy as np
 from geointerp.engines.kriging.system import ROUNDING, Solution, Support, System, target_covariances
 from geointerp.errors import LimitError
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.blas import multiply_by_lower
 from geointerp.numerics.compiled import bare
 from geointerp.numerics.memory import require_memory
 from geointerp.numerics.threads import in_parallel, slices
 from geointerp.variogram.covariance import Covariance, lower_covariances
 
 MAX_GLOBAL = 20_000
-_TARGETS, _PANEL = 192, 96
+_TARGETS = 384
 
 
 class GlobalSolver:
@@ -43,7 +44,7 @@ class GlobalSolver:
     def solve(self, X: Floats, support: Support, errors: bool) -> Solution:
         system, variables = self._system, self._dual.shape[1]
         estimates, variance = np.empty((len(X), variables)), np.empty(len(X))
-        weights = np.hstack([self._dual, self._projection])
+        weights = np.ascontiguousarray(np.vstack([self._dual.T, self._projection.T][: 1 + errors]))
 
         def some(part: slice) -> None:
             # BLAS rounds the ragged edge of a matrix differently, so every chunk is padded to one size.
@@ -51,22 +52,17 @@ class GlobalSolver:
             padded[:count], padded[count:] = X[part], X[part.start]
             c = np.empty((_TARGETS, len(self._xy)))
             _fill_covariances(system.covariance, support.nodes, padded, self._xy, c)
-            f, products = system.drift.design(padded, support.size), c @ weights
+            f = system.drift.design(padded, support.size)
+            # For a column or two, a matrix product would spend its time packing c.
+            products = np.column_stack([c @ row for row in weights]) if len(weights) <= 3 else c @ weights.T
             estimates[part] = (products[:, :variables] + f @ self._coefficients)[:count]
             if errors:
                 unexplained = np.square(f @ self._unmix - products[:, variables:]).sum(axis=1)
-                variance[part] = (support.variance - self._explained(c) + unexplained)[:count]
+                multiply_by_lower(self._inverse, c)
+                variance[part] = (support.variance - np.einsum("ij,ij->i", c, c) + unexplained)[:count]
 
         in_parallel(some, slices(len(X), _TARGETS))
         return Solution(estimates, variance if errors else None, Counter())
-
-    def _explained(self, c: Floats) -> Floats:
-        """|L^-1 c|^2, by panels of rows so that the zeros above the diagonal are skipped."""
-        total = np.zeros(len(c))
-        for panel in slices(len(self._inverse), _PANEL):
-            white = c[:, : panel.stop] @ self._inverse[panel, : panel.stop].T
-            total += np.einsum("ij,ij->i", white, white)
-        return total
 
     def left_out(self, rows: Integers) -> Solution:
         """Dubrule (1983): with P the samples' part of the inverse system, the error is (P z)_i / P_ii."""
