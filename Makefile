@@ -25,8 +25,8 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks $(JOBS)
 
 docs: $(VENV)/.installed
-	$(BIN)/python docs/build_reference.py
-	$(BIN)/python docs/build_pictures.py
+	$(BIN)/python -m docs.build_reference
+	$(BIN)/python -m docs.build_pictures
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "geointerp needs Python 3.11 or later. Try: make PYTHON=python3.12")'

@@ -31,7 +31,7 @@ def one_field(count: int, reach: float, seed: int) -> dict[str, list[float]]:
         "chosen by MSSE": correction.model,
     }
     found = {}
-    for name, variogram in {**models, "default REML": "spherical"}.items():
+    for name, variogram in {**models, "REML": geointerp.VariogramFit(model="spherical", method="reml")}.items():
         kriging = geointerp.Kriging(variogram=variogram).fit(xy[:count], z[:count])
         (estimate, error), model = kriging.predict(xy[count:], return_std=True), kriging.variogram_
         misses = estimate - z[count:]

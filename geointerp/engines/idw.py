@@ -9,7 +9,7 @@ from geointerp.engines.base import UNREACHED, Prediction, tally
 from geointerp.engines.moving import MovingEngine
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.compiled import kernel
+from geointerp.numerics.compiled import bare
 from geointerp.numerics.search import Neighbors
 
 
@@ -28,7 +28,9 @@ class IDW(MovingEngine):
         super()._fit()
 
     def _solve(self, targets: Floats, neighbors: Neighbors) -> Floats:
-        return _weighted_means(self.y_, neighbors, float(self.power), bool(self._search.neighborhood.taper))
+        out = np.full((len(targets), 1), np.nan)
+        _weighted_means(self.y_, neighbors, float(self.power), bool(self._search.neighborhood.taper), out)
+        return out
 
     def _interpret(self, results: Floats) -> Prediction:
         return Prediction(results[0], counts=tally(**{UNREACHED: np.isnan(results[0])}))
@@ -37,10 +39,9 @@ class IDW(MovingEngine):
         return {**super()._describe(), "power": self.power}
 
 
-@kernel
-def _weighted_means(values: Floats, neighbors: Neighbors, power: float, taper: bool) -> Floats:
+@bare
+def _weighted_means(values: Floats, neighbors: Neighbors, power: float, taper: bool, out: Floats) -> None:
     near, squared, counts, edges = neighbors
-    out = np.full((len(near), 1), np.nan)
     for t in range(len(near)):
         if counts[t] and squared[t, 0] == 0:
             out[t, 0] = values[near[t, 0]]
@@ -55,4 +56,3 @@ def _weighted_means(values: Floats, neighbors: Neighbors, power: float, taper: b
                     weight *= max(1 - squared[t, i] / edges[t] ** 2, 1e-9) ** 2
                 total, weighted = total + weight, weighted + weight * values[near[t, i]]
             out[t, 0] = weighted / total
-    return out

@@ -7,11 +7,26 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 from geointerp import feedback
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+# _QuickCache leans on internals, so it serves only the version that it is tested with.
+_KNOWN_NUMBA = numba.__version__.startswith("0.68.")
+
+
+class _QuickCache(caching.FunctionCache):
+    """Loads machine code without first setting up numba's compiler, which would be a quarter of a short run.
+
+    A bare kernel needs nothing that the compiler registers, and a miss sets it up as usual.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 def kernel(function: _F) -> _F:
@@ -24,7 +39,10 @@ def kernel(function: _F) -> _F:
 
 def bare(function: _F) -> _F:
     """Compile a kernel that makes no arrays. It then counts no references, which in a tight loop can halve its time."""
-    return _compile(function, fastmath={"contract"}, _nrt=False)
+    compiled: Any = _compile(function, fastmath={"contract"}, _nrt=False)
+    if _KNOWN_NUMBA and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        compiled._cache = _QuickCache(function)
+    return compiled
 
 
 def inlined(function: _F) -> _F:

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.compiled import kernel
+from geointerp.numerics.compiled import bare
 
 
 def ellipse_frame(azimuth: float, ratio: float) -> Floats:
@@ -38,21 +38,21 @@ def at_most(count: int, limit: int, seed: int = 0) -> Integers:
 
 def hilbert_order(xy: Floats) -> Integers:
     """An order in which each point lies near the one before it."""
-    return np.argsort(_curve_positions(np.ascontiguousarray(xy), _hilbert_curve()), kind="stable")
+    positions = np.empty(len(xy), np.uint16)
+    _place_on_curve(np.require(xy, float, ["C", "W"]), _hilbert_curve(), positions)
+    return np.argsort(positions, kind="stable")
 
 
-@kernel
-def _curve_positions(xy: Floats, curve: Integers) -> Integers:
+@bare
+def _place_on_curve(xy: Floats, curve: Integers, positions: Integers) -> None:
     west = south = np.inf
     east = north = -np.inf
     for i in range(len(xy)):
         west, east = min(west, xy[i, 0]), max(east, xy[i, 0])
         south, north = min(south, xy[i, 1]), max(north, xy[i, 1])
     scale = 255 / max(east - west, north - south, 1e-300)
-    positions = np.empty(len(xy), np.uint16)
     for i in range(len(xy)):
         positions[i] = curve[int((xy[i, 0] - west) * scale + 0.5), int((xy[i, 1] - south) * scale + 0.5)]
-    return positions
 
 
 @cache

@@ -91,7 +91,7 @@ def option(kind: Kind, label: str, help: str, **details: Any) -> Any:
     return field(default=parameter.default, metadata={"parameter": parameter})
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options:
     """What every task takes."""
 

@@ -1,6 +1,6 @@
 """``validate`` and ``compare``."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -85,7 +85,9 @@ def compare(options: CompareOptions, outputs: Outputs) -> Scores:
 
 
 def _run_all(methods: list[str], options: CompareOptions, split: Split) -> dict[str, HeldOut]:
-    engines = {method: build_engine(options, method, faults=split.inputs.faults) for method in methods}
+    engines = {
+        method: build_engine(_for_method(options, method), method, faults=split.inputs.faults) for method in methods
+    }
     found, failures = {}, []
     for method, engine in engines.items():
         if not engine.takes_covariates and split.inputs.covariates:
@@ -100,6 +102,10 @@ def _run_all(methods: list[str], options: CompareOptions, split: Split) -> dict[
     if not found:
         raise failures[0]
     return found
+
+
+def _for_method(options: CompareOptions, method: str) -> CompareOptions:
+    return replace(options, **{p.name: p.default for p in options.given() if p.methods and method not in p.methods})
 
 
 def _ranked(found: dict[str, HeldOut], split: Split) -> list[dict[str, Any]]:

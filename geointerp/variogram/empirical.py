@@ -1,13 +1,14 @@
 """The empirical variogram: half the mean squared difference of pairs of samples, by distance and direction."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from geointerp.errors import InputError, LimitError
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.compiled import kernel
+from geointerp.numerics.compiled import bare
 from geointerp.numerics.faults import fault_between, fault_tree
 from geointerp.numerics.plane import at_most, diameter, spacing
 from geointerp.numerics.threads import in_parallel, slices
@@ -155,7 +156,17 @@ def _band_sums(xy: Floats, values: Floats, rule: _Rule, faults: Floats, budget: 
     order, windows = _windows(xy, reach)
     x, y, z = xy[order, 0], xy[order, 1], values[order]
     parts = slices(len(x), max(512, len(x) // 64))
-    return np.sum(in_parallel(lambda part: _pair_sums(x, y, z, windows, part.start, part.stop, rule, faults), parts), 0)
+
+    def summed(part: slice) -> Floats:
+        # Successive pairs often share a lag; four copies of the sums keep their additions from waiting on each other.
+        sums, room = (
+            np.zeros((rule.lags + 1, 4, 4)),
+            (np.empty(_BUFFER), np.empty(_BUFFER), np.empty(_BUFFER, np.int32)),
+        )
+        _add_pairs((x, y, z), windows, part.start, part.stop, rule, faults, room, sums)
+        return sums[:-1, :, :3].sum(axis=1)
+
+    return reduce(np.add, in_parallel(summed, parts))
 
 
 def _windows(xy: Floats, reach: float) -> tuple[Integers, Integers]:
@@ -170,13 +181,18 @@ def _windows(xy: Floats, reach: float) -> tuple[Integers, Integers]:
     return order, np.column_stack([np.arange(1, len(keys) + 1), *ends])
 
 
-@kernel
-def _pair_sums(
-    x: Floats, y: Floats, z: Floats, windows: Integers, start: int, stop: int, rule: _Rule, faults: Floats
-) -> Floats:
-    # Successive pairs often share a lag; four copies of the sums keep their additions from waiting on each other.
-    sums = np.zeros((rule.lags + 1, 4, 4))
-    distance, difference, lag = np.empty(_BUFFER), np.empty(_BUFFER), np.empty(_BUFFER, np.int32)
+@bare
+def _add_pairs(
+    samples: tuple[Floats, Floats, Floats],
+    windows: Integers,
+    start: int,
+    stop: int,
+    rule: _Rule,
+    faults: Floats,
+    room: tuple[Floats, Floats, Integers],
+    sums: Floats,
+) -> None:
+    (x, y, z), (distance, difference, lag) = samples, room
     for i in range(start, stop):
         xi, yi, zi = x[i], y[i], z[i]
         for run in (0, 2):
@@ -201,9 +217,3 @@ def _pair_sums(
                     sums[at, copy, 0] += 1
                     sums[at, copy, 1] += distance[j]
                     sums[at, copy, 2] += difference[j]
-    totals = np.zeros((rule.lags, 3))
-    for row in range(rule.lags):
-        for copy in range(4):
-            for column in range(3):
-                totals[row, column] += sums[row, copy, column]
-    return totals

@@ -40,11 +40,11 @@ class VariogramFit:
     """How to fit a variogram.
 
     ``model`` is a family name or a sum whose stated parameters are held fixed; None tries several families. ``method``
-    is reml, ml, ols, wls (Cressie's N / gamma^2), wls-distance (gstat's N / h^2) or gls; None means reml, or wls if
-    ``estimator``, ``lag`` or ``max_lag`` is given. ``anisotropy`` is "fit", "none", or "auto" for one kept only where
-    the data support it; None means "auto" when no model is named, and otherwise "none". ``regularize`` adds to the
-    likelihood a weak prior for isotropy and for a range within the survey; None means yes, unless a method is named or
-    anisotropy is "fit".
+    is reml, ml, ols, wls (Cressie's N / gamma^2), wls-distance (gstat's N / h^2) or gls; None means reml (or
+    wls-distance where that is about as likely), or wls if ``estimator``, ``lag`` or ``max_lag`` is given.
+    ``anisotropy`` is "fit", "none", or "auto" for one kept only where the data support it; None means "auto" when no
+    model is named, and otherwise "none". ``regularize`` adds to the likelihood a weak prior for isotropy and for a
+    range within the survey; None means yes, unless a method is named or anisotropy is "fit".
     """
 
     model: Any = None

@@ -6,7 +6,7 @@ For a given scale the two sills have a closed form. The scale is found on a grid
 import numpy as np
 
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.compiled import kernel
+from geointerp.numerics.compiled import bare
 from geointerp.variogram.covariance import correlation, covariance_of
 from geointerp.variogram.families import range_per_scale
 from geointerp.variogram.models import Structure, Variogram
@@ -33,8 +33,9 @@ class SingleFit:
     def __call__(self, distance: Floats, semivariance: Floats, pairs: Floats) -> Floats:
         weights = lag_weights(self._method, distance, pairs)
         low, high = np.log(self.range_bounds)
-        return _fit(
-            distance * self._per_scale,
+        best, lags = np.zeros(3), distance * self._per_scale
+        _fit(
+            lags,
             semivariance,
             weights,
             self._method == "wls",
@@ -42,7 +43,10 @@ class SingleFit:
             self._sills,
             low,
             high,
+            np.zeros((3, len(lags))),
+            best,
         )
+        return best
 
     def model(self, parameters: Floats) -> Variogram:
         nugget, partial_sill, practical_range = parameters
@@ -55,7 +59,7 @@ def lag_weights(method: str, distance: Floats, pairs: Floats) -> Floats:
     return np.ones(len(pairs)) if method == "ols" else pairs / distance**2 if method == "wls-distance" else pairs * 1.0
 
 
-@kernel
+@bare
 def _sills(shape: Floats, observed: Floats, weights: Floats, held: Floats) -> tuple[float, float, float]:
     """The nugget and partial sill, neither negative, and their weighted sum of squares."""
     w = f = g = ff = fg = 0.0
@@ -79,14 +83,24 @@ def _sills(shape: Floats, observed: Floats, weights: Floats, held: Floats) -> tu
     return nugget, sill, misfit
 
 
-@kernel
+@bare
 def _fit(
-    lags: Floats, observed: Floats, base: Floats, relative: bool, tables: Floats, held: Floats, low: float, high: float
-) -> Floats:
-    best, shape, best_shape = np.zeros(3), np.empty(len(lags)), np.zeros(len(lags))
-    weights = base.copy()
+    lags: Floats,
+    observed: Floats,
+    base: Floats,
+    relative: bool,
+    tables: Floats,
+    held: Floats,
+    low: float,
+    high: float,
+    room: Floats,
+    best: Floats,
+) -> None:
+    shape, best_shape, weights = room[0], room[1], room[2]
+    for i in range(len(lags)):
+        weights[i] = base[i]
     for _ in range(12 if relative else 1):
-        start, stop, steps, least, before = low, high, 32, np.inf, best.copy()
+        start, stop, steps, least, before = low, high, 32, np.inf, (best[0], best[1], best[2])
         for _ in range(16):
             step, centre = (stop - start) / steps, np.log(max(best[2], 1e-300))
             for trial in range(steps + 1):
@@ -104,4 +118,3 @@ def _fit(
             break
         for i in range(len(lags)):
             weights[i] = base[i] / max(best[0] + best[1] * best_shape[i], 1e-100) ** 2
-    return best

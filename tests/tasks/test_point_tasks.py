@@ -200,3 +200,7 @@ def test_compare_leaves_out_a_method_that_fails(meuse):
 def test_a_scheme_that_cannot_work_says_why(meuse, options, message):
     with pytest.raises(InputError, match=message):
         geointerp.validate(meuse, "zinc", method="idw", **options)
+
+
+def test_compare_gives_each_method_only_its_own_options(meuse):
+    assert set(geointerp.compare(meuse, "zinc", methods="idw,lpi", taper=True, folds=2).table.method) == {"idw", "lpi"}

@@ -1,5 +1,6 @@
 """Global kriging: one factorisation serves every target."""
 
+import threading
 from collections import Counter
 
 import numpy as np
@@ -46,11 +47,15 @@ class GlobalSolver:
         estimates, variance = np.empty((len(X), variables)), np.empty(len(X))
         weights = np.ascontiguousarray(np.vstack([self._dual.T, self._projection.T][: 1 + errors]))
 
+        room = threading.local()  # fresh pages for every chunk would cost as much as filling them
+
         def some(part: slice) -> None:
             # BLAS rounds the ragged edge of a matrix differently, so every chunk is padded to one size.
             padded, count = np.empty((_TARGETS, X.shape[1])), part.stop - part.start
             padded[:count], padded[count:] = X[part], X[part.start]
-            c = np.empty((_TARGETS, len(self._xy)))
+            if not hasattr(room, "c"):
+                room.c = np.empty((_TARGETS, len(self._xy)))
+            c = room.c
             _fill_covariances(system.covariance, support.nodes, padded, self._xy, c)
             f = system.drift.design(padded, support.size)
             # For a column or two, a matrix product would spend its time packing c.

@@ -17,7 +17,7 @@ def _trend(kind: Kind, label: str, help: str, **details: Any) -> Any:
     return _tuning(kind, label, help, ("svr-kriging",), **details)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class VariogramOptions(Options):
     variogram: Any = option(
         Kind.VARIOGRAM,
@@ -32,7 +32,8 @@ class VariogramOptions(Options):
         Kind.CHOICE,
         "Fitting method",
         "Restricted or plain maximum likelihood, or least squares on the lags: ordinary, weighted by N / gamma² (wls) "
-        "or by N / h² (wls-distance), or generalised. Default: reml, or wls if an estimator or lags are given.",
+        "or by N / h² (wls-distance), or generalised. Default: wls if an estimator or lags are given; otherwise "
+        "reml, or wls-distance where that is about as likely.",
         choices=("reml", "ml", "ols", "wls", "wls-distance", "gls"),
     )
     estimator: str | None = _tuning(
@@ -77,7 +78,7 @@ class VariogramOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MeanOptions(Options):
     covariate: tuple[Any, ...] = option(
         Kind.COVARIATE,
@@ -95,7 +96,10 @@ class MeanOptions(Options):
         many=True,
     )
     mean: float | None = _tuning(
-        Kind.NUMBER, "Known mean", "Use simple kriging about this mean. For a trend's residuals, give 0."
+        Kind.NUMBER,
+        "Known mean",
+        "Use simple kriging about this mean, which is on the transformed scale if there is one. For a trend's "
+        "residuals, give 0.",
     )
     drift: str | None = _tuning(
         Kind.CHOICE, "Drift", "Use universal kriging, with this polynomial in x and y.", choices=("linear", "quadratic")
@@ -146,7 +150,7 @@ class MeanOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ResamplingOptions(Options):
     blocks: tuple[int, int] | None = _tuning(
         Kind.PAIR,

@@ -12,7 +12,7 @@ def _extra(kind: Kind, label: str, help: str, *methods: str, **details: Any) -> 
     return option(kind, label, help, advanced=True, methods=methods, **details)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class EstimationOptions(MethodOptions):
     """What a map and a set of points can both be asked for."""
 
@@ -68,7 +68,7 @@ class EstimationOptions(MethodOptions):
     save_choice: Any = _extra(Kind.OUT_JSON, "Choice to save", "Save the automatic choice, to run it again.", "auto")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MapOptions(EstimationOptions):
     value: Any = option(
         Kind.FIELD,
@@ -146,7 +146,7 @@ class MapOptions(EstimationOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PredictOptions(EstimationOptions):
     at: Any = option(Kind.POINTS, "Target points", "Where to estimate: a point layer or a table.", required=True)
     at_layer: str | None = _extra(

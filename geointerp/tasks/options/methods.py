@@ -67,7 +67,7 @@ def _tuning(kind: Kind, label: str, help: str, *methods: str, **details: Any) ->
     return option(kind, label, help, advanced=True, methods=methods, **details)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SearchOptions(Options):
     faults: Any = option(Kind.LINES, "Faults", "A line layer. Samples on the far side of a line are not used.")
     neighbors: Any = _tuning(
@@ -112,7 +112,7 @@ class SearchOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ValueOptions(Options):
     transform: str | None = _tuning(
         Kind.CHOICE,
@@ -155,7 +155,7 @@ class ValueOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOptions, SearchOptions, SampleOptions):
     """All that shapes a method, without the choice of one."""
 
@@ -260,7 +260,7 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
     choice: Any = _tuning(Kind.MODEL, "Saved choice", "Run a saved automatic choice again instead of choosing.", "auto")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MethodOptions(ModelOptions):
     method: str | None = option(
         Kind.CHOICE,

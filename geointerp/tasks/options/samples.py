@@ -6,7 +6,7 @@ from typing import Any
 from geointerp.tasks.declaration import Figure, Kind, Options, Task, option
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SampleOptions(Options):
     input: Any = option(Kind.POINTS, "Samples", "A point layer, or a table with coordinate columns.", required=True)
     value: Any = option(Kind.FIELD, "Value field", "The column that holds the measured value.", required=True)

@@ -20,7 +20,7 @@ def _calibration_switch() -> Any:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LatticeOptions(SampleOptions):
     """The lattice, and the model to fit to it. The inherited options say how points are read."""
 
@@ -79,18 +79,18 @@ class LatticeOptions(SampleOptions):
         return tuple(parameter for parameter in super().parameters() if parameter.name != "target_crs")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FitOptions(LatticeOptions):
     output: Any = option(Kind.OUT_JSON, "Model", "Save the fitted model, to apply it to another raster.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ApplyOptions(LatticeOptions):
     model: Any = option(Kind.MODEL, "Saved model", "Use this model from 'sar fit' instead of fitting one.")
     error: Any = option(Kind.OUT_RASTER, "Standard error", "Write each cell's standard error.", ramp="error")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PredictOptions(ApplyOptions):
     using: str = option(
         Kind.CHOICE,
@@ -108,7 +108,7 @@ class PredictOptions(ApplyOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ExtendOptions(ApplyOptions):
     cells: int = option(Kind.INTEGER, "Cells to add", "How many cells to add on each side.", default=10, minimum=1)
     sides: tuple[str, ...] = option(
@@ -122,7 +122,7 @@ class ExtendOptions(ApplyOptions):
     output: Any = _estimate_raster("Extended raster", "The GeoTIFF of the raster and its new cells.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FillOptions(ApplyOptions):
     everywhere: bool = option(
         Kind.FLAG, "Fill everywhere", "Also fill NoData that reaches the raster's edge, not only enclosed holes."

@@ -10,7 +10,7 @@ from geointerp.tasks.options.methods import ValueOptions
 from geointerp.tasks.options.samples import SampleOptions
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class StructureOptions(ValueOptions, VariogramOptions, MeanOptions, SampleOptions):
     trend: Any = option(
         Kind.CHOICE,
@@ -23,7 +23,7 @@ class StructureOptions(ValueOptions, VariogramOptions, MeanOptions, SampleOption
     output: Any = option(Kind.OUT_JSON, "Saved model", "Save the model, to give as the variogram of a map.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class VariogramTaskOptions(StructureOptions):
     faults: Any = option(
         Kind.LINES, "Faults", "A line layer. Pairs of samples across a line are left out.", advanced=True
@@ -50,7 +50,7 @@ class VariogramTaskOptions(StructureOptions):
     table: Any = option(Kind.OUT_TABLE, "Lags", "The empirical variograms as a table.", advanced=True)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BootstrapOptions(ResamplingOptions, StructureOptions):
     plot: Any = option(Kind.OUT_PLOT, "Plot", "The blocks, and the replicates of each parameter.")
 

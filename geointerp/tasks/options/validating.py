@@ -7,7 +7,7 @@ from geointerp.tasks.declaration import Figure, Kind, Options, Task, option
 from geointerp.tasks.options.methods import METHODS, MethodOptions, ModelOptions
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SplitOptions(Options):
     scheme: str | None = option(
         Kind.CHOICE,
@@ -46,13 +46,13 @@ class SplitOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ValidateOptions(SplitOptions, MethodOptions):
     output: Any = option(Kind.OUT_LAYER, "Residuals", "The held-out samples with their estimates and errors.")
     plot: Any = option(Kind.OUT_PLOT, "Plot", "Observed against predicted, the errors on a map, and interval coverage.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CompareOptions(SplitOptions, ModelOptions):
     methods: tuple[str, ...] = option(
         Kind.CHOICE,
