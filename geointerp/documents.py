@@ -31,7 +31,9 @@ def read_document(path: str | os.PathLike[str], name: str, version: int) -> dict
     if found != name:
         raise InputError(f"{path} is not a {name} file: its 'format' is {found!r:.60}.")
     saved = content.get("version")
-    if type(saved) is not int or not 1 <= saved <= version:
+    if type(saved) not in (int, float) or not saved >= 1 or saved % 1:
+        raise InputError(f"The 'version' in {path} must be a whole number, not {saved!r:.20}.")
+    if saved > version:
         raise InputError(
             f"{path} has format version {saved!r:.20}, and this geointerp reads up to version {version}. Upgrade it."
         )

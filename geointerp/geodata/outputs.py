@@ -21,7 +21,7 @@ class Outputs:
     """The files of one job. Leaving the block with an error discards them all and touches no earlier file."""
 
     def __init__(self, inputs: Iterable[PathLike] = ()) -> None:
-        self._inputs = [part for source in inputs for part in _parts(Path(source))]
+        self.inputs = [part.absolute() for source in inputs for part in _parts(Path(os.path.expanduser(source)))]  # noqa: PTH111
         self._roles: dict[Path, str] = {}
         self._staged: dict[Path, Path] = {}
 
@@ -30,7 +30,7 @@ class Outputs:
         path = _resolved(target)
         if suffixes and path.suffix.lower() not in suffixes:
             raise OutputError(f"Cannot write {target}: the name must end in {' or '.join(suffixes)}.")
-        if any(_same_file(part, source) for part in _parts(path) for source in self._inputs):
+        if any(_same_file(part, source) for part in _parts(path) for source in self.inputs):
             raise OutputError(f"Cannot write {target}: it is an input of this job. Choose another name.")
         if path in self._roles:
             raise OutputError(f"Cannot write {target} twice, as '{self._roles[path]}' and as '{role}'.")
@@ -129,7 +129,7 @@ def _parts(path: Path) -> list[Path]:
 
 def _same_file(first: Path, second: Path) -> bool:
     try:
-        return first.samefile(second.expanduser())
+        return first.samefile(second)
     except (OSError, ValueError, RuntimeError):
         return False
 

@@ -76,11 +76,11 @@ def _samples_figure(survey: Survey, faults: Floats | None) -> Figure:
     if faults is not None:
         draw_faults(plan, faults)
     values = survey.values
-    histogram.hist(
-        values,
-        bins=int(np.clip(2 * np.sqrt(len(values)), 5, 50)) if np.ptp(values) > 1e-9 * abs(values[0]) else 1,
-        color="0.75",
-    )
+    bins: Any = int(np.clip(2 * np.sqrt(len(values)), 5, 50)) if np.ptp(values) > 1e-9 * abs(values[0]) else 1
+    if values.min() > 0 and values.max() > 20 * np.median(values):
+        bins = np.geomspace(values.min(), values.max(), bins + 1)
+        histogram.set_xscale("log")
+    histogram.hist(values, bins=bins, color="0.75")
     histogram.axvline(values.mean(), color=ORANGE, label=f"mean {_number(values.mean())}")
     histogram.axvline(np.median(values), color=BLUE, linestyle="--", label=f"median {_number(np.median(values))}")
     histogram.set(xlabel=literal(survey.name), ylabel="Samples")

@@ -22,8 +22,9 @@ def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
         )
     elif explained is not None:
         doubts.append(
-            f"The estimates account for only {max(explained, 0):.0%} of the variance between held-out samples. Most of "
-            "the variation is at distances shorter than the sampling, so do not rely on the value of any one cell."
+            f"The estimates account for {f'only {explained:.0%}' if explained >= 0.01 else 'none'} of the variance "
+            "between held-out samples. The rest lies at distances shorter than the sampling, or in a few extreme "
+            "values, so do not rely on the value of any one cell."
         )
     if coverage is None:
         doubts.append("This method has no error model, so the map does not say where it is less certain.")

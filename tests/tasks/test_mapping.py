@@ -275,6 +275,8 @@ def test_an_output_never_replaces_an_input_or_another_output(meuse, write_raster
     ]:
         with pytest.raises(OutputError, match=message):
             geointerp.interpolate(meuse, "zinc", **options)
+    with pytest.raises(OutputError, match="is an input"):
+        geointerp.interpolate(meuse, "zinc", method="idw", like=raster).to_geotiff(raster)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["like.tif", "link.tif"]
 
 

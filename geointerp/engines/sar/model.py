@@ -1,24 +1,22 @@
 """The SAR(p, q) model: Y[i, j] = sum of alpha[k, l] Y[i - k, j - l] + noise, where Y is the value less the mean."""
 
-import json
 import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from geointerp.errors import InputError, OutputError
+from geointerp.documents import document_text, read_document, write_text
+from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
 
 CORNERS = ("nw", "ne", "sw", "se")
 OPPOSITE = dict(zip(CORNERS, reversed(CORNERS), strict=True))
 MAX_ORDER = 12
 _FORMAT, _VERSION = "geointerp-sar", 1
-_MAX_FILE_BYTES = 2**20
 _MAX_COEFFICIENT = 1e6
 _FREQUENCIES = 129
 
@@ -75,52 +73,26 @@ class SarModel:
     def __str__(self) -> str:
         return f"SAR({self.order[0]},{self.order[1]}) from {self.origin}"
 
-    def to_json(self) -> str:
-        return json.dumps({"format": _FORMAT, "version": _VERSION, **described(self)}, indent=2) + "\n"
-
-    @classmethod
-    def from_json(cls, text: str | bytes) -> "SarModel":
-        try:
-            saved = json.loads(text)
-        except (ValueError, RecursionError):
-            saved = None
-        if not isinstance(saved, dict) or saved.get("format") != _FORMAT:
-            raise InputError("This is not a SAR model. Save one with 'geointerp sar fit -o FILE.json'.")
-        if saved.get("version") != _VERSION:
-            raise InputError(
-                f"The model has version {saved.get('version')!r:.20}, and this geointerp reads version {_VERSION}. "
-                "Upgrade geointerp, or fit the model again."
-            )
-        fields = {name: saved.get(name) for name in ("coefficients", "mean", "variance", "origin", "edges")}
-        if absent := [name for name, value in fields.items() if value is None]:
-            raise InputError(f"The model has no {' or '.join(absent)}. Fit it again.")
-        return cls(**fields)  # type: ignore[arg-type]
-
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model as JSON. An earlier file stays whole if that fails."""
-        target = Path(path)
-        partial = target.parent / f".{target.name}.{os.getpid()}.partial"
-        try:
-            try:
-                partial.write_text(self.to_json(), encoding="utf-8")
-                partial.replace(target)
-            finally:
-                partial.unlink(missing_ok=True)
-        except OSError as error:
-            raise OutputError(f"Cannot write {path}: {error.strerror}.") from None
+        write_text(path, model_text(self))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "SarModel":
+        saved = read_document(path, _FORMAT, _VERSION)
+        fields: dict[str, Any] = {
+            name: saved.get(name) for name in ("coefficients", "mean", "variance", "origin", "edges")
+        }
+        if absent := [name for name, value in fields.items() if value is None]:
+            raise InputError(f"The model {path} has no {' or '.join(absent)}. Fit it again.")
         try:
-            with Path(path).expanduser().open("rb") as file:
-                text = file.read(_MAX_FILE_BYTES + 1)
-            if len(text) > _MAX_FILE_BYTES:
-                raise InputError("At over 1 MB, this is not a SAR model.")
-            return cls.from_json(text)
-        except OSError as error:
-            raise InputError(f"Cannot read the model {path}: {error.strerror}.") from None
+            return cls(**fields)
         except ValueError as error:
             raise InputError(f"Cannot read the model {path}. {error}") from None
+
+
+def model_text(model: SarModel) -> str:
+    return document_text(_FORMAT, _VERSION, described(model))
 
 
 def described(model: SarModel) -> dict[str, Any]:

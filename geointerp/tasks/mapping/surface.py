@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from geointerp.errors import InputError
@@ -57,6 +58,7 @@ class Surface(Drawable):
 
     _mapper: Mapper = field(repr=False)
     _labelling: Labelling = field(repr=False)
+    _inputs: list[Path] = field(repr=False)
     _arrays: dict[str, Floats] = field(repr=False)
 
     @property
@@ -94,7 +96,7 @@ class Surface(Drawable):
         """Write the estimate, and the standard error too if ``error`` names a file."""
         targets = {"estimate": path} | ({} if error is None else {"std_error": error})
         mapper = self._mapper if error is None else self._asking()
-        with using_threads(None), Outputs() as outputs, ExitStack() as files:
+        with using_threads(None), Outputs(self._inputs) as outputs, ExitStack() as files:
             for name, target in targets.items():
                 outputs.reserve(target, name, RASTER_SUFFIXES)
             grid = mapper.frame.grid

@@ -115,6 +115,7 @@ def _map(
         text="\n".join(lines),
         _mapper=mapper,
         _labelling=labelling,
+        _inputs=outputs.inputs,
         _arrays={name: canvas.values for name, canvas in kept.items()},
         _figure=("maps:surface_figure", picture, inputs.survey, inputs.faults),
     )

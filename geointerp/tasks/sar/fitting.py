@@ -8,7 +8,7 @@ from geointerp import feedback
 from geointerp.engines.sar import SarModel
 from geointerp.engines.sar.cells import Window
 from geointerp.engines.sar.fitting import Fit
-from geointerp.engines.sar.model import by_lag_name, described
+from geointerp.engines.sar.model import by_lag_name, described, model_text
 from geointerp.engines.sar.prediction import predict_blocks
 from geointerp.engines.sar.scoring import ANOMALY, Tally
 from geointerp.engines.sar.selection import Selection, check_lattice, fit_lattice
@@ -42,7 +42,7 @@ def sar_fit(options: FitOptions, outputs: Outputs) -> FitResult:
     if not model.is_stable:
         feedback.warn(f"{model} is unstable: it can predict and fill, but not extend. The values may have a trend.")
     if options.output:
-        outputs.write_text(options.output, model.to_json())
+        outputs.write_text(options.output, model_text(model))
     summary = {**_fit_summary(selection), "grid": layout_summary(lattice.layout)}
     return FitResult(model=model, summary=summary, text=_fit_text(selection.fit))
 

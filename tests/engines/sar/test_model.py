@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geointerp import InputError, OutputError, SarModel
+from geointerp.engines.sar.model import model_text
 
 VERSION_1 = Path(__file__).with_name("model_v1.json")
 JSON = st.recursive(
@@ -20,11 +21,21 @@ JSON = st.recursive(
 )
 
 
+@pytest.fixture(scope="module")
+def loaded(tmp_path_factory):
+    def load(content):
+        path.write_bytes(content)
+        return SarModel.load(path)
+
+    path = tmp_path_factory.mktemp("fuzz") / "model.json"
+    return load
+
+
 def test_a_version_1_file_keeps_its_meaning():
     alpha = {(1, 0): 0.5, (0, 1): 0.25, (1, 1): -0.125, (2, 0): 0.0625, (2, 1): 0.03125}
     wanted = SarModel(coefficients=alpha, mean=12.5, variance=0.75, origin="se", edges="unknown")
     assert SarModel.load(VERSION_1) == wanted
-    assert json.loads(wanted.to_json()) == json.loads(VERSION_1.read_text())
+    assert json.loads(model_text(wanted)) == json.loads(VERSION_1.read_text())
 
 
 def test_a_saved_model_loads_equal(paper_model, tmp_path):
@@ -39,14 +50,14 @@ def test_a_saved_model_loads_equal(paper_model, tmp_path):
     ("change", "message"),
     [
         ({"version": 2}, "Upgrade"),
-        ({"format": "geointerp-variogram"}, "not a SAR model"),
+        ({"format": "geointerp-variogram"}, "not a geointerp-sar file"),
         ({"variance": -1}, "above zero"),
         ({"mean": None}, "no mean"),
         ({"origin": "up"}, "Choose from"),
         ({"coefficients": {"0,0": 1}}, "not a lag"),
         ({"coefficients": {"4000,1": 1}}, "not a lag"),
         ({"coefficients": {"1,0": float("nan")}}, "finite"),
-        ({"padding": "x" * 2**20}, "over 1 MB"),
+        ({"padding": "x" * 2**20}, "too large"),
     ],
 )
 def test_a_bad_file_is_named_with_its_fault(change, message, tmp_path):
@@ -57,18 +68,18 @@ def test_a_bad_file_is_named_with_its_fault(change, message, tmp_path):
 
 @pytest.mark.parametrize("key", json.loads(VERSION_1.read_text()))
 @given(value=JSON)
-def test_any_field_gives_a_model_or_our_error(key, value):
+def test_any_field_gives_a_model_or_our_error(loaded, key, value):
     with suppress(InputError):
-        model = SarModel.from_json(json.dumps(json.loads(VERSION_1.read_text()) | {key: value}))
-        assert SarModel.from_json(model.to_json()) == model
+        model = loaded(json.dumps(json.loads(VERSION_1.read_text()) | {key: value}).encode())
+        assert loaded(model_text(model).encode()) == model
         assert model.root_modulus >= 0
 
 
 @given(st.integers(0, 220), st.integers(0, 9), st.binary(max_size=4) | st.just(b"[" * 100_000))
-def test_damaged_bytes_give_a_model_or_our_error(start, length, insert):
+def test_damaged_bytes_give_a_model_or_our_error(loaded, start, length, insert):
     text = VERSION_1.read_bytes()
     with suppress(InputError):
-        assert SarModel.from_json(text[:start] + insert + text[start + length :]).variance > 0
+        assert loaded(text[:start] + insert + text[start + length :]).variance > 0
 
 
 def test_stability_is_that_of_basu_and_reinsel():
