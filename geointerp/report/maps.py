@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.offsetbox import AnchoredOffsetbox, AuxTransformBox, TextArea, VPacker
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D
 
 from geointerp.geodata.crs import transform_xy, unit_name
 from geointerp.geodata.grids import Canvas
@@ -40,6 +41,23 @@ def surface_figure(layers: Mapping[str, Canvas], survey: Survey, faults: Floats 
             draw_faults(axes, _on_map(faults.reshape(-1, 2), survey.crs, grid.crs, west))
         axes.set(xlim=(west, east), ylim=(south, north))
         dress(axes, image, title, grid.crs, extend)
+    return figure
+
+
+def lattice_figure(layers: Mapping[str, Floats], transform: Any, crs: Any) -> Figure:
+    """Arrays in their stored order, which ``transform`` may flip or turn. With none, the first row is north."""
+    rows, columns = layers["estimate"].shape
+    placing = Affine2D().scale(1, -1) if transform is None else Affine2D(np.reshape(transform[:9], (3, 3)))
+    corners = placing.transform([(0, 0), (columns, 0), (0, rows), (columns, rows)])
+    figure, panels = _panels(len(layers), aspect_of(corners))
+    step = 1 + max(rows, columns) // 1500
+    for axes, (name, values) in zip(panels, layers.items(), strict=False):
+        (title, colours), (norm, extend) = _look(name, "Estimate"), stretch(values[::step, ::step])
+        image = axes.imshow(values[::step, ::step], extent=(0, columns, rows, 0), cmap=colours, norm=norm)
+        image.set_transform(placing + axes.transData)
+        (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
+        axes.set(xlim=(west, east), ylim=(south, north))
+        dress(axes, image, title, crs, extend)
     return figure
 
 

@@ -8,7 +8,6 @@ from importlib.metadata import version
 from typing import Any
 
 import jinja2
-import numpy as np
 from matplotlib.figure import Figure
 
 from geointerp._version import __version__
@@ -19,8 +18,8 @@ from geointerp.geodata.grids import Canvas
 from geointerp.geodata.survey import Survey
 from geointerp.numerics.arrays import Floats
 from geointerp.report.accuracy import validation_figure
-from geointerp.report.figures import BLUE, ORANGE, literal, new_figure
-from geointerp.report.maps import aspect_of, draw_faults, draw_points, surface_figure
+from geointerp.report.maps import surface_figure
+from geointerp.report.samples import samples_figure
 from geointerp.report.variograms import variogram_figure
 from geointerp.report.verdicts import verdicts
 from geointerp.validation.scores import HeldOut
@@ -44,7 +43,7 @@ def report_page(evidence: Evidence) -> str:
     survey, summary = evidence.survey, evidence.summary
     figures = {
         "maps": surface_figure(evidence.layers, survey, evidence.faults),
-        "samples": _samples_figure(survey, evidence.faults),
+        "samples": samples_figure(survey, evidence.faults),
         "variogram": _variogram_figure(evidence),
         "validation": evidence.held and validation_figure(evidence.held, survey),
     }
@@ -67,25 +66,6 @@ def report_page(evidence: Evidence) -> str:
             **{name: version(name) for name in _LIBRARIES},
         },
     )
-
-
-def _samples_figure(survey: Survey, faults: Floats | None) -> Figure:
-    figure = new_figure(10, float(np.clip(4.2 * aspect_of(survey.xy), 3.2, 4.8)))
-    plan, histogram = figure.subplots(1, 2)
-    draw_points(plan, survey.xy, survey.values, "Samples", "viridis", survey.crs)
-    if faults is not None:
-        draw_faults(plan, faults)
-    values = survey.values
-    bins: Any = int(np.clip(2 * np.sqrt(len(values)), 5, 50)) if np.ptp(values) > 1e-9 * abs(values[0]) else 1
-    if values.min() > 0 and values.max() > 20 * np.median(values):
-        bins = np.geomspace(values.min(), values.max(), bins + 1)
-        histogram.set_xscale("log")
-    histogram.hist(values, bins=bins, color="0.75")
-    histogram.axvline(values.mean(), color=ORANGE, label=f"mean {_number(values.mean())}")
-    histogram.axvline(np.median(values), color=BLUE, linestyle="--", label=f"median {_number(np.median(values))}")
-    histogram.set(xlabel=literal(survey.name), ylabel="Samples")
-    histogram.legend(frameon=False)
-    return figure
 
 
 def _variogram_figure(evidence: Evidence) -> Figure:

@@ -14,7 +14,7 @@ from geointerp.geodata.samples import numeric_columns
 from geointerp.geodata.survey import Survey
 from geointerp.tasks.loading import open_samples, survey_from
 from geointerp.tasks.options.samples import INSPECT, SampleOptions
-from geointerp.tasks.running import Result, runs
+from geointerp.tasks.running import Drawable, runs
 
 _SKEWED = 1.0
 _FENCE = 3  # interquartile ranges beyond a quartile: Tukey's "far out"
@@ -22,7 +22,7 @@ _SPACINGS_MEASURED = 200_000
 
 
 @runs(INSPECT)
-def inspect(options: SampleOptions, outputs: Outputs) -> Result:
+def inspect(options: SampleOptions, outputs: Outputs) -> Drawable:
     """Returns a result that prints as a short report. Its ``summary`` has ``samples``, ``values`` and ``spacing``."""
     table = open_samples(options)
     survey = survey_from(table, options, strays="report" if options.strays == "refuse" else None)
@@ -34,7 +34,7 @@ def inspect(options: SampleOptions, outputs: Outputs) -> Result:
         "spacing": _spacing(survey),
     }
     _suggest_filter(table, survey)
-    return Result(summary=summary, text=_report(summary))
+    return Drawable(summary=summary, text=_report(summary), _figure=("samples:samples_figure", survey, None))
 
 
 def _distribution(survey: Survey) -> dict[str, Any]:

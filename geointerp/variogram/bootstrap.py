@@ -5,7 +5,6 @@ and is fitted with the same lags and family.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -84,17 +83,20 @@ def replicate(
     sizes = np.array([len(each) for each in members])
     draws = np.random.default_rng(seed).integers(len(filled), size=(count, len(filled)))
 
-    def one(drawn: Integers) -> Any:
-        rows = np.concatenate([members[block] for block in drawn])
-        moved = xy[rows] + np.repeat(places - places[drawn], sizes[drawn], axis=0)
-        curve = empirical.estimate(moved, values[rows], lags, estimator)
-        if np.count_nonzero(curve.semivariance) < len(PARAMETERS):
-            return np.full(len(PARAMETERS), np.nan)
-        return fit(curve.distance, curve.semivariance, curve.pairs * 1.0)
+    def some(part: slice) -> Floats:
+        drawn = draws[part]
+        rows = np.concatenate([members[block] for block in drawn.ravel()])
+        moved = xy[rows] + np.repeat((places - places[drawn]).reshape(-1, 2), sizes[drawn].ravel(), axis=0)
+        distance, semivariance, pairs = empirical.estimate_each(
+            moved, values[rows], sizes[drawn].sum(axis=1), lags, estimator
+        )
+        fits = fit(distance, semivariance, pairs)
+        fits[np.count_nonzero(semivariance, axis=1) < len(PARAMETERS)] = np.nan
+        return fits
 
-    advance, fits = feedback.progress("Bootstrap replicates", count), []
-    batches = slices(count, int(np.clip(2e7 / len(xy) ** 2, 1, 20)))
-    for batch in each_in_parallel(lambda part: [one(drawn) for drawn in draws[part]], batches):
-        fits += batch
-        advance(len(batch))
-    return np.array(fits)
+    advance, found = feedback.progress("Bootstrap replicates", count), []
+    batch = np.clip(min(2e7 / len(xy) ** 2, 1e5 / (lags.count * 2**lags.halvings)), 1, 50)
+    for fits in each_in_parallel(some, slices(count, int(batch))):
+        found.append(fits)
+        advance(len(fits))
+    return np.concatenate(found)

@@ -117,6 +117,24 @@ def estimate(
     )
 
 
+def estimate_each(
+    xy: Floats, values: Floats, sizes: Integers, lags: Lags, estimator: str
+) -> tuple[Floats, Floats, Floats]:
+    """The distances, semivariances and pairs of several small surveys that are listed one after another, a row each.
+
+    One call does them all outside the interpreter lock. A lag without pairs has distance 1 and semivariance 0.
+    """
+    parts, bounds = 2**lags.halvings, np.append(0, np.cumsum(sizes))
+    rule = _Rule(lags.width / parts, lags.count * parts, 0.0, 1.0, -1.0, estimator == "cressie")
+    windows, sums = np.zeros((len(xy), 4), np.int64), np.zeros((len(sizes), rule.lags + 1, 4, 4))
+    windows[:, 0], windows[:, 1] = np.arange(1, len(xy) + 1), np.repeat(bounds[1:], sizes)
+    _add_each((xy[:, 0].copy(), xy[:, 1].copy(), values), windows, bounds, rule, fault_tree(None), _new_room(), sums)
+    firsts = [0, *2 ** np.arange(lags.halvings), *parts * np.arange(1, lags.count)]
+    pairs, distances, differences = np.add.reduceat(sums[:, :-1, :, :3].sum(axis=2), firsts, axis=1).transpose(2, 0, 1)
+    divisor = np.maximum(pairs, 1)
+    return np.where(pairs, distances / divisor, 1.0), semivariances(divisor, differences, estimator), pairs
+
+
 def semivariances(pairs: Floats, differences: Floats, estimator: str) -> Floats:
     """From each lag's sum of squared differences, or for Cressie-Hawkins of root absolute differences."""
     if estimator == "cressie":
@@ -159,11 +177,8 @@ def _band_sums(xy: Floats, values: Floats, rule: _Rule, faults: Floats, budget: 
 
     def summed(part: slice) -> Floats:
         # Successive pairs often share a lag; four copies of the sums keep their additions from waiting on each other.
-        sums, room = (
-            np.zeros((rule.lags + 1, 4, 4)),
-            (np.empty(_BUFFER), np.empty(_BUFFER), np.empty(_BUFFER, np.int32)),
-        )
-        _add_pairs((x, y, z), windows, part.start, part.stop, rule, faults, room, sums)
+        sums = np.zeros((rule.lags + 1, 4, 4))
+        _add_pairs((x, y, z), windows, part.start, part.stop, rule, faults, _new_room(), sums)
         return sums[:-1, :, :3].sum(axis=1)
 
     return reduce(np.add, in_parallel(summed, parts))
@@ -179,6 +194,24 @@ def _windows(xy: Floats, reach: float) -> tuple[Integers, Integers]:
     slack = reach + 4 * np.spacing(keys[-1] + period)
     ends = [np.searchsorted(keys, keys + shift) for shift in (slack, period - slack, period + slack)]
     return order, np.column_stack([np.arange(1, len(keys) + 1), *ends])
+
+
+def _new_room() -> tuple[Floats, Floats, Integers]:
+    return np.empty(_BUFFER), np.empty(_BUFFER), np.empty(_BUFFER, np.int32)
+
+
+@bare
+def _add_each(
+    samples: tuple[Floats, Floats, Floats],
+    windows: Integers,
+    bounds: Integers,
+    rule: _Rule,
+    faults: Floats,
+    room: tuple[Floats, Floats, Integers],
+    sums: Floats,
+) -> None:
+    for survey in range(len(sums)):
+        _add_pairs(samples, windows, bounds[survey], bounds[survey + 1], rule, faults, room, sums[survey])
 
 
 @bare

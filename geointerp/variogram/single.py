@@ -31,22 +31,12 @@ class SingleFit:
         self.range_bounds = (held, held) if held else (scales.shortest, scales.longest)
 
     def __call__(self, distance: Floats, semivariance: Floats, pairs: Floats) -> Floats:
-        weights = lag_weights(self._method, distance, pairs)
-        low, high = np.log(self.range_bounds)
-        best, lags = np.zeros(3), distance * self._per_scale
-        _fit(
-            lags,
-            semivariance,
-            weights,
-            self._method == "wls",
-            self._tables,
-            self._sills,
-            low,
-            high,
-            np.zeros((3, len(lags))),
-            best,
-        )
-        return best
+        """One curve, or a curve in each row. Lags without pairs count for nothing."""
+        weights, lags = lag_weights(self._method, distance, pairs), distance * self._per_scale
+        curves = np.stack([np.atleast_2d(each) for each in (lags, semivariance, weights)], axis=1).copy(order="C")
+        best, room, (low, high) = np.zeros((len(curves), 3)), np.zeros(curves.shape[1:]), np.log(self.range_bounds)
+        _fit_each(curves, self._method == "wls", self._tables, self._sills, low, high, room, best)
+        return best if distance.ndim == 2 else best[0]
 
     def model(self, parameters: Floats) -> Variogram:
         nugget, partial_sill, practical_range = parameters
@@ -56,7 +46,7 @@ class SingleFit:
 
 def lag_weights(method: str, distance: Floats, pairs: Floats) -> Floats:
     """Cressie's weights are these divided by the square of the model, which the fit does as it iterates."""
-    return np.ones(len(pairs)) if method == "ols" else pairs / distance**2 if method == "wls-distance" else pairs * 1.0
+    return np.sign(pairs) * 1.0 if method == "ols" else pairs / distance**2 if method == "wls-distance" else pairs * 1.0
 
 
 @bare
@@ -84,18 +74,18 @@ def _sills(shape: Floats, observed: Floats, weights: Floats, held: Floats) -> tu
 
 
 @bare
-def _fit(
-    lags: Floats,
-    observed: Floats,
-    base: Floats,
-    relative: bool,
-    tables: Floats,
-    held: Floats,
-    low: float,
-    high: float,
-    room: Floats,
-    best: Floats,
+def _fit_each(
+    curves: Floats, relative: bool, tables: Floats, held: Floats, low: float, high: float, room: Floats, best: Floats
 ) -> None:
+    for i in range(len(curves)):
+        _fit(curves[i], relative, tables, held, low, high, room, best[i])
+
+
+@bare
+def _fit(
+    curve: Floats, relative: bool, tables: Floats, held: Floats, low: float, high: float, room: Floats, best: Floats
+) -> None:
+    lags, observed, base = curve[0], curve[1], curve[2]
     shape, best_shape, weights = room[0], room[1], room[2]
     for i in range(len(lags)):
         weights[i] = base[i]

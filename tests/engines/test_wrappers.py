@@ -83,6 +83,6 @@ def test_a_transform_of_block_means_is_refused(log_zinc):
 @pytest.mark.parametrize("inner", [RMLS(), Kriging(drift="quadratic")], ids=repr)
 def test_extrapolation_does_not_explode_on_the_way_back(log_zinc, inner, heard):
     xy, zinc = log_zinc[0], np.exp(log_zinc[1])
-    corners = [[178_000, 334_000], [182_000, 329_000]]
-    assert np.max(Transformed(inner).fit(xy, zinc).predict(corners, return_std=True)) < 5 * zinc.max()
+    around = np.random.default_rng(0).uniform((178_000, 329_000), (182_000, 334_000), (2000, 2))
+    assert np.max(Transformed(inner).fit(xy, zinc).predict(around, return_std=True)) < 5 * zinc.max()
     assert any("limited before the back-transform" in note for note in heard.notes)

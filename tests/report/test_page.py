@@ -69,3 +69,12 @@ def test_a_map_that_says_little_says_so(tmp_path, values, words):
     x, y = np.random.default_rng(0).uniform(0, 1000, (2, 80))
     geointerp.interpolate(pd.DataFrame({"x": x, "y": y, "z": values}), "z", report=tmp_path / "r.html")
     assert words in Page(tmp_path / "r.html").text
+
+
+def test_the_report_of_a_block_map_validates_points(meuse, tmp_path):
+    point, block = (
+        geointerp.interpolate(meuse, "zinc", method="kriging", block=block, cell_size=200, report=tmp_path / "r.html")
+        for block in (False, True)
+    )
+    assert block.summary["validation"] == point.summary["validation"]
+    assert "that of point estimates" in Page(tmp_path / "r.html").text

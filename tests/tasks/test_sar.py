@@ -141,7 +141,7 @@ def test_a_model_saved_by_the_command_applies_to_another_raster(cli, cli_summary
         ({"where": "a > 1"}, "--where is for points"),
         ({"missing": "n.d."}, "--missing takes numbers"),
         ({"model": "model.json", "order": (1, 1)}, "--order cannot be used with --model"),
-        ({"model": "absent.json"}, "Cannot read the model"),
+        ({"model": "absent.json"}, "Cannot read absent.json"),
         ({"everywhere": True, "mask": "mask.gpkg"}, "Give one of them"),
         ({"uncalibrated": True}, "--error"),
     ],

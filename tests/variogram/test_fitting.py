@@ -46,6 +46,19 @@ def test_default_lags_count_every_pair_once(seed):
         assert (pairs, semivariance) == (inside.sum(), pytest.approx(squares[inside].mean() / 2))
 
 
+@pytest.mark.parametrize("estimator", empirical.ESTIMATORS)
+def test_surveys_in_a_batch_get_their_own_lags(estimator):
+    random, lags = np.random.default_rng(0), empirical.Lags(0.1, 5, halvings=3)
+    xy, z = random.random((160, 2)), random.normal(size=160)
+    distance, semivariance, pairs = empirical.estimate_each(xy, z, np.array([10, 150]), lags, estimator)
+    for row, part in enumerate((slice(10), slice(10, None))):
+        alone, held = empirical.estimate(xy[part], z[part], lags, estimator), pairs[row] > 0
+        np.testing.assert_allclose(
+            [each[row, held] for each in (distance, semivariance, pairs)],
+            [alone.distance, alone.semivariance, alone.pairs],
+        )
+
+
 def test_pairs_across_a_fault_are_left_out():
     xy = np.random.default_rng(0).random((200, 2))
     found = empirical_variogram(xy, 100.0 * (xy[:, 0] > 0.5), faults=[[0.5, -1, 0.5, 2]])

@@ -103,7 +103,9 @@ def _map(
         summary |= _write_outlines(outlined["estimate"], options, outputs)
     held = None
     if (method == "auto" or options.report) and not options.no_validation:
-        held = estimating.measure_accuracy(engine, inputs, options.seed)
+        if options.block or options.block_size:
+            feedback.note("The accuracy is that of point estimates, since samples are points. Block means are surer.")
+        held = estimating.measure_accuracy(build_engine(options, method, faults=inputs.faults), inputs, options.seed)
     summary |= estimating.accuracy_summary(held) | {"notes": heard.notes, "warnings": heard.warnings}
     stats = summary["map"]
     lines = [

@@ -32,7 +32,7 @@ class SplitOptions(Options):
     test: Any = option(
         Kind.POINTS,
         "Test samples",
-        "A second layer with the same value column, which is only predicted.",
+        "A second layer with the same value column, which is only predicted. The row filter does not apply to it.",
         advanced=True,
     )
     test_layer: str | None = option(

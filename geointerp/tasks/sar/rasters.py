@@ -11,6 +11,7 @@ from rasterio.errors import NotGeoreferencedWarning
 from rasterio.transform import Affine
 
 from geointerp.engines.sar.cells import Window
+from geointerp.errors import InputError
 from geointerp.geodata.geotiff import GeoTiffWriter
 from geointerp.geodata.lattice.base import Layout
 from geointerp.geodata.lattice.raster import block_cache
@@ -28,6 +29,15 @@ class RasterResult(Result):
     std_error: Floats | None = field(repr=False)
     transform: Affine | None
     crs: Any = field(repr=False)
+
+    def plot(self) -> Any:
+        """A matplotlib figure of the estimate and its standard error."""
+        from geointerp.report.maps import lattice_figure
+
+        if self.estimate is None:
+            raise InputError("This result was written to its file and not kept. Leave out 'output' to plot it.")
+        errors = {} if self.std_error is None else {"std_error": self.std_error}
+        return lattice_figure({"estimate": self.estimate, **errors}, self.transform, self.crs)
 
 
 @dataclass(frozen=True)
