@@ -157,3 +157,9 @@ def assert_same_raster():
             np.testing.assert_array_equal(ours.read(), theirs.read())
 
     return check
+
+
+@pytest.fixture(scope="session")
+def sample_layers(sample_layers, tmp_path_factory):
+    """A copy, since QGIS changes the header of a GeoPackage that it only opens."""
+    return shutil.copytree(sample_layers, tmp_path_factory.mktemp("layers") / "sample_layers")
