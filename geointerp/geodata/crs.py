@@ -132,3 +132,14 @@ def unit_name(crs: Any) -> str:
     name = axes[0].unit_name if axes else "unknown"
     short = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "us survey foot": "US ft"}
     return {**short, "degree": "degrees", "unknown": "units"}.get(name.lower(), name)
+
+
+def in_one_piece(xy: Floats, crs: Any) -> Floats:
+    """Longitudes run on past 180 degrees, so that what lies across that line is not torn in two."""
+    if crs is not None and crs.is_geographic and np.ptp(xy[:, 0]) > 180 > np.ptp(xy[:, 0] % 360):
+        return np.column_stack([xy[:, 0] % 360, xy[:, 1]])
+    return xy
+
+
+def describe_bounds(bounds: Any) -> str:
+    return "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}".format(*bounds)

@@ -7,6 +7,7 @@ import shapely
 
 from geointerp import feedback
 from geointerp.errors import InputError
+from geointerp.geodata.crs import describe_bounds
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.plane import diameter
 
@@ -20,7 +21,8 @@ def mapped_area(mask: Any, xy: Floats, *, hull: bool) -> Any:
     outline = convex_hull(xy)
     if mask is not None and not shapely.intersects(mask, outline):
         raise InputError(
-            f"The mask misses the data: it covers {_box(mask.bounds)}, and the samples {_box(outline.bounds)}. "
+            f"The mask misses the data: it covers {describe_bounds(mask.bounds)}, and the samples "
+            f"{describe_bounds(outline.bounds)}. "
             "Check its CRS."
         )
     if hull and not outline.area:
@@ -45,12 +47,9 @@ def check_faults(segments: Floats, xy: Floats) -> None:
     gap = shapely.distance(lines, outline)
     if gap > diameter(xy) / 2:
         raise InputError(
-            f"The fault layer misses the data: it covers {_box(lines.bounds)}, and the samples {_box(outline.bounds)}. "
+            f"The fault layer misses the data: it covers {describe_bounds(lines.bounds)}, and the samples "
+            f"{describe_bounds(outline.bounds)}. "
             "Check its CRS."
         )
     if gap > 0:
         feedback.warn("The fault layer misses the data: no line passes between the samples.")
-
-
-def _box(bounds: Any) -> str:
-    return "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}".format(*bounds)

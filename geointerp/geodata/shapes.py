@@ -6,7 +6,7 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
-from geointerp.geodata.crs import describe_crs, parse_crs, same_crs, transform_xy
+from geointerp.geodata.crs import describe_crs, in_one_piece, parse_crs, same_crs, transform_xy
 from geointerp.geodata.reading.coordinates import wkt_geometry
 from geointerp.geodata.reading.layers import stated_crs
 from geointerp.geodata.reading.sources import open_table
@@ -137,6 +137,4 @@ def _xy(xy: Floats, own: Any, crs: Any, label: str) -> Floats:
     moved = transform_xy(xy, own, crs)
     if np.isnan(moved).any():
         raise InputError(f"Part of {label} lies outside {describe_crs(crs)}. Clip it to the area of the survey.")
-    if crs.is_geographic and np.ptp(moved[:, 0]) > 180 and np.ptp(moved[:, 0] % 360) < 180:
-        moved[:, 0] %= 360  # a shape across 180 degrees stays in one piece
-    return moved
+    return in_one_piece(moved, crs)

@@ -22,11 +22,16 @@ def decluster(xy: Floats, values: Floats, cell_size: float | None = None) -> Dec
     """
     if cell_size is None:
         rows = at_most(len(xy), 50_000)
-        even = max(np.sqrt(np.ptp(xy, axis=0).prod() / len(rows)), diameter(xy) / len(rows))
+        even = even_spacing(xy, len(rows))
         sizes = np.geomspace(even / 2, max(min(4 * even, diameter(xy) / 6), even), 12)
         shifts = np.array([_weights(xy[rows], size) @ values[rows] for size in sizes]) - values[rows].mean()
         cell_size = float(sizes[np.argmax(shifts * np.sign(shifts[:6].sum()))])
     return Declustering(cell_size, _weights(xy, cell_size))
+
+
+def even_spacing(xy: Floats, count: int) -> float:
+    """How far apart ``count`` samples would lie if spread evenly over the bounding box of ``xy``, or along its line."""
+    return max(np.sqrt(np.ptp(xy, axis=0).prod() / count), diameter(xy) / count)
 
 
 def _weights(xy: Floats, size: float) -> Floats:

@@ -91,6 +91,11 @@ def option(kind: Kind, label: str, help: str, **details: Any) -> Any:
     return field(default=parameter.default, metadata={"parameter": parameter})
 
 
+def advanced(kind: Kind, label: str, help: str, *methods: str, **details: Any) -> Any:
+    """Declare an option that forms tuck away, for ``methods`` or else for all."""
+    return option(kind, label, help, advanced=True, methods=methods, **details)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options:
     """What every task takes."""

@@ -15,8 +15,8 @@ from geointerp.engines.scales import skewness
 from geointerp.engines.wrapper import innermost
 from geointerp.errors import GeointerpError, InputError
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.declustering import decluster
-from geointerp.numerics.plane import at_most, diameter
+from geointerp.numerics.declustering import decluster, even_spacing
+from geointerp.numerics.plane import at_most
 from geointerp.numerics.search import Neighborhood, Search
 from geointerp.numerics.threads import each_in_parallel
 from geointerp.validation.recipes import Choice, Recipe, candidates
@@ -115,7 +115,7 @@ class Blend(AutoSettings):
         if not known.any():
             raise InputError("No sample has others in reach, so methods cannot be compared. Widen the search.")
         # Each sample counts for the area around it, since it is the map's error that matters.
-        even = max(np.sqrt(np.ptp(X[:, :2], axis=0).prod() / len(y)), diameter(X) / len(y))
+        even = even_spacing(X[:, :2], len(y))
         areas = decluster(X[:, :2], y, 1.5 * even).weights if len(y) == len(self.y_) else np.ones(len(y))
         weights, rmse = _weights(members, errors[known], areas[known]), np.sqrt(np.mean(errors[known] ** 2, axis=0))
         # Only the plain models test for structure; the flexible ones have parameters enough to find some in noise.

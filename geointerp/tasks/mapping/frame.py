@@ -7,7 +7,7 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
-from geointerp.geodata.crs import describe_crs, parse_crs, same_crs, transform_xy
+from geointerp.geodata.crs import describe_bounds, describe_crs, in_one_piece, parse_crs, same_crs, transform_xy
 from geointerp.geodata.grids import Bounds, Grid, around_points, default_cell_size, grid_like, grid_over
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most, diameter
@@ -37,7 +37,7 @@ def frame_for(options: MapOptions, template: Grid | None, xy: Floats, survey_crs
     crs = asked if asked and asked.is_geographic else survey_crs
     if template and template.crs is None and crs is not None:
         feedback.warn("The template has no CRS, so it is taken to be in that of the samples.")
-    xy = _in_grid_crs(xy, survey_crs, crs)
+    xy = in_one_piece(transform_xy(xy, survey_crs, crs), crs)
     samples: Bounds = (*xy.min(axis=0), *xy.max(axis=0))
     mask = area = None
     if options.mask is not None or options.hull:
@@ -73,18 +73,10 @@ def _extent(options: MapOptions, crs: Any) -> Bounds | None:
     if crs is None or same_crs(own, crs):
         return options.extent
     points = np.stack(np.meshgrid(np.linspace(west, east, 21), np.linspace(south, north, 21)), axis=-1).reshape(-1, 2)
-    moved = _in_grid_crs(points, own, crs)
+    moved = in_one_piece(transform_xy(points, own, crs), crs)
     if not np.isfinite(moved).all():
         raise InputError(f"Part of the --extent lies outside {describe_crs(crs)}. Check it and --extent-crs.")
     return (*moved.min(axis=0), *moved.max(axis=0))
-
-
-def _in_grid_crs(xy: Floats, source: Any, crs: Any) -> Floats:
-    """Longitudes run on past 180 degrees, so that a survey across that line stays in one piece."""
-    moved = transform_xy(xy, source, crs)
-    if crs is not None and crs.is_geographic and np.ptp(moved[:, 0]) > 180 > np.ptp(moved[:, 0] % 360):
-        return np.column_stack([moved[:, 0] % 360, moved[:, 1]])
-    return moved
 
 
 def _check_overlap(grid: Grid, samples: Bounds, span: float) -> None:
@@ -92,11 +84,10 @@ def _check_overlap(grid: Grid, samples: Bounds, span: float) -> None:
     turns = (0, 360) if grid.crs is not None and grid.crs.is_geographic else (0,)
     across = min(max(west + turn - samples[2], samples[0] - east - turn) for turn in turns)
     gap = max(across, south - samples[3], samples[1] - north)
-    where = "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}"
     if gap > span:
         raise InputError(
-            f"The grid misses the data: it covers {where.format(*grid.bounds)}, and the samples "
-            f"{where.format(*samples)}. "
+            f"The grid misses the data: it covers {describe_bounds(grid.bounds)}, and the samples "
+            f"{describe_bounds(samples)}. "
             "Give the extent in the output's CRS, or name its own with --extent-crs."
         )
     if gap > 0:

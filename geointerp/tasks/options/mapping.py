@@ -3,30 +3,26 @@
 from dataclasses import dataclass
 from typing import Any
 
-from geointerp.tasks.declaration import Figure, Kind, Task, option
+from geointerp.tasks.declaration import Figure, Kind, Task, advanced, option
 from geointerp.tasks.options.kriging import KRIGING
 from geointerp.tasks.options.methods import MethodOptions
-
-
-def _extra(kind: Kind, label: str, help: str, *methods: str, **details: Any) -> Any:
-    return option(kind, label, help, advanced=True, methods=methods, **details)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class EstimationOptions(MethodOptions):
     """What a map and a set of points can both be asked for."""
 
-    max_distance: float | None = _extra(
+    max_distance: float | None = advanced(
         Kind.DISTANCE, "Greatest distance", "Give no estimate further than this from the nearest sample.", positive=True
     )
-    block_size: float | None = _extra(
+    block_size: float | None = advanced(
         Kind.DISTANCE,
         "Block size",
         "Estimate the mean of a square of this side (block kriging).",
         *KRIGING,
         positive=True,
     )
-    quantiles: tuple[float, ...] = _extra(
+    quantiles: tuple[float, ...] = advanced(
         Kind.NUMBER,
         "Quantiles",
         "Probabilities such as 0.05,0.95; 0.5 is the median. They add q05, q95 and so on: columns of a prediction, or "
@@ -36,7 +32,7 @@ class EstimationOptions(MethodOptions):
         maximum=1,
         metavar="P,P",
     )
-    exceed: tuple[float, ...] = _extra(
+    exceed: tuple[float, ...] = advanced(
         Kind.NUMBER,
         "Thresholds",
         "Cut-offs such as 500. Each adds the probability of a higher value, as above_500: a column of a prediction, "
@@ -45,27 +41,29 @@ class EstimationOptions(MethodOptions):
         metavar="V,V",
         ramp="probability",
     )
-    no_validation: bool = _extra(
+    no_validation: bool = advanced(
         Kind.FLAG,
         "Skip validation",
         "Do not measure the accuracy, which takes five more automatic choices. The estimates are the same.",
         "auto",
     )
-    support_at: tuple[float, float] | None = _extra(
+    support_at: tuple[float, float] | None = advanced(
         Kind.POINT, "Support plot location", "Where the support plot is drawn.", "rmls"
     )
-    support_at_crs: Any = _extra(Kind.CRS, "CRS of the support plot location", "Default: the output's.", "rmls")
-    support_plot: Any = _extra(
+    support_at_crs: Any = advanced(Kind.CRS, "CRS of the support plot location", "Default: the output's.", "rmls")
+    support_plot: Any = advanced(
         Kind.OUT_PLOT, "Support plot", "The samples accepted and rejected at one location.", "rmls"
     )
-    trend_plot: Any = _extra(
+    trend_plot: Any = advanced(
         Kind.OUT_PLOT,
         "Trend plot",
         "The values against each axis and covariate, and the variogram before and after detrending.",
         "svr-kriging",
     )
-    save_variogram: Any = _extra(Kind.OUT_JSON, "Saved variogram", "Save the model, for use as a variogram.", *KRIGING)
-    save_choice: Any = _extra(Kind.OUT_JSON, "Choice to save", "Save the automatic choice, to run it again.", "auto")
+    save_variogram: Any = advanced(
+        Kind.OUT_JSON, "Saved variogram", "Save the model, for use as a variogram.", *KRIGING
+    )
+    save_choice: Any = advanced(Kind.OUT_JSON, "Choice to save", "Save the automatic choice, to run it again.", "auto")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -94,21 +92,21 @@ class MapOptions(EstimationOptions):
     hull: bool = option(
         Kind.FLAG, "Only inside the samples' hull", "Leave NoData outside the convex hull of the samples."
     )
-    extent_crs: Any = _extra(
+    extent_crs: Any = advanced(
         Kind.CRS, "CRS of the extent", "The CRS that the extent is given in. Default: the output's."
     )
-    like: Any = _extra(Kind.RASTER, "Template raster", "Take the CRS, the extent and the cells from this raster.")
-    block: bool = _extra(
+    like: Any = advanced(Kind.RASTER, "Template raster", "Take the CRS, the extent and the cells from this raster.")
+    block: bool = advanced(
         Kind.FLAG, "Cell averages", "Estimate each cell's mean, not its centre (block kriging).", *KRIGING
     )
-    levels: tuple[float, ...] = _extra(
+    levels: tuple[float, ...] = advanced(
         Kind.NUMBER,
         "Contour and class levels",
         "The values at which contours run and classes part. Default: about seven round numbers.",
         many=True,
         metavar="V,V",
     )
-    scheduler: Any = _extra(
+    scheduler: Any = advanced(
         Kind.SCHEDULER, "Dask scheduler", "Send the tiles to the Dask cluster at this address; in Python also a Client."
     )
     output: Any = option(Kind.OUT_RASTER, "Estimate", "The GeoTIFF of estimates.", required=True)
@@ -118,26 +116,26 @@ class MapOptions(EstimationOptions):
     report: Any = option(
         Kind.OUT_HTML, "Report", "One page that shows the data, the method, its held-out accuracy and the maps."
     )
-    plot: Any = _extra(Kind.OUT_PLOT, "Preview", "A picture of the estimate and its error.")
-    contours: Any = _extra(Kind.OUT_LAYER, "Contours", "A line layer of contours.")
-    classes: Any = _extra(
+    plot: Any = advanced(Kind.OUT_PLOT, "Preview", "A picture of the estimate and its error.")
+    contours: Any = advanced(Kind.OUT_LAYER, "Contours", "A line layer of contours.")
+    classes: Any = advanced(
         Kind.OUT_LAYER, "Classes", "A polygon layer of the classes between the levels, with their areas."
     )
-    trend_raster: Any = _extra(Kind.OUT_RASTER, "Trend", "A GeoTIFF of the trend alone.", "svr-kriging")
-    residual_raster: Any = _extra(
+    trend_raster: Any = advanced(Kind.OUT_RASTER, "Trend", "A GeoTIFF of the trend alone.", "svr-kriging")
+    residual_raster: Any = advanced(
         Kind.OUT_RASTER, "Kriged residual", "A GeoTIFF of the kriged residuals.", "svr-kriging", ramp="diverging"
     )
-    support_size: Any = _extra(
+    support_size: Any = advanced(
         Kind.OUT_RASTER, "Support size", "How many samples each cell used.", "rmls", ramp="count"
     )
-    support_radius: Any = _extra(
+    support_radius: Any = advanced(
         Kind.OUT_RASTER,
         "Support radius",
         "The distance to the farthest sample that each cell used.",
         "rmls",
         ramp="count",
     )
-    rejected_share: Any = _extra(
+    rejected_share: Any = advanced(
         Kind.OUT_RASTER,
         "Share rejected",
         "The share of the samples offered that each cell rejected: a map of the breaks.",
@@ -149,16 +147,16 @@ class MapOptions(EstimationOptions):
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PredictOptions(EstimationOptions):
     at: Any = option(Kind.POINTS, "Target points", "Where to estimate: a point layer or a table.", required=True)
-    at_layer: str | None = _extra(
+    at_layer: str | None = advanced(
         Kind.TEXT, "Targets' layer or sheet", "The layer or sheet of the targets.", metavar="NAME"
     )
-    at_x: str | None = _extra(
+    at_x: str | None = advanced(
         Kind.FIELD, "Targets' X column", "Default: as for the samples, or found by name.", parent="at"
     )
-    at_y: str | None = _extra(
+    at_y: str | None = advanced(
         Kind.FIELD, "Targets' Y column", "Default: as for the samples, or found by name.", parent="at"
     )
-    at_crs: Any = _extra(Kind.CRS, "CRS of the targets", "Default: the layer's own, or else that of the samples.")
+    at_crs: Any = advanced(Kind.CRS, "CRS of the targets", "Default: the layer's own, or else that of the samples.")
     output: Any = option(
         Kind.OUT_LAYER, "Predictions", "The targets' rows in order, with estimate and std_error added.", required=True
     )

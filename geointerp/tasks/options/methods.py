@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from geointerp.tasks.declaration import Kind, Options, option
+from geointerp.tasks.declaration import Kind, Options, advanced, option
 from geointerp.tasks.options.kriging import KRIGING, MeanOptions, ResamplingOptions, VariogramOptions
 from geointerp.tasks.options.samples import SampleOptions
 
@@ -63,27 +63,23 @@ METHODS = {
 _BY_HAND = tuple(name for name in METHODS if name != "auto")
 
 
-def _tuning(kind: Kind, label: str, help: str, *methods: str, **details: Any) -> Any:
-    return option(kind, label, help, advanced=True, methods=methods, **details)
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SearchOptions(Options):
     faults: Any = option(Kind.LINES, "Faults", "A line layer. Samples on the far side of a line are not used.")
-    neighbors: Any = _tuning(
+    neighbors: Any = advanced(
         Kind.COUNT_OR_ALL,
         "Neighbours",
         "How many of the nearest samples each estimate uses, or all. Default: for kriging and rbf, all of up to 1,000 "
         "samples; otherwise 32 for kriging and rmls, 24 for mls and rbf, and 12 for idw and lpi.",
         minimum=1,
     )
-    min_neighbors: int | None = _tuning(
+    min_neighbors: int | None = advanced(
         Kind.INTEGER, "Fewest neighbours", "With fewer samples in reach there is no estimate. Default: 1.", minimum=1
     )
-    radius: float | None = _tuning(
+    radius: float | None = advanced(
         Kind.DISTANCE, "Search radius", "Use only samples within this distance, along the major axis.", positive=True
     )
-    sectors: int | None = _tuning(
+    sectors: int | None = advanced(
         Kind.INTEGER,
         "Search sectors",
         "Share the neighbours equally among this many sectors, usually 4 or 8, so that one line of samples cannot "
@@ -91,7 +87,7 @@ class SearchOptions(Options):
         minimum=2,
         maximum=32,
     )
-    search_azimuth: float | None = _tuning(
+    search_azimuth: float | None = advanced(
         Kind.NUMBER,
         "Search azimuth",
         "The major axis of the search ellipse, clockwise from north. Default: the variogram's, or a circle.",
@@ -99,10 +95,10 @@ class SearchOptions(Options):
         minimum=-360,
         maximum=360,
     )
-    search_ratio: float | None = _tuning(
+    search_ratio: float | None = advanced(
         Kind.NUMBER, "Search ratio", "The search ellipse's minor axis over its major axis.", positive=True, maximum=1
     )
-    taper: bool = _tuning(
+    taper: bool = advanced(
         Kind.FLAG,
         "Tapered search",
         "Fade samples out toward the edge of the neighbourhood, which removes the seams between neighbourhoods.",
@@ -114,38 +110,38 @@ class SearchOptions(Options):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ValueOptions(Options):
-    transform: str | None = _tuning(
+    transform: str | None = advanced(
         Kind.CHOICE,
         "Transform",
         "Interpolate skewed values on another scale; results come back as means in the data's units. "
         "Default: none, except that the automatic method chooses.",
         choices=("none", "log", "box-cox", "normal-score"),
     )
-    offset: float | None = _tuning(
+    offset: float | None = advanced(
         Kind.NUMBER,
         "Transform offset",
         "Added before a log or Box-Cox transform. Default: 0, or chosen and stated if some values are not positive.",
     )
-    box_cox_power: float | None = _tuning(
+    box_cox_power: float | None = advanced(
         Kind.NUMBER, "Box-Cox power", "The power of the Box-Cox transform. Default: fitted.", minimum=0, maximum=10
     )
-    decluster: bool = _tuning(
+    decluster: bool = advanced(
         Kind.FLAG, "Decluster", "Weight down crowded samples in the reported statistics and in normal scores."
     )
-    decluster_size: float | None = _tuning(
+    decluster_size: float | None = advanced(
         Kind.DISTANCE, "Declustering cell", "Decluster with cells of this size instead of a chosen one.", positive=True
     )
-    trim: float | None = _tuning(
+    trim: float | None = advanced(
         Kind.NUMBER,
         "Trimmed share",
         "Leave out this share of the samples from each tail, such as 0.03. Their rows are listed.",
         minimum=0,
         maximum=0.49,
     )
-    top_cut: float | None = _tuning(
+    top_cut: float | None = advanced(
         Kind.NUMBER, "Top-cut", "Lower every sample above this value to it. The effect on the mean is reported."
     )
-    seed: int = _tuning(
+    seed: int = advanced(
         Kind.INTEGER,
         "Random seed",
         "Fixes the folds, subsamples and replicates.",
@@ -159,10 +155,10 @@ class ValueOptions(Options):
 class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOptions, SearchOptions, SampleOptions):
     """All that shapes a method, without the choice of one."""
 
-    bootstrap: bool = _tuning(
+    bootstrap: bool = advanced(
         Kind.FLAG, "Bootstrap correction", "Correct the fitted variogram with the separate-block bootstrap.", *KRIGING
     )
-    degree: int | None = _tuning(
+    degree: int | None = advanced(
         Kind.INTEGER,
         "Polynomial degree",
         "The degree of the local polynomial. Default: tuned for rmls, 2 for mls and lpi, and the kernel's least "
@@ -171,10 +167,10 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
         minimum=0,
         maximum=3,
     )
-    power: float | None = _tuning(
+    power: float | None = advanced(
         Kind.NUMBER, "IDW power", "Weights are 1 / distance to this power. Default: 2.", "idw", minimum=0
     )
-    rbf_kernel: str | None = _tuning(
+    rbf_kernel: str | None = advanced(
         Kind.CHOICE,
         "RBF kernel",
         "The radial function, as in SciPy. Default: thin_plate_spline.",
@@ -184,38 +180,38 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
             *("multiquadric", "inverse_multiquadric", "inverse_quadratic", "gaussian"),
         ),
     )
-    rbf_smoothing: float | None = _tuning(
+    rbf_smoothing: float | None = advanced(
         Kind.NUMBER,
         "RBF smoothing",
         "Above zero, the surface may miss the samples. Default: 0, unless close samples call for some.",
         "rbf",
         minimum=0,
     )
-    rbf_epsilon: float | None = _tuning(
+    rbf_epsilon: float | None = advanced(
         Kind.NUMBER,
         "RBF epsilon",
         "Distances are multiplied by this. Default: 1 / the sample spacing.",
         "rbf",
         positive=True,
     )
-    rmls_gate: float | None = _tuning(
+    rmls_gate: float | None = advanced(
         Kind.NUMBER,
         "RMLS gate",
         "Reject a sample that is this many robust standard errors from the local fit; 0 for none. Default: tuned.",
         "rmls",
         minimum=0,
     )
-    rmls_prior: float | None = _tuning(
+    rmls_prior: float | None = advanced(
         Kind.NUMBER, "RMLS prior", "The pull toward a level surface; 0 for none. Default: tuned.", "rmls", minimum=0
     )
-    rmls_decay: float | None = _tuning(
+    rmls_decay: float | None = advanced(
         Kind.NUMBER,
         "RMLS decay",
         "How fast weights fall with distance; 0 for equal weights. Default: tuned.",
         "rmls",
         minimum=0,
     )
-    rmls_tolerance: float | None = _tuning(
+    rmls_tolerance: float | None = advanced(
         Kind.NUMBER,
         "RMLS trace tolerance",
         "Stop adding samples when one cuts the fit's variance by less than this share; 0 for never. Default: tuned.",
@@ -223,14 +219,14 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
         minimum=0,
         maximum=1,
     )
-    rmls_threshold: float | None = _tuning(
+    rmls_threshold: float | None = advanced(
         Kind.NUMBER,
         "RMLS threshold",
         "In place of the gate, reject a residual above this share of the values' standard deviation.",
         "rmls",
         minimum=0,
     )
-    rmls_start: int | None = _tuning(
+    rmls_start: int | None = advanced(
         Kind.INTEGER,
         "RMLS start size",
         "How many samples are accepted untested. Default: 1, or as many as the polynomial has terms if there is "
@@ -238,26 +234,28 @@ class ModelOptions(ResamplingOptions, ValueOptions, VariogramOptions, MeanOption
         "rmls",
         minimum=1,
     )
-    rmls_published: bool = _tuning(
+    rmls_published: bool = advanced(
         Kind.FLAG,
         "RMLS as published",
         "Default to the paper's settings: degree 2, start 6, threshold 0.05, tolerance 0.05, no weights and no prior. "
         "They serve for comparison, and map poorly.",
         "rmls",
     )
-    calibrate: bool = _tuning(
+    calibrate: bool = advanced(
         Kind.FLAG,
         "Calibrate errors",
         "Measure standard errors and quantiles on held-out residuals, as the automatic method always does.",
         *_BY_HAND,
     )
-    lower_bound: float | None = _tuning(
+    lower_bound: float | None = advanced(
         Kind.NUMBER, "Lower bound", "Raise lower estimates and quantiles to this value."
     )
-    upper_bound: float | None = _tuning(
+    upper_bound: float | None = advanced(
         Kind.NUMBER, "Upper bound", "Lower higher estimates and quantiles to this value."
     )
-    choice: Any = _tuning(Kind.MODEL, "Saved choice", "Run a saved automatic choice again instead of choosing.", "auto")
+    choice: Any = advanced(
+        Kind.MODEL, "Saved choice", "Run a saved automatic choice again instead of choosing.", "auto"
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
