@@ -7,6 +7,8 @@ are in ``__init__.pyi``, which ``make docs`` writes.
 
 from importlib import import_module
 
+# Otherwise each module that asks this one for it would search the catalog.
+from geointerp import feedback
 from geointerp._version import __version__
 from geointerp.errors import GeointerpError, InputError, LimitError, OutputError
 

@@ -78,6 +78,11 @@ class Prediction:
         return self.shape or Normal(self.estimate, self.std_error)
 
 
+def chance_name(number: int) -> str:
+    """The layer that holds the probability of a class."""
+    return f"chance_{number}"
+
+
 def tally(**flags: Flags | Integers) -> Counter[str]:
     """Count the set flags under each message."""
     return +Counter({message: int(np.count_nonzero(flag)) for message, flag in flags.items()})

@@ -17,13 +17,14 @@ from geointerp.engines.rbf_lanes import quick_estimates
 from geointerp.errors import InputError, LimitError
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.holdout import Holdout, dual_errors
+from geointerp.numerics.lookup import table_of
 from geointerp.numerics.memory import require_memory
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.points import Points
 from geointerp.numerics.selection import Neighbors
 from geointerp.numerics.spacing import spacing
 from geointerp.numerics.threads import in_parallel, slices
-from geointerp.variogram.covariance import Covariance, table_of
+from geointerp.variogram.covariance import Covariance
 
 # Each kernel as a function of s = (epsilon r)^2, and the polynomial degree that makes its system solvable.
 KERNELS: dict[str, tuple[Callable[[Floats], Floats], int]] = {

@@ -12,14 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geointerp.engines.kriging.pairs import PairCache, cache_neighbors
+from geointerp.engines.kriging.pairs import PairCache, queue_pairs, write_pairs
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.cholesky import eliminate, new_systems
 from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.lanes import LANES, load, minus_product, spread, store, times
+from geointerp.numerics.lookup import TABLE_ENDS, look_up
 from geointerp.numerics.selection import Neighbors
 from geointerp.numerics.vectors import vector_at
-from geointerp.variogram.covariance import TABLE_ENDS, Covariance, add_covariances, correlation
+from geointerp.variogram.covariance import Covariance, add_covariances
 
 _MULTIPLE = 20.0  # a, in units of the kernel's size across the neighbourhood
 # The least pivots of C, in those units, and of P'P.
@@ -30,7 +31,9 @@ class _Scratch(NamedTuple):
     systems: Floats  # C, and below it P', c' and z'
     corners: Floats  # first P'P, and then the products of P, c and z with C^-1
     pairs: PairCache
-    c: Floats  # by slot of ``pairs``
+    near: Floats  # the locations of one target's neighbours
+    c: Floats
+    units: Floats  # of each lane's kernel
 
 
 def quick_estimates(
@@ -38,7 +41,8 @@ def quick_estimates(
 ) -> Floats:
     """``radial`` holds the kernel as its one structure, and the diagonal of K as its sill. NaN is no answer."""
     size, out = neighbors.rows.shape[1], np.full(len(targets), np.nan)
-    scratch = _Scratch(new_systems(size + terms + 2), new_systems(terms + 2), PairCache.empty(size, 2), np.empty(size))
+    systems, corners, pairs = new_systems(size + terms + 2), new_systems(terms + 2), PairCache.empty(size, 2)
+    scratch = _Scratch(systems, corners, pairs, np.empty((size, 2)), np.empty(size), np.zeros((1, LANES)))
     _interpolate(radial, terms, samples, values, targets, neighbors, scratch, out)
     return out
 
@@ -59,8 +63,16 @@ def _interpolate(
     for first in range(0, len(out), LANES):
         lanes = min(LANES, len(out) - first)
         for lane in range(lanes):
-            is_set = _set_system(radial, terms, samples, values, targets, neighbors, first + lane, scratch, lane)
-            out[first + lane] = values[neighbors.rows[first + lane, 0]] if is_set else np.nan
+            t = first + lane
+            queue_pairs(
+                scratch.pairs, radial, None, samples, neighbors.rows[t], neighbors.count[t], systems, rows, lane
+            )
+            is_set = _set_border(radial, terms, samples, values, targets, neighbors, t, scratch, lane)
+            out[t] = values[neighbors.rows[t, 0]] if is_set else np.nan
+        write_pairs(scratch.pairs, systems, rows, lanes)
+        for i in range(size):
+            for entry in range(i * rows, i * rows + i + 1):
+                store(systems, entry, times(load(systems, entry), load(scratch.units, 0)))
         _add_polynomial_products(systems, corners, size, terms)
         eliminate(corners, border, terms, _LEAST_SPREAD * size)
         eliminate(systems, rows, size, _LEAST_PIVOT)
@@ -76,7 +88,7 @@ def _interpolate(
 
 
 @inlined
-def _set_system(
+def _set_border(
     radial: Covariance,
     terms: int,
     samples: Floats,
@@ -87,31 +99,28 @@ def _set_system(
     scratch: _Scratch,
     lane: int,
 ) -> bool:
-    """K and c in units of the kernel's size, P about the target, and z less its first. False if it cannot be set."""
-    systems, pairs, c, near, size = scratch.systems, scratch.pairs, scratch.c, neighbors.rows[t], len(scratch.c)
+    """c in units of the kernel's size, P about the target, and z less its first. False if it cannot be set."""
+    systems, places, c, near, size = scratch.systems, scratch.near, scratch.c, neighbors.rows[t], len(scratch.c)
     rows, at, reach = size + terms + 2, vector_at(targets, t, radial.axes), 0.0
     if neighbors.count[t] < size:
         return False
     for i in range(size):
-        reach = max(reach, (samples[near[i], 0] - at[0]) ** 2 + (samples[near[i], 1] - at[1]) ** 2)
+        places[i, 0], places[i, 1] = vector_at(samples, near[i], at)
+        reach = max(reach, (places[i, 0] - at[0]) ** 2 + (places[i, 1] - at[1]) ** 2)
         c[i] = 0
     across = 4 * reach * radial.frames[0, 0, 0] ** 2
     if not 0 < across < TABLE_ENDS:
         return False
-    far, nearer = correlation(radial.tables, 0, across), correlation(radial.tables, 0, across / 9)
-    unit = 1 / (abs(far) + abs(nearer) + abs(radial.sill))
-    cache_neighbors(pairs, radial, None, samples, near, size, t)
-    add_covariances(radial, at, pairs.locations, size, unit, c)
+    far, nearer = look_up(radial.tables, 0, across), look_up(radial.tables, 0, across / 9)
+    scratch.units[0, lane] = unit = 1 / (abs(far) + abs(nearer) + abs(radial.sill))
+    add_covariances(radial, at, places, size, unit, c)
     column, shrink = np.uint64(lane), 1 / np.sqrt(reach)
     for i in range(size):
-        slot = pairs.slots[i]
-        for j in range(i + 1):
-            systems[np.uint64(i * rows + j), column] = unit * pairs.covariances[slot, pairs.slots[j]]
-        u, w = (pairs.locations[slot, 0] - at[0]) * shrink, (pairs.locations[slot, 1] - at[1]) * shrink
+        u, w = (places[i, 0] - at[0]) * shrink, (places[i, 1] - at[1]) * shrink
         monomials = (1.0, u, w, u * u, u * w, w * w)
         for k in range(terms):
             systems[np.uint64((size + k) * rows + i), column] = monomials[k]
-        systems[np.uint64((rows - 2) * rows + i), column] = c[slot]
+        systems[np.uint64((rows - 2) * rows + i), column] = c[i]
         systems[np.uint64((rows - 1) * rows + i), column] = values[near[i]] - values[near[0]]
     for i in range(size, rows):
         for j in range(size, i + 1):

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -36,8 +36,8 @@ def bare(function: _F) -> _F:
 
 
 def inlined(function: _F) -> _F:
-    """Compile a small helper into the kernels that call it."""
-    return _compile(function, fastmath={"contract"}, inline="always")
+    """Compile a small helper into the kernels that call it. It has no code of its own to cache."""
+    return cast(_F, numba.njit(error_model="numpy", fastmath={"contract"}, inline="always")(function))
 
 
 def reordered(function: _F) -> _F:
@@ -77,6 +77,8 @@ def _private_temporary_folder() -> str:
 def _remove_outdated(compiled: Any) -> None:
     """Delete what other versions of this kernel left in the cache."""
     module, name = compiled.py_func.__module__.rpartition(".")[2], compiled.py_func.__qualname__
+    if compiled.stats.cache_path is None:
+        return
     for path in Path(compiled.stats.cache_path).glob(f"{module}.{name.partition(_MARK)[0]}{_MARK}*.nb[ic]"):
         if name not in path.name:
             with suppress(OSError):

@@ -58,7 +58,8 @@ def coverage_of(locations: Floats, most: int) -> Coverage:
     usual = _usual_size(sizes[: len(triangles)], _areas(triangles)) or _usual_step(points)
     kept = (sizes <= _UNUSUAL * usual) & (len(triangles) > 0)
     short = sides[~kept][lengths[~kept] <= 2 * _UNUSUAL * usual]
-    inner = {side.tobytes() for side in sides[kept].reshape(-1, 2, 2)[:, ::-1]} if len(short) else set()
+    others = sides[kept].reshape(-1, 2, 2)[:, ::-1]
+    inner = {side.tobytes() for side in others[np.isin(others[:, 0, 0], short[:, 0, 0])]}
     links = short[[side.tobytes() not in inner for side in short]].reshape(-1, 2, 2)
     return Coverage(
         triangles[kept[: len(triangles)]],

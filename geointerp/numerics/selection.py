@@ -13,7 +13,7 @@ from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.faults import fault_between, fault_near
 from geointerp.numerics.kdtree import Tree, insert_sorted, nearest, new_stack, squared_distance
-from geointerp.numerics.lanes import LANES, count_above, load, no_counts, store
+from geointerp.numerics.lanes import HALF_LANES, count_lesser
 from geointerp.numerics.vectors import (
     Vector,
     minus,
@@ -22,7 +22,6 @@ from geointerp.numerics.vectors import (
 )
 
 _RANKED = 80  # more candidates than this are sorted by insertion
-_SHIFT, _LANE = np.uint64(LANES.bit_length() - 1), np.uint64(LANES - 1)
 
 
 class Neighbors(NamedTuple):
@@ -63,7 +62,9 @@ class Candidates(NamedTuple):
     found: Integers  # positions in the tree, nearest to the current target first
     squared: Floats  # their squared distances from it
     unsorted: Integers
-    table: Floats  # for sorting by counting: distances, and then ranks
+    distances: Floats  # squared, of the unsorted
+    keys: Floats  # the same in single precision
+    ranks: Integers
     stack: Integers  # the tree's nodes still to visit
     taken: Integers  # from each sector
 
@@ -73,7 +74,9 @@ class Candidates(NamedTuple):
             found=np.empty(rule.most_offered, np.int64),
             squared=np.empty(rule.most_offered),
             unsorted=np.empty(rule.most_offered, np.int64),
-            table=np.zeros((2 * _RANKED // LANES, LANES)),
+            distances=np.empty(_RANKED),
+            keys=np.zeros(_RANKED, np.float32),
+            ranks=np.empty(_RANKED, np.uint32),
             stack=new_stack(holes),
             taken=np.empty(rule.sectors, np.int64),
         )
@@ -187,20 +190,17 @@ def _sort_candidates(points: Floats, at: Vector, held: int, candidates: Candidat
 
 @inlined
 def _sort_by_counting(points: Floats, at: Vector, held: int, candidates: Candidates) -> bool:
-    """A candidate's rank is the number that are nearer. Counting has no branch to mispredict. False on a tie."""
-    table, ranks, total = candidates.table, _RANKED // LANES, np.int64(0)
-    for i in range(np.uint64(held)):
-        table[i >> _SHIFT, i & _LANE] = squared_distance(points, candidates.unsorted[i], at)
-    for block in range(0, (held + LANES - 1) // LANES, 2):
-        first, second = load(table, block), load(table, block + 1)
-        first_ranks = second_ranks = no_counts()
-        for j in range(np.uint64(held)):
-            other = table[j >> _SHIFT, j & _LANE]
-            first_ranks, second_ranks = count_above(first_ranks, first, other), count_above(second_ranks, second, other)
-        store(table, ranks + block, first_ranks)
-        store(table, ranks + block + 1, second_ranks)
-    for i in range(np.uint64(held)):
-        rank = np.float64(table[np.uint64(ranks) + (i >> _SHIFT), i & _LANE]).view(np.uint64)
-        candidates.squared[rank], candidates.found[rank] = table[i >> _SHIFT, i & _LANE], candidates.unsorted[i]
+    """A candidate's rank is the number that are nearer. Counting has no branch to mispredict.
+
+    False on a tie. Rounding to single precision can make one, but cannot change an order.
+    """
+    total = np.int64(0)
+    for i in range(held):
+        candidates.keys[i] = candidates.distances[i] = squared_distance(points, candidates.unsorted[i], at)
+    for start in range(0, held, HALF_LANES):
+        count_lesser(candidates.keys, held, start, candidates.ranks)
+    for i in range(held):
+        rank = candidates.ranks[i]
+        candidates.squared[rank], candidates.found[rank] = candidates.distances[i], candidates.unsorted[i]
         total += np.int64(rank)
     return 2 * total == held * (held - 1)

@@ -2,17 +2,20 @@
 
 A kernel is given ``axes``, which is (0, 1) or (0, 1, 2). Its length is part of its type, so one source compiles to
 unrolled code for the plane and for space. Only that length is used, so any vector can stand in for ``axes``.
+A vector of lanes is eight locations at once, each with the same result as alone.
 Apart from ``axes_of``, these functions exist only inside kernels.
 """
 
-from functools import reduce
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from geointerp.numerics import lanes
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.compiled import instruction
+from geointerp.numerics.lanes import LANES
 
 Axes = tuple[int, ...]
 Vector = tuple[float, ...]
@@ -33,11 +36,16 @@ def _loaded(context: Any, builder: Any, array_type: Any, array: Any, indices: li
 
 
 def _pairwise(builder: Any, operation: Any, first: Any, second: Any) -> list[Any]:
-    return list(map(operation, cgutils.unpack_tuple(builder, first), cgutils.unpack_tuple(builder, second)))
+    pairs = zip(cgutils.unpack_tuple(builder, first), cgutils.unpack_tuple(builder, second), strict=True)
+    return [operation(one, lanes.like(builder, other, one)) for one, other in pairs]
 
 
 def _dot(builder: Any, first: Any, second: Any) -> Any:
-    return reduce(builder.fadd, _pairwise(builder, builder.fmul, first, second))
+    first, second = cgutils.unpack_tuple(builder, first), cgutils.unpack_tuple(builder, second)
+    total = builder.fmul(lanes.like(builder, first[1], second[1]), second[1])
+    for axis in range(0, len(first), 2):
+        total = lanes.fused(builder, first[axis], second[axis], total)
+    return total
 
 
 @instruction
@@ -48,6 +56,23 @@ def vector_at(typing: Any, array: Any, row: Any, axes: Any) -> Any:
         return _loaded(context, builder, array, arguments[0], [arguments[1]], len(axes))
 
     return types.UniTuple(types.float64, len(axes))(array, types.intp, axes), build
+
+
+@instruction
+def vectors_at(typing: Any, array: Any, row: Any, axes: Any) -> Any:
+    """``array[row : row + LANES]``, of a C-ordered array with a column for each axis."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data, width = context.make_array(array)(context, builder, arguments[0]).data, len(axes)
+        start = builder.gep(data, [builder.mul(arguments[1], cgutils.intp_t(width))])
+        whole = builder.load(
+            builder.bitcast(start, ir.VectorType(ir.DoubleType(), width * LANES).as_pointer()), align=8
+        )
+        columns = (list(range(axis, width * LANES, width)) for axis in range(width))
+        masks = map(ir.VectorType(cgutils.int32_t, LANES), columns)
+        return cgutils.pack_array(builder, [builder.shuffle_vector(whole, whole, mask) for mask in masks])
+
+    return (types.UniTuple(lanes.TYPE, len(axes))(array, types.intp, axes), build) if array.layout == "C" else None
 
 
 @instruction
@@ -79,7 +104,7 @@ def minus(typing: Any, first: Any, second: Any) -> Any:
 
 @instruction
 def squared_length(typing: Any, vector: Any) -> Any:
-    return types.float64(vector), lambda _, builder, __, arguments: _dot(builder, arguments[0], arguments[0])
+    return vector.dtype(vector), lambda _, builder, __, arguments: _dot(builder, arguments[0], arguments[0])
 
 
 @instruction

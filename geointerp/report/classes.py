@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geointerp.auto.classes.classifier import chance_name
+from geointerp.engines.prediction import chance_name
 from geointerp.geodata.grids.grid import Canvas
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.arrays import Floats

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geointerp import feedback
-from geointerp.auto.classes.classifier import chance_name
+from geointerp.engines.prediction import chance_name
 from geointerp.geodata.crs.systems import parse_crs, transform_xy
 from geointerp.geodata.writing.layers import as_points, check_layer_target, write_layer
 from geointerp.geodata.writing.outputs import Outputs

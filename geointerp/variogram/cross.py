@@ -9,8 +9,9 @@ import numpy as np
 
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.compiled import bare
+from geointerp.numerics.lookup import look_up
 from geointerp.numerics.vectors import Vector, matrix_at, minus, squared_length, transformed, vector_at
-from geointerp.variogram.covariance import Covariance, correlation
+from geointerp.variogram.covariance import Covariance
 
 
 class Mixing(NamedTuple):
@@ -41,7 +42,7 @@ def add_cross_covariances(
         for i in range(count):
             squared = squared_length(transformed(frame, minus(vector_at(points, i, at), at)))
             sill = sills[np.uint64(mixing.variables[rows[i]])]
-            out[i] += weight * sill * correlation(covariance.tables, s, squared)
+            out[i] += weight * sill * look_up(covariance.tables, s, squared)
     for i in range(count if nugget_weight else 0):
         if vector_at(points, i, at) == at:
             out[i] += nugget_weight * mixing.sills[structures, variable, mixing.variables[rows[i]]]

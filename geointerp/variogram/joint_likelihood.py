@@ -18,9 +18,10 @@ from geointerp.numerics.cholesky import eliminate, new_systems
 from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.ellipsoid import Ellipsoid
 from geointerp.numerics.lanes import LANES
+from geointerp.numerics.lookup import look_up
 from geointerp.numerics.search import Neighborhood, Search
 from geointerp.numerics.vectors import matrix_at, minus, squared_length, transformed, vector_at
-from geointerp.variogram.covariance import Covariance, correlation
+from geointerp.variogram.covariance import Covariance
 from geointerp.variogram.cross import Mixing, add_cross_covariances
 from geointerp.variogram.likelihood import Effort, conditioning_sets
 
@@ -222,10 +223,10 @@ def _differentiate(
                     continue
                 for s in range(structures):
                     squared = squared_length(transformed(matrix_at(covariance.frames, s, axes), lag))
-                    rho = correlation(covariance.tables, s, squared)
+                    rho = look_up(covariance.tables, s, squared)
                     by_sill[t, 0, s, a, b] += of_variance * rho
                     by_sill[t, 1, s, a, b] += of_error * rho
-                    fall = correlation(covariance.tables, s, squared * (1 + _NUDGE)) - rho
+                    fall = look_up(covariance.tables, s, squared * (1 + _NUDGE)) - rho
                     slope = mixing.sills[s, a, b] * fall / (squared * _NUDGE)
                     for k in range(len(axes)):
                         for m in range(len(axes)):

@@ -7,7 +7,8 @@ import numpy as np
 
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.compiled import bare
-from geointerp.variogram.covariance import correlation, covariance_of
+from geointerp.numerics.lookup import look_up
+from geointerp.variogram.covariance import covariance_of
 from geointerp.variogram.families import range_per_scale
 from geointerp.variogram.models import Structure, Variogram
 from geointerp.variogram.space import Scales
@@ -96,7 +97,7 @@ def _fit(
             for trial in range(steps + 1):
                 practical_range = np.exp(start + trial * step)
                 for i in range(len(lags)):
-                    shape[i] = 1 - correlation(tables, 0, (lags[i] / practical_range) ** 2)
+                    shape[i] = 1 - look_up(tables, 0, (lags[i] / practical_range) ** 2)
                 nugget, sill, misfit = _sills(shape, observed, weights, held)
                 if misfit < least:
                     least, centre = misfit, start + trial * step

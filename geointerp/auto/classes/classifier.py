@@ -15,7 +15,7 @@ from geointerp.engines.base import Engine
 from geointerp.engines.covariates.influence import influence_of
 from geointerp.engines.covariates.novelty import Novelty
 from geointerp.engines.neighbors import NeighborsSetting
-from geointerp.engines.prediction import UNREACHED, Prediction, tally
+from geointerp.engines.prediction import UNREACHED, Prediction, chance_name, tally
 from geointerp.engines.yardstick import ramp
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
@@ -26,11 +26,6 @@ from geointerp.numerics.threads import in_parallel
 _VOTE = "vote of the nearest samples"
 _FADES_FROM, _FADED_AT = 1.0, 2.8  # times the layout's reach
 _POWERS, _FLOORS = np.geomspace(0.25, 4, 17), (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
-
-
-def chance_name(number: int) -> str:
-    """The layer that holds the probability of a class."""
-    return f"chance_{number}"
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -19,6 +19,7 @@ from geointerp.engines.kriging.drift import Drift
 from geointerp.engines.kriging.support import Support
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.compiled import inlined
+from geointerp.numerics.lookup import look_up
 from geointerp.numerics.points import Points
 from geointerp.numerics.vectors import (
     Vector,
@@ -29,7 +30,7 @@ from geointerp.numerics.vectors import (
     transformed,
     vector_at,
 )
-from geointerp.variogram.covariance import Covariance, add_covariances, correlation
+from geointerp.variogram.covariance import Covariance, add_covariances
 from geointerp.variogram.cross import Mixing, add_cross_covariances
 
 # Variances below this share of the sill are rounding error.
@@ -99,20 +100,27 @@ def _add_box_covariances(
             for k in range(start, stop):
                 even = centre + pairs[s, k, 3]
                 odd = lag[0] * pairs[s, k, 0] + lag[1] * pairs[s, k, 1] + lag[-1] * pairs[s, k, 2]
-                first += pairs[s, k, 4] * correlation(covariance.tables, s, abs(even + odd))
-                second += pairs[s, k, 4] * correlation(covariance.tables, s, abs(even - odd))
+                first += pairs[s, k, 4] * look_up(covariance.tables, s, abs(even + odd))
+                second += pairs[s, k, 4] * look_up(covariance.tables, s, abs(even - odd))
             out[i] += first + second
 
 
 @inlined
 def cross_target_covariances(
-    covariance: Covariance, mixing: Mixing, support: Support, at: Vector, points: Floats, rows: Integers, out: Floats
+    covariance: Covariance,
+    mixing: Mixing,
+    support: Support,
+    at: Vector,
+    points: Floats,
+    rows: Integers,
+    count: int,
+    out: Floats,
 ) -> None:
-    """c for the first variable, against the samples ``rows``, which lie at ``points``."""
-    for i in range(len(rows)):
+    """c for the first variable, against the first ``count`` samples of ``rows``, which lie at ``points``."""
+    for i in range(count):
         out[i] = 0
     for node in range(len(support.shares)):
         place, nugget_weight = plus(at, vector_at(support.offsets, node, at)), 1.0 * (support.size == 0)
         share = support.shares[node]
         first = int(np.int64(0))  # a literal 0 would compile the callee once more
-        add_cross_covariances(covariance, mixing, first, place, points, rows, len(rows), share, nugget_weight, out)
+        add_cross_covariances(covariance, mixing, first, place, points, rows, count, share, nugget_weight, out)

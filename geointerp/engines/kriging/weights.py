@@ -3,34 +3,27 @@
 ``local`` leaves L, L^-1 c and L^-1 F behind. The weights are L'^-1 (L^-1 c + L^-1 F m), for the multipliers m.
 """
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from geointerp.engines.kriging.local import (
-    _ESTIMATES,
-    _FLAGS,
-    _LOWERED,
-    _SINGULAR,
-    _VARIANCE,
-    LOWERED,
-    SINGULAR,
+    ESTIMATES,
+    FLAGS,
+    VARIANCE,
     LocalSolver,
-    _entry,
-    _krige,
-    _Layout,
-    _Places,
-    _Scratch,
+    Parts,
+    Places,
+    Scratch,
+    entry,
+    krige,
 )
 from geointerp.engines.kriging.support import Support, point_support
-from geointerp.engines.kriging.system import Solution, System
+from geointerp.engines.kriging.system import System
 from geointerp.engines.kriging.terms import add_drift_terms
-from geointerp.engines.prediction import UNREACHED, tally
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.cholesky import new_systems
 from geointerp.numerics.compiled import bare, inlined
-from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.lanes import LANES, load, minus_product, store, times
 from geointerp.numerics.points import Points
 from geointerp.numerics.search import Neighborhood, Search
@@ -46,27 +39,17 @@ CARRIED_UP_TO = 12
 class WeighingSolver(LocalSolver):
     def __init__(self, system: System, neighborhood: Neighborhood | Search, faults: Floats | None) -> None:
         super().__init__(replace(system, values=system.values[:, :1]), neighborhood, faults)
-        self._variables = system.values - self._effects_at(system.samples)[:, None]
+        self._first, self._values = self._values, system.values - self._effects_at(system.samples)[:, None]
 
-    def solve(self, targets: Points, support: Support, errors: bool, holdout: Holdout | None = None) -> Solution:
-        def work(some: Points, neighbors: Neighbors) -> Floats:
-            out = np.zeros((len(some), _ESTIMATES + self._variables.shape[1]))
-            weights, answers = self._weigh(some, neighbors, support)
-            _apply(weights, neighbors.rows, neighbors.count, self._variables, answers, out)
-            return out
-
-        found = self._search.apply(targets, work, holdout).T
-        variance, flags, estimates = found[:, _VARIANCE], found[:, _FLAGS].astype(np.int8), found[:, _ESTIMATES:]
-        if self._system.effects is not None:
-            estimates += self._effects_at(targets)[:, None]
-        counts: Counter[str] = tally(
-            **{UNREACHED: np.isnan(variance), LOWERED: flags & _LOWERED, SINGULAR: flags & _SINGULAR}
-        )
-        return Solution(estimates, variance if errors else None, counts)
+    def _answers(self, support: Support, targets: Points, neighbors: Neighbors) -> Floats:
+        out = np.zeros((len(targets), ESTIMATES + self._values.shape[1]))
+        weights, answers = self._weigh(targets, neighbors, support)
+        _apply(weights, neighbors.rows, neighbors.count, self._values, answers, out)
+        return out
 
     def summed_weights(self, targets: Points, shares: Floats) -> Floats:
         """Each sample's weight in the sum of ``shares`` times the targets' estimates."""
-        total, support = np.zeros(len(self._variables)), point_support(self._system.covariance)
+        total, support = np.zeros(len(self._values)), point_support(self._system.covariance)
         for part in slices(len(targets), 4096):
             neighbors = self._search.query(targets.locations[part])
             weights = self._weigh(targets[part], neighbors, support)[0] * shares[part, None]
@@ -76,10 +59,10 @@ class WeighingSolver(LocalSolver):
 
     def _weigh(self, targets: Points, neighbors: Neighbors, support: Support) -> tuple[Floats, Floats]:
         size, terms = self._layout.f, self._layout.c - self._layout.f
-        weights, answers = np.zeros((len(targets), size)), np.full((len(targets), _ESTIMATES + 1), np.nan)
+        weights, answers = np.zeros((len(targets), size)), np.full((len(targets), ESTIMATES + 1), np.nan)
         _weights(
             self._system.covariance, support, self._layout, bool(self._search.neighborhood.taper), self._samples,
-            self._values, self._places(targets), neighbors, self._scratch(), answers,
+            self._first, self._places(targets), neighbors, self._scratch(), answers,
             np.empty((2 * terms + 1, 2 * terms + 1)), np.empty(terms), new_systems(size), weights, self._system.mixing,
         )  # fmt: skip
         return weights, answers
@@ -89,13 +72,13 @@ class WeighingSolver(LocalSolver):
 def _weights(
     covariance: Covariance,
     support: Support,
-    layout: _Layout,
+    layout: Parts,
     taper: bool,
-    samples: _Places,
+    samples: Places,
     values: Floats,
-    targets: _Places,
+    targets: Places,
     neighbors: Neighbors,
-    scratch: _Scratch,
+    scratch: Scratch,
     answers: Floats,
     gram: Floats,
     multipliers: Floats,
@@ -105,16 +88,14 @@ def _weights(
 ) -> None:
     for first in range(0, len(weights), LANES):
         last = min(first + LANES, len(weights))
-        some = _Places(targets.locations[first:last], targets.covariates[first:last])
+        some = Places(targets.locations[first:last], targets.covariates[first:last])
         near = Neighbors(
             neighbors.rows[first:last],
             neighbors.squared[first:last],
             neighbors.count[first:last],
             neighbors.edge[first:last],
         )
-        for slot in range(layout.f):  # each call numbers its targets from 0
-            scratch.pairs.last_target[slot] = -1
-        _krige(covariance, support, layout, taper, samples, values, some, near, scratch, answers[first:last], mixing)
+        krige(covariance, support, layout, taper, samples, values, some, near, scratch, answers[first:last], mixing)
         for lane in range(last - first):
             _set_side(
                 scratch, lane, layout, 1 + samples.covariates.shape[1], support.variance, gram, multipliers, sides
@@ -127,24 +108,24 @@ def _weights(
 
 @inlined
 def _set_side(
-    scratch: _Scratch, lane: int, layout: _Layout, singles: int, c0: float, gram: Floats, m: Floats, sides: Floats
+    scratch: Scratch, lane: int, layout: Parts, singles: int, c0: float, gram: Floats, m: Floats, sides: Floats
 ) -> None:
     """The multiplier of term j is the estimate of a variable with F' C^-1 z = e_j and c' C^-1 z = 0."""
     systems, terms = scratch.systems, len(m)
     for i in range(len(gram)):
         for j in range(i + 1):
             is_term = 1.0 if i - terms - 1 == j else 0.0
-            gram[i, j] = -systems[_entry(layout, layout.f + i, layout.f + j), lane] if i <= terms else is_term
+            gram[i, j] = -systems[entry(layout, layout.f + i, layout.f + j), lane] if i <= terms else is_term
     add_drift_terms(gram, terms, singles, c0, scratch.lengths, scratch.effect_variances, m)
     for i in range(layout.f):
-        side = systems[_entry(layout, layout.c, i), lane]
+        side = systems[entry(layout, layout.c, i), lane]
         for j in range(terms):
-            side += m[j] * systems[_entry(layout, layout.f + j, i), lane]
+            side += m[j] * systems[entry(layout, layout.f + j, i), lane]
         sides[i, lane] = side
 
 
 @inlined
-def _substitute_back(systems: Floats, layout: _Layout, sides: Floats) -> None:
+def _substitute_back(systems: Floats, layout: Parts, sides: Floats) -> None:
     for i in range(layout.f - 1, -1, -1):
         weight = times(load(sides, i), load(systems, i * layout.rows + i))
         store(sides, i, weight)
@@ -155,7 +136,7 @@ def _substitute_back(systems: Floats, layout: _Layout, sides: Floats) -> None:
 @bare
 def _apply(weights: Floats, rows: Integers, counts: Integers, variables: Floats, answers: Floats, out: Floats) -> None:
     for t in range(len(out)):
-        out[t, _VARIANCE], out[t, _FLAGS], estimates = answers[t, _VARIANCE], answers[t, _FLAGS], out[t, _ESTIMATES:]
+        out[t, VARIANCE], out[t, FLAGS], estimates = answers[t, VARIANCE], answers[t, FLAGS], out[t, ESTIMATES:]
         for i in range(counts[t]):
             weight, values = weights[t, i], variables[rows[t, i]]
             for v in range(len(values)):

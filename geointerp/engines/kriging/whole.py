@@ -134,4 +134,4 @@ def _fill_cross_covariances(
 ) -> None:
     for i in range(len(targets)):
         at = vector_at(targets, i, covariance.axes)
-        cross_target_covariances(covariance, mixing, support, at, samples, rows, c[i])
+        cross_target_covariances(covariance, mixing, support, at, samples, rows, len(rows), c[i])

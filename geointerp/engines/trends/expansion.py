@@ -12,7 +12,8 @@ import numpy as np
 from geointerp.engines.trends.base import Scaler
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.compiled import kernel
-from geointerp.variogram.covariance import correlation, correlation_table
+from geointerp.numerics.lookup import look_up
+from geointerp.variogram.covariance import correlation_table
 
 _PROBES = 1200
 _TOLERANCE = 1e-4  # of the values' standard deviation; the SVR solver itself stops at 1e-3
@@ -49,7 +50,7 @@ def _gaussians(points: Floats, axes: Floats, table: Floats) -> Floats:
             for j in range(axes.shape[1]):
                 out[i, j] += (at - axes[axis, j]) ** 2
         for j in range(axes.shape[1]):
-            out[i, j] = correlation(table, 0, out[i, j])
+            out[i, j] = look_up(table, 0, out[i, j])
     return out
 
 

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from geointerp import feedback
-from geointerp.auto.classes.classifier import chance_name
 from geointerp.engines.covariates.novelty import NOVEL
-from geointerp.engines.prediction import report_counts
+from geointerp.engines.prediction import chance_name, report_counts
 from geointerp.geodata.grids.grid import Canvas
 from geointerp.geodata.writing.classes import class_colours
 from geointerp.geodata.writing.geotiff import GeoTiffWriter

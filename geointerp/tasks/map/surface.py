@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geointerp.auto.classes.classifier import chance_name
+from geointerp.engines.prediction import chance_name
 from geointerp.errors import InputError
 from geointerp.geodata.grids.grid import Bounds, Canvas, Grid
 from geointerp.geodata.writing.classes import ClassWriter

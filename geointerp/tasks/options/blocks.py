@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.options.borrowing import borrowed
@@ -24,7 +24,6 @@ _WITH_PASSES = ("kriging", "idw", "nearest")
 RASTER_SUFFIXES, TABLE_SUFFIX, VTK_SUFFIX = (".tif", ".tiff"), ".csv", ".vti"
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BlockOptions(
     SecondaryOptions,
     SpaceDomainOptions,

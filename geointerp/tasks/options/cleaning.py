@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.options.borrowing import borrowed
@@ -15,7 +14,6 @@ if TYPE_CHECKING:
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CleanOptions(Options):
     input: Layer = Group.SENSOR.option(
         Kind.POINTS, "Sensor log", "The readings of a yield monitor or a towed sensor, as logged.", required=True

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.runner.declaration import Group, Kind, Options
@@ -11,7 +10,6 @@ if TYPE_CHECKING:
     from geointerp.tasks.options.objects import Layer, Raster
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DomainOptions(Options):
     domain: str | None = Group.DOMAINS.advanced(
         Kind.FIELD,
@@ -33,7 +31,6 @@ class DomainOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpaceDomainOptions(DomainOptions):
     domain_surface: tuple[Raster, ...] = Group.DOMAINS.advanced(
         Kind.RASTER,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from geointerp.tasks.options.logs import LogOptions, as_for_samples
@@ -18,7 +17,6 @@ def _column(parent: str, label: str, holds: str) -> Any:
     return Group.READING.advanced(Kind.FIELD, label, f"The column of {holds}. Default: found by name.", parent=parent)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class HoleOptions(LogOptions):
     """A database of drill holes."""
 
@@ -115,7 +113,6 @@ class HoleOptions(LogOptions):
     lithology_to: str | None = _column("lithology", "Lithology: to", "depths at which rocks end")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CompositeOptions(HoleOptions):
     length: float | None = Group.COMPOSITES.option(
         Kind.NUMBER,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.runner.declaration import Group, Kind, Options
@@ -15,7 +14,6 @@ ANY_KRIGING = (*KRIGING, "cokriging")
 FAMILIES = ("spherical", "exponential", "gaussian", "matern")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class VariogramOptions(Options):
     variogram: VariogramLike | None = Group.VARIOGRAM.option(
         Kind.VARIOGRAM,
@@ -100,7 +98,6 @@ class VariogramOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MeanOptions(Options):
     covariate: tuple[Raster, ...] = Group.TREND.option(
         Kind.COVARIATE,
@@ -206,7 +203,6 @@ class MeanOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ResamplingOptions(Options):
     blocks: tuple[int, int] | None = Group.BOOTSTRAP.advanced(
         Kind.PAIR,

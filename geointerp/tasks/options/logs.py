@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from geointerp.tasks.options.samples import SampleOptions
@@ -15,7 +15,6 @@ def as_for_samples(name: str, **changes: Any) -> Any:
     return field(default=parameter.default, metadata={"parameter": parameter})
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LogOptions(Options):
     layer: str | None = as_for_samples("layer", group=Group.READING)
     where: str | None = as_for_samples("where", group=Group.READING)

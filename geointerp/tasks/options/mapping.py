@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from geointerp.tasks.options.kriging import ANY_KRIGING, KRIGING
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
 SQUARE_METRES = {"m2": 1.0, "ha": 1e4, "km2": 1e6, "acre": 4046.8564224, "ft2": 0.09290304}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class EstimationOptions(MethodOptions):
     """What a map and a set of points can both be asked for."""
 
@@ -85,7 +83,6 @@ class EstimationOptions(MethodOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GridOptions(SampleOptions):
     """Where a raster lies, and where its tiles are computed."""
 
@@ -129,7 +126,6 @@ class GridOptions(SampleOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MapOptions(GridOptions, EstimationOptions):
     value: Any = Group.SAMPLES.option(
         Kind.FIELD,
@@ -203,7 +199,6 @@ class MapOptions(GridOptions, EstimationOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PredictOptions(SpaceSearchOptions, EstimationOptions):
     at: Layer = Group.TARGETS.option(
         Kind.POINTS,

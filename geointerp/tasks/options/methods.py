@@ -81,7 +81,6 @@ METHODS = {
 _BY_HAND = tuple(name for name in METHODS if name != "auto")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SearchOptions(Options):
     faults: Shapes | None = Group.SEARCH.option(
         Kind.LINES, "Faults", "A line layer. Samples on the far side of a line are not used."
@@ -139,7 +138,6 @@ class SearchOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ValueOptions(Options):
     transform: str | None = Group.VALUES.advanced(
         Kind.CHOICE,
@@ -182,7 +180,6 @@ class ValueOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ModelOptions(
     SecondaryOptions, ResamplingOptions, ValueOptions, VariogramOptions, MeanOptions, SearchOptions, SampleOptions
 ):
@@ -292,7 +289,6 @@ class ModelOptions(
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MethodOptions(ModelOptions):
     method: str | None = Group.METHOD.option(
         Kind.CHOICE,
@@ -316,6 +312,5 @@ class MethodOptions(ModelOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpaceMethodOptions(SpaceSearchOptions, MethodOptions):
     """A method, in the plane or in space."""

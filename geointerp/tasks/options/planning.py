@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from geointerp.tasks.options.borrowing import borrowed
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
 MOST_NEW, MOST_FOR_A_TARGET = 5000, 500
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PlanOptions(VariogramOptions, SampleOptions):
     input: Any = Group.SAMPLES.option(
         Kind.POINTS,

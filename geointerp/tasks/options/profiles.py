@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.options.logs import LogOptions, as_for_samples
@@ -12,7 +11,6 @@ if TYPE_CHECKING:
     from geointerp.tasks.options.objects import CrsLike, Layer
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ProfileOptions(LogOptions):
     input: Layer = Group.PROFILES.option(
         Kind.POINTS, "Horizons", "A table or a point layer with a row for each horizon.", required=True

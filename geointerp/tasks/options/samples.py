@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from geointerp.tasks.options.space import SpaceOptions
@@ -12,7 +11,6 @@ if TYPE_CHECKING:
     from geointerp.tasks.options.objects import CrsLike
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SampleOptions(Options):
     # Any, since a map takes several fields, and a lattice may be an array with no field.
     input: Any = Group.SAMPLES.option(
@@ -135,7 +133,6 @@ class SampleOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class InspectOptions(SpaceOptions, SampleOptions):
     pass
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from geointerp.tasks.options.samples import SampleOptions
@@ -24,7 +23,6 @@ def _calibration_switch() -> Any:
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LatticeOptions(SampleOptions):
     """The lattice, and the model to fit to it. The inherited options say how points are read."""
 
@@ -84,14 +82,12 @@ class LatticeOptions(SampleOptions):
         return tuple(parameter for parameter in super().parameters() if parameter.name != "target_crs")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FitOptions(LatticeOptions):
     output: str | None = Group.OUTPUTS.option(
         Kind.OUT_JSON, "Model", "Save the fitted model, to apply it to another raster."
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ApplyOptions(LatticeOptions):
     model: SavedSarModel | None = Group.SAR.option(
         Kind.MODEL, "Saved model", "Use this model from 'sar fit' instead of fitting one."
@@ -101,7 +97,6 @@ class ApplyOptions(LatticeOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PredictOptions(ApplyOptions):
     using: str = Group.SAR.option(
         Kind.CHOICE,
@@ -119,7 +114,6 @@ class PredictOptions(ApplyOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ExtendOptions(ApplyOptions):
     cells: int = Group.GRID.option(
         Kind.INTEGER, "Cells to add", "How many cells to add on each side.", default=10, minimum=1
@@ -135,7 +129,6 @@ class ExtendOptions(ApplyOptions):
     output: str | None = _estimate_raster("Extended raster", "The GeoTIFF of the raster and its new cells.")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FillOptions(ApplyOptions):
     everywhere: bool = Group.GRID.option(
         Kind.FLAG, "Fill everywhere", "Also fill NoData that reaches the raster's edge, not only enclosed holes."

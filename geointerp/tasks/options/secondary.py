@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.runner.declaration import Group, Kind, Options
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
 WITH_SECONDARIES = ("auto", "cokriging")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SecondaryOptions(Options):
     secondary_input: Layer | None = Group.SECONDARY.option(
         Kind.POINTS,

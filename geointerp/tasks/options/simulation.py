@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.options.blocks import BlockOptions
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
 GRADE_UNITS = {"percent": 1e-2, "g/kg": 1e-3, "ppm": 1e-6, "g/t": 1e-6, "mg/kg": 1e-6, "ppb": 1e-9}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class TonnageOptions(Options):
     cutoffs: tuple[float, ...] = Group.TONNAGE.option(
         Kind.NUMBER,
@@ -66,7 +64,6 @@ class TonnageOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SimulateOptions(
     SpaceDomainOptions, SurfaceOptions, SpaceSearchOptions, TonnageOptions, GridOptions, ValueOptions,
     VariogramOptions, MeanOptions, SearchOptions,

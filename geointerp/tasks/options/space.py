@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from geointerp.tasks.runner.declaration import Group, Kind, Options
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpaceOptions(Options):
     z: str | None = Group.SAMPLES.advanced(
         Kind.FIELD,
@@ -30,7 +27,6 @@ class SpaceOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpaceSearchOptions(SpaceOptions):
     max_per_hole: int | None = Group.SEARCH.advanced(
         Kind.INTEGER,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.options.kriging import MeanOptions, ResamplingOptions, VariogramOptions
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from geointerp.tasks.options.objects import Shapes, TrendLike
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class StructureOptions(ValueOptions, VariogramOptions, MeanOptions, SampleOptions):
     trend: TrendLike | None = Group.TREND.advanced(
         Kind.CHOICE,
@@ -30,7 +28,6 @@ class StructureOptions(ValueOptions, VariogramOptions, MeanOptions, SampleOption
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class VariogramTaskOptions(SpaceOptions, StructureOptions):
     faults: Shapes | None = Group.SEARCH.advanced(
         Kind.LINES, "Faults", "A line layer. Pairs of samples across a line are left out."
@@ -67,7 +64,6 @@ class VariogramTaskOptions(SpaceOptions, StructureOptions):
     table: str | None = Group.OUTPUTS.advanced(Kind.OUT_TABLE, "Lags", "The empirical variograms as a table.")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BootstrapOptions(ResamplingOptions, StructureOptions):
     plot: str | None = Group.OUTPUTS.option(Kind.OUT_PLOT, "Plot", "The blocks, and the replicates of each parameter.")
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.options.methods import METHODS, MethodOptions, ModelOptions
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
     from geointerp.tasks.options.objects import Layer
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SplitOptions(Options):
     scheme: str | None = Group.HOLDING_OUT.option(
         Kind.CHOICE,
@@ -58,7 +56,6 @@ class SplitOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ValidateOptions(SplitOptions, SpaceSearchOptions, MethodOptions):
     output: str | None = Group.OUTPUTS.option(
         Kind.OUT_LAYER, "Residuals", "The held-out samples with their estimates and errors."
@@ -68,7 +65,6 @@ class ValidateOptions(SplitOptions, SpaceSearchOptions, MethodOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CompareOptions(SplitOptions, SpaceSearchOptions, ModelOptions):
     methods: tuple[str, ...] = Group.METHOD.option(
         Kind.CHOICE,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from geointerp.tasks.runner.declaration import Group, Kind, Options
@@ -11,7 +10,6 @@ if TYPE_CHECKING:
     from geointerp.tasks.options.objects import Raster
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SurfaceOptions(Options):
     top: Raster | None = Group.GRID.option(
         Kind.RASTER,

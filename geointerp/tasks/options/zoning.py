@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from geointerp.tasks.options.samples import SampleOptions
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
 MOST_ZONES = 20
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ZoneOptions(SampleOptions):
     input: Any = Group.ZONES.option(
         Kind.LATTICE, "First layer", "A raster; or samples, in any pattern, whose fields are mapped.", required=True

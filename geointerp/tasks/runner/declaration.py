@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields, replace
 from enum import Enum, StrEnum
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, dataclass_transform
 
 
 class Kind(StrEnum):
@@ -149,8 +149,21 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Options:
+@dataclass_transform(eq_default=False, kw_only_default=True, frozen_default=True)
+class _Declared:
+    """Its subclasses are frozen dataclasses. Writing each an ``__init__`` would be the slowest part of ``--help``."""
+
+    def __init_subclass__(cls) -> None:
+        cls.__doc__ = cls.__doc__ or cls.__name__  # or else a signature is worked out to serve as one
+        dataclass(frozen=True, kw_only=True, init=False, eq=False, repr=False)(cls)
+
+    def __init__(self, **values: Any) -> None:
+        if unknown := values.keys() - vars(type(self))["__dataclass_fields__"].keys():
+            raise TypeError(f"{type(self).__name__} has no option {', '.join(sorted(unknown))}")
+        vars(self).update(values)
+
+
+class Options(_Declared):
     """What every task takes."""
 
     summary: str | None = Group.OUTPUTS.advanced(

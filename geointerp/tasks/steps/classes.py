@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from geointerp.auto.classes.classifier import chance_name
+from geointerp.engines.prediction import chance_name
 from geointerp.numerics.arrays import Floats
 from geointerp.tasks.steps.parts import tags_of
 from geointerp.tasks.steps.tables import text_table
