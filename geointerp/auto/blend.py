@@ -8,11 +8,10 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.auto.recipes import Choice, Recipe
+from geointerp.auto.reliance import Reliance
 from geointerp.auto.settings import ENOUGH_TO_CHOOSE, AutoSettings
 from geointerp.auto.trial import Member, choose, fit_member
 from geointerp.engines.base import Engine
-from geointerp.engines.covariates.influence import Influence, influence_of
-from geointerp.engines.covariates.novelty import Novelty
 from geointerp.engines.prediction import Prediction
 from geointerp.engines.surroundings import Surroundings, limited
 from geointerp.engines.yardstick import ramp
@@ -48,19 +47,13 @@ class Blend(AutoSettings):
         is_limited = is_limited and self.samples_.dimensions == 2  # holes do not disagree as passes do
         self._surroundings = Surroundings(self.layout_, self.y_, self.faults) if is_limited else None
         self._reach = self.layout_.reach
-        self._influence: Influence | None = None
-        self._novelty: Novelty | None = None
-        if self._uses_covariates:
-            self._weigh_covariates()
         self._report()
+        estimate = (lambda at: self._blended(at, None, False).estimate) if self._uses_covariates else None
+        self._reliance = Reliance(self, estimate, self.seed)
 
     @property
     def _uses_covariates(self) -> bool:
         return any(recipe.covariates for recipe in self.choice_.recipes)
-
-    def _weigh_covariates(self) -> None:
-        self._influence = influence_of(lambda at: self._blended(at, None, False).estimate, self.samples_, self.seed)
-        self._novelty = Novelty(self.samples_, self.layout_, self._influence.variance)
 
     def _fit_anchor(self, fitted: dict[Recipe, Member]) -> Member:
         """Kriging that returns to the ground's mean at its range. A back-transform would grow with the error instead.
@@ -93,24 +86,20 @@ class Blend(AutoSettings):
                     feedback.note(text)
         if self.choice_.recipes[0].method == "mean":
             feedback.warn(NO_STRUCTURE.replace("says little more than", "is"))
-        if self.samples_.covariate_count and not self._uses_covariates:
-            feedback.note("The covariates did not improve the held-out estimates, and are not used.")
 
     def parts(self) -> list[Engine]:
         return [member.engine for member in vars(self).get("members_", [])]
 
     def evaluate(self, targets: Points, errors: bool) -> Prediction:
         blended = self._blended(targets, None, errors)
-        if self._novelty is not None:
-            blended.layers["novelty"] = novelty = self._novelty.at(targets)
-            if blended.std_error is not None:
-                np.hypot(blended.std_error, self.y_.std() * self._novelty.doubt(novelty), out=blended.std_error)
-        elif targets.covariate_count:
-            blended.layers["novelty"] = np.zeros(len(targets))
+        layers, doubt = self._reliance.at(targets)
+        blended.layers.update(layers)
+        if doubt is not None and blended.std_error is not None:
+            np.hypot(blended.std_error, self.y_.std() * doubt, out=blended.std_error)
         if not all(recipe.is_exact for recipe in self.choice_.recipes):
             # Kriging returns a sample at its own location. A blend with a member that smooths should do the same.
-            on = self.layout_.nearest.distances(targets.locations) == 0
-            blended.estimate[on] = self.y_[self.layout_.nearest_rows(targets.locations[on])]
+            on, rows = self.layout_.samples_under(targets.locations)
+            blended.estimate[on] = self.y_[rows]
             if blended.std_error is not None:
                 blended.std_error[on] = 0
         return blended
@@ -176,9 +165,5 @@ class Blend(AutoSettings):
                 "members": members,
                 "candidates": self.trials_,
             },
-            **(
-                {"influence": self._influence.describe(), "covariate_gain": self._covariate_gain}
-                if self._influence
-                else {}
-            ),
+            **self._reliance.describe(covariate_gain=self._covariate_gain),
         }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from geointerp.auto.recipes import Choice
-from geointerp.engines.base import Engine
+from geointerp.engines.base import Regression
 from geointerp.engines.neighbors import NeighborsSetting
 from geointerp.numerics.arrays import Floats
 
@@ -13,7 +13,7 @@ ENOUGH_TO_CHOOSE = 15  # samples
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class AutoSettings(Engine):
+class AutoSettings(Regression):
     works_in_space: ClassVar[bool] = True
     neighbors: NeighborsSetting = None
     faults: Floats | None = None
@@ -23,11 +23,3 @@ class AutoSettings(Engine):
     decluster: bool | float = False
     choice: Choice | str | os.PathLike[str] | None = None
     seed: int = 0
-
-    @property
-    def has_errors(self) -> bool:
-        return True
-
-    @property
-    def takes_covariates(self) -> bool:
-        return True

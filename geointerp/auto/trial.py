@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from geointerp import feedback
+from geointerp.auto.attempts import attempted, note_failures
 from geointerp.auto.recipes import Choice, Recipe, candidates, in_space
 from geointerp.auto.settings import AutoSettings
 from geointerp.auto.stacking import blend_weights, pruned
@@ -13,13 +14,12 @@ from geointerp.engines.base import Engine
 from geointerp.engines.kriging.estimator import GLOBAL_UP_TO, Kriging
 from geointerp.engines.rmls.estimator import untuned_errors
 from geointerp.engines.scales import skewness
-from geointerp.errors import GeointerpError, InputError
+from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.layout import Layout
 from geointerp.numerics.matching import Matched
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.points import Points
-from geointerp.numerics.threads import each_in_parallel
 
 # A large survey chooses on patches. Each must span several gaps, which takes more samples on lines and clusters.
 _CHOOSING_SAMPLES, _PATCHES, _WIDE_FACTOR = 4000, 15, 8
@@ -143,14 +143,12 @@ def _try_all(
         recipes = [recipe for recipe in recipes if recipe.method != "svr-kriging"]
     holdout = matched.holdout
 
-    def attempt(recipe: Recipe) -> tuple[Member, Floats] | Exception:
-        try:
-            member = fit_member(recipe, settings, samples, values, layout)
-            return member, member.engine.left_out(holdout).estimate - values[holdout.rows]
-        except (GeointerpError, ArithmeticError, ValueError) as error:
-            return error
+    def attempt(recipe: Recipe) -> tuple[Member, Floats]:
+        member = fit_member(recipe, settings, samples, values, layout)
+        return member, member.engine.left_out(holdout).estimate - values[holdout.rows]
 
-    advance, failures, passed = feedback.progress("Comparing methods", len(recipes)), [], []
+    advance, passed = feedback.progress("Comparing methods", len(recipes)), []
+    failures: dict[Recipe, Exception] = {}
     tried: list[tuple[Member, Floats]] = []
     for is_rmls in (False, True):
         some = [recipe for recipe in recipes if (recipe.method == "rmls") == is_rmls]
@@ -159,18 +157,13 @@ def _try_all(
             if passed := _unpromising(untuned, np.column_stack([error for _, error in tried]), matched):
                 advance(len(some))
                 break
-        for recipe, outcome in zip(some, each_in_parallel(attempt, some), strict=True):
-            advance()
-            if isinstance(outcome, Exception):
-                failures.append((recipe, outcome))
-            else:
-                tried.append(outcome)
+        worked, failed = attempted(attempt, some, advance)
+        tried, failures = [*tried, *worked.values()], failures | failed
     if not tried:
-        raise InputError(str(failures[0][1]))
-    for recipe, error in failures:
-        feedback.note(f"Left out the candidate {recipe}. {error}")
-    failed = [{"name": str(recipe), "rmse": None, "weight": 0.0, "failure": str(why)} for recipe, why in failures]
-    return tried, [*passed, *failed]
+        raise InputError(str(next(iter(failures.values()))))
+    note_failures(failures)
+    rows = [{"name": str(recipe), "rmse": None, "weight": 0.0, "failure": str(why)} for recipe, why in failures.items()]
+    return tried, [*passed, *rows]
 
 
 def _unpromising(untuned: Floats, others: Floats, matched: Matched) -> list[dict[str, Any]]:

@@ -172,6 +172,18 @@ class Engine:
         return prediction
 
 
+class Regression(Engine):
+    """An engine that gives standard errors, and can use covariates."""
+
+    @property
+    def has_errors(self) -> bool:
+        return True
+
+    @property
+    def takes_covariates(self) -> bool:
+        return True
+
+
 def fresh(engine: _E) -> _E:
     """An unfitted engine with the same settings."""
     return replace(engine)

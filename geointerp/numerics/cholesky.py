@@ -1,18 +1,13 @@
 """Small Cholesky factorisations, eight at a time."""
 
-import numpy as np
-
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.compiled import bare
-from geointerp.numerics.lanes import LANES, inverse_root, load, minus_product, store, times
+from geointerp.numerics.lanes import inverse_root, load, minus_product, new_lanes, store, times
 
 
 def new_systems(rows: int) -> Floats:
-    """Room for ``LANES`` square matrices: entry (i, j) of each is in row ``i * rows + j``. Aligned to cache lines."""
-    size = (rows + 4) * rows * LANES
-    room = np.zeros(size + 8)
-    skip = (-room.ctypes.data % 64) // 8
-    return room[skip : skip + size].reshape(((rows + 4) * rows, LANES))
+    """Room for ``LANES`` square matrices: entry (i, j) of each is in row ``i * rows + j``."""
+    return new_lanes((rows + 4) * rows)
 
 
 @bare

@@ -2,16 +2,19 @@
 
 A kriging system of 24 samples is too small for BLAS or for the compiler to vectorise. Eight such systems side by side,
 one in each lane, vectorise perfectly, and no lane's result depends on its companions. LLVM maps the type onto whatever
-the machine has (SSE, AVX, NEON). These functions exist only inside kernels.
+the machine has (SSE, AVX, NEON). The instructions exist only inside kernels.
 """
 
+from functools import cache
 from typing import Any
 
-from llvmlite import ir
+import numpy as np
+from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import models, register_model
 
+from geointerp.numerics.arrays import Floats
 from geointerp.numerics.compiled import instruction
 
 LANES = 8
@@ -32,6 +35,22 @@ TYPE = _LanesType()
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _VECTOR)
+
+
+@cache
+def fill_one_register() -> bool:
+    """Whether this processor has registers of all the lanes, of which it then has 32."""
+    try:
+        return bool(binding.get_host_cpu_features().get("avx512f"))
+    except RuntimeError:
+        return False
+
+
+def new_lanes(rows: int) -> Floats:
+    """Zeros for ``load`` and ``store``, each row on a cache line of its own."""
+    room = np.zeros((rows + 1) * LANES)
+    skip = (-room.ctypes.data % 64) // 8
+    return room[skip : skip + rows * LANES].reshape(rows, LANES)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

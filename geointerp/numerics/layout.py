@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.coverage import Coverage, coverage_of
 from geointerp.numerics.declustering import cell_weights, even_spacing
 from geointerp.numerics.holdout import Holdout
@@ -92,6 +92,11 @@ class Layout:
 
     def nearest_rows(self, places: Floats) -> Integers:
         return self.nearest.apply(Points.at(places), lambda _, found: 1.0 * found.rows)[0].astype(np.int64)
+
+    def samples_under(self, places: Floats) -> tuple[Flags, Integers]:
+        """Which places lie exactly on a sample, and on which."""
+        on = self.nearest.distances(places) == 0
+        return on, self.nearest_rows(places[on])
 
     @property
     def reach(self) -> float:

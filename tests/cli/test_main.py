@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from dataclasses import FrozenInstanceError, replace
 from pathlib import Path
 
 import pytest
@@ -52,6 +53,20 @@ def test_the_example_is_a_valid_command(task):
     given = command.make_context(task.command, shlex.split(task.example)).params
     del given["messages"]
     assert checked_options(task.options, {name: value for name, value in given.items() if value != ()}).given()
+
+
+def test_options_are_frozen_and_refuse_a_name_that_is_not_declared():
+    options = TASKS[0].options(threads=3)
+    assert (options.threads, options.summary, replace(options, summary="a.json").threads) == (3, None, 3)
+    with pytest.raises(FrozenInstanceError):
+        options.threads = 1
+    with pytest.raises(TypeError, match="no option thread"):
+        replace(options, thread=1)
+
+
+def test_a_plain_map_does_not_load_the_automatic_method():
+    code = "import sys, geointerp; geointerp.interpolate; print([m for m in sys.modules if 'geointerp.auto' in m])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
 def test_help_loads_no_scientific_library():

@@ -8,12 +8,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from geointerp import feedback
+from geointerp.auto.attempts import attempted, note_failures
 from geointerp.auto.classes.members import Evidence, Member, Vote, candidates
+from geointerp.auto.reliance import Reliance
 from geointerp.auto.settings import ENOUGH_TO_CHOOSE
 from geointerp.auto.stacking import blend_weights
-from geointerp.engines.base import Engine
-from geointerp.engines.covariates.influence import influence_of
-from geointerp.engines.covariates.novelty import Novelty
+from geointerp.engines.base import Regression
 from geointerp.engines.neighbors import NeighborsSetting
 from geointerp.engines.prediction import UNREACHED, Prediction, chance_name, tally
 from geointerp.engines.yardstick import ramp
@@ -21,7 +21,6 @@ from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
-from geointerp.numerics.threads import in_parallel
 
 _VOTE = "vote of the nearest samples"
 _FADES_FROM, _FADED_AT = 1.0, 2.8  # times the layout's reach
@@ -29,7 +28,7 @@ _POWERS, _FLOORS = np.geomspace(0.25, 4, 17), (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Classifier(Engine):
+class Classifier(Regression):
     """The values are the keys of ``classes``, which rise.
 
     The estimate is the likeliest class, the "standard error" the chance that it is wrong, and there is a layer with the
@@ -44,14 +43,6 @@ class Classifier(Engine):
     faults: Floats | None = None
     seed: int = 0
 
-    @property
-    def has_errors(self) -> bool:
-        return True
-
-    @property
-    def takes_covariates(self) -> bool:
-        return True
-
     def fit_model(self) -> None:
         self._labels = labels = np.searchsorted(list(self.classes), self.y_)
         layout, names = self.layout_, tuple(self.classes.values())
@@ -62,7 +53,6 @@ class Classifier(Engine):
         self._members: dict[str, tuple[Member, float]] = {_VOTE: (self._vote, 1.0)}
         self._trials: list[dict[str, Any]] = []
         self._power, self._floor = 1.0, 0.3
-        self._influence, self._novelty = None, None
         if len(labels) < ENOUGH_TO_CHOOSE:
             feedback.warn(
                 f"{len(labels)} samples are too few to compare methods or to check the probabilities. Used a vote of "
@@ -70,30 +60,22 @@ class Classifier(Engine):
             )
         elif np.ptp(labels):
             self._choose(evidence)
-        if any(member.uses_covariates for member, _ in self._members.values()):
-            self._influence = influence_of(lambda at: self._blended(at, None), self.samples_, self.seed)
-            self._novelty = Novelty(self.samples_, layout, self._influence.variance)
-        elif self.samples_.covariate_count:
-            feedback.note("The covariates did not improve the held-out estimates, and are not used.")
+        uses_covariates = any(member.uses_covariates for member, _ in self._members.values())
+        self._reliance = Reliance(self, (lambda at: self._blended(at, None)) if uses_covariates else None, self.seed)
 
     def _choose(self, evidence: Evidence) -> None:
         matched = self.layout_.matched(self.layout_.focus)
         holdout, held = matched.holdout, self.samples_[matched.holdout.rows]
 
-        def attempt(make: Any) -> tuple[Member, Floats] | Exception:
-            try:
-                with feedback.recording(quiet=True):
-                    member = make()
-                return member, _proper(member.chances(held, holdout))
-            except (InputError, ArithmeticError, ValueError) as error:
-                return error
+        makers = {_VOTE: lambda: self._vote, **candidates(evidence)}
 
-        makers, tried = {_VOTE: lambda: self._vote, **candidates(evidence)}, {}
-        for name, outcome in zip(makers, in_parallel(attempt, makers.values()), strict=True):
-            if isinstance(outcome, Exception):
-                feedback.note(f"Left out the candidate {name}. {outcome}")
-            else:
-                tried[name] = outcome
+        def attempt(name: str) -> tuple[Member, Floats]:
+            with feedback.recording(quiet=True):
+                member = makers[name]()
+            return member, _proper(member.chances(held, holdout))
+
+        tried, failures = attempted(attempt, list(makers))
+        note_failures(failures)
         chances = np.stack([found for _, found in tried.values()], axis=-1)
         if not (known := np.isfinite(chances).all(axis=(1, 2))).any():
             raise InputError("No sample has others in reach, so methods cannot be compared. Widen the search.")
@@ -131,14 +113,11 @@ class Classifier(Engine):
         return self._sharpened(blended, self._power, self._floor)
 
     def evaluate(self, targets: Points, errors: bool) -> Prediction:
-        chances, layers = self._blended(targets, None), {}
-        if self._novelty is not None:
-            layers["novelty"] = self._novelty.at(targets)
-            chances += np.minimum(self._novelty.doubt(layers["novelty"]), 1)[:, None] / 2 * (self.shares_ - chances)
-        elif targets.covariate_count:
-            layers["novelty"] = np.zeros(len(targets))
-        on = self.layout_.nearest.distances(targets.locations) == 0
-        chances[on] = np.eye(len(self.classes))[self._labels[self.layout_.nearest_rows(targets.locations[on])]]
+        chances, (layers, doubt) = self._blended(targets, None), self._reliance.at(targets)
+        if doubt is not None:
+            chances += np.minimum(doubt, 1)[:, None] / 2 * (self.shares_ - chances)
+        on, rows = self.layout_.samples_under(targets.locations)
+        chances[on] = np.eye(len(self.classes))[self._labels[rows]]
         return self._prediction(chances, layers)
 
     def left_out(self, holdout: Holdout) -> Prediction:
@@ -155,7 +134,7 @@ class Classifier(Engine):
         return {
             "auto": {"chosen": chosen.removeprefix("100% "), "candidates": self._trials},
             "calibration": {"power": self._power, "floor": self._floor},
-            **({"influence": self._influence.describe()} if self._influence else {}),
+            **self._reliance.describe(),
         }
 
 

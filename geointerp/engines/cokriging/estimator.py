@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from geointerp.engines.base import Engine
+from geointerp.engines.base import Regression
 from geointerp.engines.cokriging.readings import SecondarySetting, readings_of, readings_without
 from geointerp.engines.cokriging.screening import at_shared_places, choose_scale, on_scale, usable
 from geointerp.engines.cokriging.stack import Stack
@@ -42,7 +42,7 @@ def given_model(setting: JointSetting) -> Coregionalization | None:
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class CoKriging(Engine):
+class CoKriging(Regression):
     """Ordinary co-kriging, from the samples and a list of ``Secondary`` variables, which may lie at other places.
 
     ``variogram`` is a Coregionalization, a saved one's path, the structures to fit ("spherical + exponential"), or None
@@ -60,14 +60,6 @@ class CoKriging(Engine):
     drift: str | None = None
     block_size: BlockSize | None = None
     faults: Floats | None = None
-
-    @property
-    def has_errors(self) -> bool:
-        return True
-
-    @property
-    def takes_covariates(self) -> bool:
-        return True
 
     def without(self, layout: Layout, hidden: Integers) -> Self:
         return replace(self, secondary=readings_without(self.secondary, layout, hidden))

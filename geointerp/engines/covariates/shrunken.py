@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from geointerp.engines.base import Engine
+from geointerp.engines.base import Regression
 from geointerp.engines.covariates.process import Process
 from geointerp.engines.prediction import Prediction
 from geointerp.engines.trends.base import Ensemble, Scaler, Training, Trend
@@ -59,20 +59,12 @@ class Posterior:
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class ShrunkenKriging(Engine):
+class ShrunkenKriging(Regression):
     """For a survey that is small enough for one system, and has no faults."""
 
     title: ClassVar[str] = "Kriging with shrunken covariates"
     works_in_space: ClassVar[bool] = True
     seed: int = 0
-
-    @property
-    def has_errors(self) -> bool:
-        return True
-
-    @property
-    def takes_covariates(self) -> bool:
-        return True
 
     def fit_model(self) -> None:
         self.posterior_ = Posterior(self.samples_, self.y_[:, None], self.seed)

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from geointerp.engines.base import Engine
+from geointerp.engines.base import Regression
 from geointerp.engines.covariates.process import covariate_scaler
 from geointerp.engines.neighbors import NeighborsSetting
 from geointerp.engines.prediction import UNREACHED, Prediction, tally
@@ -116,7 +116,7 @@ def _add_leaves(sums: Floats, rows: slice | Flags, tree: Any, features: Floats) 
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Trees(Engine):
+class Trees(Regression):
     """They split on the covariates and, unless there are faults to respect, on place.
 
     The variance is half the trees' own and half their mean squared error on unseen samples, both scaled to the latter.
@@ -127,14 +127,6 @@ class Trees(Engine):
     neighbors: NeighborsSetting = None  # only says where there is no estimate
     faults: Floats | None = None
     seed: int = 0
-
-    @property
-    def has_errors(self) -> bool:
-        return True
-
-    @property
-    def takes_covariates(self) -> bool:
-        return True
 
     def fit_model(self) -> None:
         self._forest = Forest(self.samples_, self.y_[:, None], by_place=self.faults is None, seed=self.seed)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from geointerp import feedback
-from geointerp.engines.base import Engine
+from geointerp.engines.base import Regression
 from geointerp.engines.conditioning import least_noise, misfit
 from geointerp.engines.kriging.correction import BlockBootstrap, Correction, correct
 from geointerp.engines.kriging.drift import choose_drift, telling_rows
@@ -41,7 +41,7 @@ _TRIAL_NUGGETS = 10.0 ** np.arange(-10, 0)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Kriging(Engine):
+class Kriging(Regression):
     """Kriging: ordinary, simple (``mean``), universal (``drift``), or with further columns of X as external drift.
 
     ``variogram`` is a Variogram, a saved model's path, text, a VariogramFit, a BlockBootstrap, or None to fit one.
@@ -58,14 +58,6 @@ class Kriging(Engine):
     drift: str | None = None
     block_size: BlockSize | None = None
     faults: Floats | None = None
-
-    @property
-    def has_errors(self) -> bool:
-        return True
-
-    @property
-    def takes_covariates(self) -> bool:
-        return True
 
     @property
     def is_given(self) -> bool:

@@ -2,6 +2,7 @@
 
 import threading
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from geointerp.engines.kriging.support import Support
 from geointerp.engines.kriging.system import ROUNDING, Solution, System, cross_target_covariances, target_covariances
 from geointerp.errors import LimitError
 from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.blas import multiply_by_lower
 from geointerp.numerics.compiled import bare
 from geointerp.numerics.holdout import Holdout, dual_errors
 from geointerp.numerics.memory import require_memory
@@ -18,11 +18,12 @@ from geointerp.numerics.threads import in_parallel, slices
 from geointerp.numerics.vectors import (
     vector_at,
 )
+from geointerp.numerics.whitening import LARGEST_BATCH, Whitening, batch_size
 from geointerp.variogram.covariance import Covariance, lower_covariances
 from geointerp.variogram.cross import Mixing, lower_cross_covariances
 
 MAX_GLOBAL = 20_000
-_TARGETS = 384
+_TARGETS = LARGEST_BATCH
 
 
 class GlobalSolver:
@@ -59,29 +60,36 @@ class GlobalSolver:
         shared = np.empty(len(targets)) if errors and support.is_volume else None
         weights = np.ascontiguousarray(np.vstack([self._dual.T, self._projection.T][: 1 + errors]))
 
-        scratch = threading.local()  # fresh pages for every chunk would cost as much as filling them
+        whitening, batch = self._whitening if errors else None, batch_size(len(self._locations))
+        scratch = threading.local()  # fresh pages for every batch would cost as much as filling them
 
         def some(part: slice) -> None:
-            # BLAS rounds the ragged edge of a matrix differently, so every chunk is padded to one size.
+            # BLAS rounds the ragged edge of a matrix differently, so every part is padded to one size.
             padded, count = targets[np.minimum(part.start + np.arange(_TARGETS), part.stop - 1)], part.stop - part.start
             if not hasattr(scratch, "c"):
-                scratch.c = np.empty((_TARGETS, len(self._locations)))
-            c = scratch.c
-            self._covariances(support, padded.locations, c)
+                scratch.c = np.empty((batch, len(self._locations)))
+            c, products, explained = scratch.c, np.zeros((_TARGETS, len(weights))), np.zeros(_TARGETS)
+            for start in range(0, count, batch):
+                rows = slice(start, start + batch)
+                self._covariances(support, padded.locations[rows], c)
+                # For a column or two, a matrix product would spend its time packing c.
+                products[rows] = np.transpose([c @ row for row in weights]) if len(weights) <= 3 else c @ weights.T
+                if whitening is not None:
+                    explained[rows] = whitening.squared_lengths(c)
             f = system.drift.design(padded, support.sides)
-            # For a column or two, a matrix product would spend its time packing c.
-            products = np.column_stack([c @ row for row in weights]) if len(weights) <= 3 else c @ weights.T
             estimates[part] = (products[:, :variables] + f @ self._coefficients)[:count]
             if errors:
                 r = f @ self._unmix - products[:, variables:]
-                multiply_by_lower(self._inverse, c)
-                explained = np.einsum("ij,ij->i", c, c)
                 variance[part] = (support.variance - explained + np.square(r).sum(axis=1))[:count]
                 if shared is not None:
                     shared[part] = (explained + (r * products[:, variables:]).sum(axis=1))[:count]
 
         in_parallel(some, slices(len(targets), _TARGETS))
         return Solution(estimates, variance if errors else None, Counter(), shared)
+
+    @cached_property
+    def _whitening(self) -> Whitening:
+        return Whitening(self._inverse)
 
     def summed_weights(self, targets: Points, shares: Floats) -> Floats:
         """Each sample's weight in the sum of ``shares`` times the targets' estimates."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from geointerp import feedback
-from geointerp.engines.base import Engine, fresh
+from geointerp.engines.base import Engine, Regression, fresh
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.engines.prediction import Prediction
 from geointerp.engines.trends.base import Regressor, Training, Trend
@@ -27,7 +27,7 @@ AXES = {"both": [0, 1], "x": [0], "y": [1], "none": []}
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class DetrendedKriging(Engine):
+class DetrendedKriging(Regression):
     """Fit a trend, krige its residuals, and add the trend back.
 
     ``trend`` is an SVRTrend (the default), PolynomialTrend, SplineTrend, MedianPolishTrend or scikit-learn regressor.
@@ -44,14 +44,6 @@ class DetrendedKriging(Engine):
     kriging: Kriging | None = None
     axes: str = "both"
     seed: int = 0
-
-    @property
-    def has_errors(self) -> bool:
-        return True
-
-    @property
-    def takes_covariates(self) -> bool:
-        return True
 
     def parts(self) -> list[Engine]:
         return [vars(self).get("kriging_") or self.kriging or Kriging()]
