@@ -158,9 +158,10 @@ class _Declared:
         dataclass(frozen=True, kw_only=True, init=False, eq=False, repr=False)(cls)
 
     def __init__(self, **values: Any) -> None:
-        if unknown := values.keys() - vars(type(self))["__dataclass_fields__"].keys():
+        defaults = {each.name: each.default for each in fields(self)}
+        if unknown := values.keys() - defaults.keys():
             raise TypeError(f"{type(self).__name__} has no option {', '.join(sorted(unknown))}")
-        vars(self).update(values)
+        vars(self).update(defaults | values)
 
 
 class Options(_Declared):
