@@ -158,7 +158,7 @@ class _Declared:
         dataclass(frozen=True, kw_only=True, init=False, eq=False, repr=False)(cls)
 
     def __init__(self, **values: Any) -> None:
-        defaults = {each.name: each.default for each in fields(self)}
+        defaults = {each.name: each.default for each in fields(self)}  # type: ignore[arg-type]
         if unknown := values.keys() - defaults.keys():
             raise TypeError(f"{type(self).__name__} has no option {', '.join(sorted(unknown))}")
         vars(self).update(defaults | values)
