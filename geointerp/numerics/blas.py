@@ -1,8 +1,10 @@
-"""The one BLAS routine that NumPy lacks and that SciPy's wrapper would run under the interpreter lock."""
+"""BLAS and LAPACK routines that NumPy lacks, and that SciPy's wrappers would run under the interpreter lock."""
 
 import ctypes
 from functools import cache
 from typing import Any
+
+import numpy as np
 
 from geointerp.numerics.arrays import Floats
 
@@ -16,13 +18,24 @@ def multiply_by_lower(lower: Floats, rows: Floats) -> None:
         ctypes.byref(each) for each in (ctypes.c_int(len(lower)), ctypes.c_int(len(rows)), ctypes.c_double(1))
     )
     # Fortran sees both transposed, so the triangle is an upper one.
-    _dtrmm()(b"L", b"U", b"T", b"N", size, count, one, lower.ctypes.data, size, rows.ctypes.data, size)
+    _routine("blas", "dtrmm", 11)(
+        b"L", b"U", b"T", b"N", size, count, one, lower.ctypes.data, size, rows.ctypes.data, size
+    )
+
+
+def invert_factor(matrix: Floats, least_pivot: float) -> None:
+    """Replace the lower triangle of C = L L' by L^-1. Raises LinAlgError if a squared pivot is under the least."""
+    assert (matrix.flags.c_contiguous, matrix.dtype, matrix.shape[1]) == (True, float, len(matrix))
+    size, failed = ctypes.byref(ctypes.c_int(len(matrix))), ctypes.c_int(0)
+    _routine("lapack", "dpotrf", 5)(b"U", size, matrix.ctypes.data, size, ctypes.byref(failed))
+    if failed.value or matrix.diagonal().min() ** 2 < least_pivot:
+        raise np.linalg.LinAlgError
+    _routine("lapack", "dtrtri", 6)(b"U", b"N", size, matrix.ctypes.data, size, ctypes.byref(failed))
 
 
 @cache
-def _dtrmm() -> Any:
+def _routine(library: str, name: str, arguments: int) -> Any:
     from numba.extending import get_cython_function_address
 
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 11)(
-        get_cython_function_address("scipy.linalg.cython_blas", "dtrmm")
-    )
+    address = get_cython_function_address(f"scipy.linalg.cython_{library}", name)
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(address)

@@ -76,6 +76,18 @@ def vectors_at(typing: Any, array: Any, row: Any, axes: Any) -> Any:
 
 
 @instruction
+def vectors_in(typing: Any, array: Any, index: Any, axes: Any) -> Any:
+    """Vector ``index`` of an array of lanes that has a row for each axis of each vector."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = context.get_value_type(signature.return_type)
+        data = builder.bitcast(context.make_array(array)(context, builder, arguments[0]).data, kind.as_pointer())
+        return builder.load(builder.gep(data, [arguments[1]]), align=8)
+
+    return types.UniTuple(lanes.TYPE, len(axes))(array, types.intp, axes), build
+
+
+@instruction
 def matrix_at(typing: Any, array: Any, index: Any, axes: Any) -> Any:
     """The square matrix ``array[index]``, as a tuple of rows."""
 

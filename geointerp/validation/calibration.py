@@ -159,7 +159,12 @@ def _distances_to_serve(layout: Layout) -> Floats:
         return layout.gaps
     count, beyond = len(layout.gaps), layout.asked[layout.asked > layout.reach]
     parts = ((layout.gaps, count // 2), (layout.focus, count), (beyond, len(beyond) * count // (3 * len(layout.asked))))
-    return np.concatenate([np.quantile(some, (np.arange(size) + 0.5) / size) for some, size in parts if size])
+    return np.concatenate([_even_quantiles(some, size) for some, size in parts if size])
+
+
+def _even_quantiles(values: Floats, count: int) -> Floats:
+    """``np.quantile`` would partition the values once for each."""
+    return np.interp((np.arange(count) + 0.5) / count, np.linspace(0, 1, len(values)), np.sort(values))
 
 
 def _shape_of(standardised: Floats, weights: Floats, independent: float) -> tuple[Floats, Floats]:

@@ -1,13 +1,13 @@
 """A model's covariance, in the form that kernels evaluate: each family's correlation is a table against t^2."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.compiled import inlined, kernel
-from geointerp.numerics.lanes import LANES, add_times, any_zero
+from geointerp.numerics.lanes import LANES, add_times, any_zero, minus_product, spread, store
 from geointerp.numerics.lookup import look_up, table_of
 from geointerp.numerics.vectors import (
     Axes,
@@ -73,6 +73,16 @@ def add_covariances(covariance: Covariance, at: Vector, points: Floats, count: i
             out[np.uint64(in_lanes + rest)] += sill * look_up(covariance.tables, s, squared)
             touches |= squared == 0
     return touches
+
+
+@inlined
+def set_covariances(covariance: Covariance, lags: Any, out: Floats, row: int) -> None:
+    """Put in a row of lanes the covariance at each lane's lag, without the nugget."""
+    total = spread(0.0)
+    for s in range(len(covariance.partial_sills)):
+        squared = squared_length(transformed(matrix_at(covariance.frames, s, covariance.axes), lags))
+        total = minus_product(total, spread(-covariance.partial_sills[s]), look_up(covariance.tables, s, squared))
+    store(out, row, total)
 
 
 @inlined

@@ -10,14 +10,20 @@ from geointerp.numerics.cholesky import eliminate, new_systems
 from geointerp.numerics.compiled import bare
 from geointerp.numerics.ellipsoid import Ellipsoid
 from geointerp.numerics.holdout import Holdout
-from geointerp.numerics.lanes import LANES
+from geointerp.numerics.lanes import LANES, new_lanes, spread, store
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.search import Neighborhood, Search
 from geointerp.numerics.sharing import Topic, shared
 from geointerp.numerics.vectors import (
-    vector_at,
+    minus,
+    vectors_in,
 )
-from geointerp.variogram.covariance import Covariance, add_covariances, covariance_of, lower_covariances
+from geointerp.variogram.covariance import (
+    Covariance,
+    covariance_of,
+    lower_covariances,
+    set_covariances,
+)
 from geointerp.variogram.models import Variogram, scaled
 from geointerp.variogram.space import Space
 
@@ -112,7 +118,7 @@ class Likelihood:
         if not self.is_exact:
             members, extra = self._terms.shape[1], self._columns.shape[1]
             scratch, white = (
-                (new_systems(members + extra), np.empty((members, len(covariance.axes))), np.empty(members)),
+                (new_systems(members + extra), new_lanes(members * len(covariance.axes))),
                 np.empty((len(self._terms), extra)),
             )
             return white, _conditional_residuals(
@@ -241,32 +247,31 @@ def _conditional_residuals(
     locations: Floats,
     columns: Floats,
     terms: Integers,
-    scratch: tuple[Floats, Floats, Floats],
+    scratch: tuple[Floats, Floats],
     white: Floats,
 ) -> float:
     """Put in ``white`` each term's standardised error of simple kriging. Returns the sum of the log variances."""
     members, extra = terms.shape[1], columns.shape[1]
     rows, last = members + extra, members - 1
-    (systems, points, row), log_determinant = scratch, 0.0
+    (systems, points), axes, log_determinant = scratch, covariance.axes, 0.0
     for first in range(0, len(terms), LANES):
         lanes = min(LANES, len(terms) - first)
-        systems[:] = 0
         for lane in range(lanes):
             for i in range(members):
+                # A member that is missing lies far from all the others.
                 sample = terms[first + lane, i]
-                systems[i * rows + i, lane] = covariance.sill
-                if sample < 0:
-                    points[i] = 1e150
-                    continue
-                for axis in range(len(covariance.axes)):
-                    points[i, axis] = locations[sample, axis]
-                for j in range(i):
-                    row[j] = 0
-                add_covariances(covariance, vector_at(locations, sample, covariance.axes), points, i, 1.0, row)
-                for j in range(i):
-                    systems[np.uint64(i * rows + j), lane] = row[j]
+                for axis in range(len(axes)):
+                    points[i * len(axes) + axis, lane] = locations[sample, axis] if sample >= 0 else 1e100 * (i + 1)
                 for e in range(extra):
-                    systems[(members + e) * rows + i, lane] = columns[sample, e]
+                    systems[(members + e) * rows + i, lane] = columns[sample, e] if sample >= 0 else 0.0
+        for i in range(members):
+            at = vectors_in(points, i, axes)
+            for j in range(i):
+                set_covariances(covariance, minus(vectors_in(points, j, axes), at), systems, i * rows + j)
+            store(systems, i * rows + i, spread(covariance.sill))
+        for i in range(members, rows):
+            for j in range(members, i + 1):
+                store(systems, i * rows + j, spread(0.0))
         eliminate(systems, rows, last, 1e-14 * covariance.sill)
         for lane in range(lanes):
             variance = systems[last * rows + last, lane]

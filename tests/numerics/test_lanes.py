@@ -17,9 +17,7 @@ def test_a_covariance_is_the_same_in_a_lane_as_alone_and_follows_its_formula(dim
     random = np.random.default_rng(0)
     lags = random.normal(size=(203, dimensions)) * 10 ** random.uniform(-14, 5, (203, 1))
     lags[5] = 0
-    covariance = covariance_of(
-        Variogram(structures=(Structure("exponential", 2.0, 7.0),)), dimensions
-    )
+    covariance = covariance_of(Variogram(structures=(Structure("exponential", 2.0, 7.0),)), dimensions)
     together = covariances_at(covariance, lags)
     assert together.tolist() == [covariances_at(covariance, lag[None])[0] for lag in lags]
     assert together == pytest.approx(2 * np.exp(-np.linalg.norm(lags, axis=1) / 7), abs=2e-12)

@@ -10,7 +10,7 @@ from geointerp.engines.covariates.process import Process
 from geointerp.engines.prediction import Prediction
 from geointerp.engines.trends.base import Ensemble, Scaler, Training, Trend
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.blas import multiply_by_lower
+from geointerp.numerics.blas import invert_factor, multiply_by_lower
 from geointerp.numerics.holdout import Holdout, dual_errors
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.points import Points
@@ -23,15 +23,13 @@ class Posterior:
     """The process given all of the samples. ``values`` has a column for each variable, and they share the weights."""
 
     def __init__(self, samples: Points, values: Floats, seed: int = 0) -> None:
-        from scipy.linalg import lapack
-
         self._samples, self._values, self._level = samples, values, values.mean(axis=0)
         self._spread = float(np.sqrt(values.var(axis=0, ddof=1).mean())) or 1.0
         standard = (values - self._level) / self._spread
         self.process = Process.fitted(samples, standard, seed)
         self._z = self.process.scaler(samples.covariates)
-        factor = np.linalg.cholesky(self.process.among(samples))
-        self._whitening = np.ascontiguousarray(lapack.dtrtri(factor, lower=True)[0])
+        self._whitening = np.ascontiguousarray(np.tril(self.process.among(samples)))
+        invert_factor(self._whitening, 0.0)
         self._dual = self._whitening.T @ (self._whitening @ standard)
 
     def at(self, targets: Points, errors: bool) -> tuple[Floats, Floats | None]:

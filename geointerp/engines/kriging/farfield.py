@@ -16,16 +16,16 @@ from numpy.polynomial.chebyshev import chebpts2, chebvander2d
 
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.engines.kriging.support import Support, point_support
-from geointerp.engines.kriging.system import Solution, System, target_covariances
+from geointerp.engines.kriging.system import Solution, System
 from geointerp.engines.kriging.whole import GlobalSolver
-from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.blas import multiply_by_lower
 from geointerp.numerics.compiled import bare, inlined
-from geointerp.numerics.lanes import LANES, load, minus_product, spread, store
+from geointerp.numerics.lanes import LANES, load, minus_product, new_lanes, spread, store, times
 from geointerp.numerics.points import Points
 from geointerp.numerics.threads import in_parallel
-from geointerp.numerics.vectors import Vector, vector_at
-from geointerp.variogram.covariance import Covariance, covariances_at
+from geointerp.numerics.vectors import minus, vector_at, vectors_in
+from geointerp.variogram.covariance import Covariance, covariances_at, set_covariances
 
 _TERMS = 7  # along each axis
 _SAMPLES_A_BOX, _DOUBLINGS, _WORTHWHILE = 18, 6, 200
@@ -63,14 +63,14 @@ class _Box(NamedTuple):
 class _Scratch(NamedTuple):
     g: Floats  # a target in each lane
     results: Floats
-    c: Floats
+    places: Floats
     terms: Floats  # of the series, along each axis
-    touches: Flags
 
     @classmethod
     def for_box(cls, box: _Box) -> "_Scratch":
-        g, results = (np.zeros((rows, LANES)) for rows in (len(box.triangle), len(box.weights) + 1))
-        return cls(g, results, np.empty(len(box.near)), np.ones((2, _TERMS)), np.zeros(LANES, bool))
+        return cls(
+            new_lanes(len(box.triangle)), new_lanes(len(box.weights) + 1), new_lanes(2), new_lanes(2 * _TERMS) + 1
+        )
 
 
 class FarFieldSolver(GlobalSolver):
@@ -99,7 +99,7 @@ class FarFieldSolver(GlobalSolver):
         def some(rows: Integers) -> None:
             if len(rows) and (number := int(numbers[rows[0]])) >= 0:
                 box = self._boxes.get(number) or self._boxes.setdefault(number, self._box(number))
-                _products(system.covariance, support, box, locations, rows, errors, _Scratch.for_box(box), products)
+                _products(system.covariance, box, locations, rows, errors, _Scratch.for_box(box), products)
 
         in_parallel(some, np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1))
         f, variance = system.drift.design(targets), None
@@ -171,7 +171,6 @@ def _edges(start: float, length: float, side: float) -> Floats:
 @bare
 def _products(
     covariance: Covariance,
-    support: Support,
     box: _Box,
     targets: Floats,
     rows: Integers,
@@ -181,17 +180,17 @@ def _products(
 ) -> None:
     """Each of these rows gets c' times the weights, and last c' C^-1 c. That of a target on a sample is left alone."""
     near, columns = len(box.near), len(box.weights)
-    g, results, c, terms, touches = scratch
+    g, results, places, terms = scratch
     for first in range(0, len(rows), LANES):
         lanes = min(LANES, len(rows) - first)
         for lane in range(lanes):
-            at = vector_at(targets, rows[first + lane], covariance.axes)
-            target_covariances(covariance, support, at, box.near, near, c)
-            touches[lane] = False
-            for i in range(near):
-                g[i, lane] = c[i]
-                touches[lane] |= c[i] >= covariance.sill * (1 - 1e-12)
-            _set_series(box, at, terms, g, lane)
+            for axis in range(2):
+                places[axis, lane] = targets[rows[first + lane], axis]
+                terms[axis * _TERMS + 1, lane] = (places[axis, lane] - box.centre[axis]) / box.half[axis]
+        at = vectors_in(places, 0, covariance.axes)
+        for i in range(near):
+            set_covariances(covariance, minus(at, vector_at(box.near, i, covariance.axes)), g, i)
+        _set_series(terms, g, near)
         for column in range(columns):
             total = spread(0.0)
             for i in range(len(g)):
@@ -200,19 +199,23 @@ def _products(
         if errors:
             _set_squared_product(box.triangle, g, results, columns)
         for lane in range(lanes):
-            for column in range(0 if touches[lane] else columns + 1):
+            touches = False
+            for i in range(near):
+                touches |= (box.near[i, 0] == places[0, lane]) & (box.near[i, 1] == places[1, lane])
+            for column in range(0 if touches else columns + 1):
                 out[rows[first + lane], column] = -results[column, lane]
 
 
 @inlined
-def _set_series(box: _Box, at: Vector, terms: Floats, g: Floats, lane: int) -> None:
-    for axis in range(2):
-        terms[axis, 1] = u = (at[axis] - box.centre[axis]) / box.half[axis]
-        for k in range(2, _TERMS):
-            terms[axis, k] = 2 * u * terms[axis, k - 1] - terms[axis, k - 2]
+def _set_series(terms: Floats, g: Floats, first: int) -> None:
+    """From each axis's first two Chebyshev polynomials, 1 and u, to the products of them all."""
+    for start in range(0, 2 * _TERMS, _TERMS):
+        factor = times(load(terms, start + 1), spread(-2.0))
+        for k in range(start + 2, start + _TERMS):
+            store(terms, k, minus_product(times(load(terms, k - 2), spread(-1.0)), factor, load(terms, k - 1)))
     for j in range(_TERMS):
         for k in range(_TERMS):
-            g[np.uint64(len(box.near) + j * _TERMS + k), np.uint64(lane)] = terms[0, j] * terms[1, k]
+            store(g, first + j * _TERMS + k, times(load(terms, j), load(terms, _TERMS + k)))
 
 
 @inlined

@@ -10,6 +10,7 @@ from geointerp.engines.kriging.support import Support
 from geointerp.engines.kriging.system import ROUNDING, Solution, System, cross_target_covariances, target_covariances
 from geointerp.errors import LimitError
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.blas import invert_factor
 from geointerp.numerics.compiled import bare
 from geointerp.numerics.holdout import Holdout, dual_errors
 from geointerp.numerics.memory import require_memory
@@ -30,8 +31,6 @@ class GlobalSolver:
     """Raises LinAlgError if the covariance matrix is singular to working precision."""
 
     def __init__(self, system: System) -> None:
-        from scipy.linalg import lapack
-
         count = len(system.samples)
         remedy = "Give --neighbors a number, such as 32."
         if count > MAX_GLOBAL:
@@ -42,11 +41,8 @@ class GlobalSolver:
             matrix = lower_covariances(system.covariance, self._locations)
         else:
             matrix = lower_cross_covariances(system.covariance, system.mixing, self._locations)
-        # LAPACK sees the transpose, an upper triangle, and works in place.
-        factor, failed = lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)
-        if failed or factor.diagonal().min() ** 2 < 10 * ROUNDING * system.covariance.sill:
-            raise np.linalg.LinAlgError
-        self._inverse = lapack.dtrtri(factor, overwrite_c=True)[0].T
+        invert_factor(matrix, 10 * ROUNDING * system.covariance.sill)
+        self._inverse = matrix
         white = self._inverse @ system.values
         basis, triangle = np.linalg.qr(self._inverse @ system.drift.design(system.samples))
         self._unmix = np.linalg.inv(triangle)  # its product with its transpose is (F' C^-1 F)^-1
