@@ -1,8 +1,5 @@
 """The ``geointerp`` command, generated from the catalog of tasks."""
 
-import atexit
-import gc
-import signal
 import sys
 
 import click
@@ -12,8 +9,8 @@ from geointerp._version import __version__
 from geointerp.cli.ahead import compile_ahead_if_cold
 from geointerp.cli.command import TaskCommand
 from geointerp.cli.listeners import JsonListener, TerminalListener
+from geointerp.cli.process import owning_the_process
 from geointerp.errors import GeointerpError
-from geointerp.numerics.threads import load_blas_serial
 from geointerp.tasks.catalog import TASKS
 from geointerp.tasks.runner.declaration import Task
 
@@ -64,14 +61,5 @@ def _command(name: str, task: Task) -> click.Command:
 
 
 def main() -> None:
-    load_blas_serial()
-    # Importing the scientific stack makes a million lasting objects. Searching them for cycles, as they appear and
-    # again at exit, would take a third of a short run.
-    gc.set_threshold(200_000, 20, 100)
-    atexit.register(gc.freeze)
-    # A polite kill unwinds like Ctrl-C, so that unfinished files are removed.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    build().main(prog_name="geointerp", windows_expand_args=False)
+    with owning_the_process():
+        build().main(prog_name="geointerp", windows_expand_args=False)

@@ -76,7 +76,7 @@ def _thinned(xy: Floats, most: int) -> tuple[Floats, float]:
     if len(xy) <= most:
         return np.unique(xy, axis=0), 0.0
     pilot, side = xy[at_most(len(xy), 20 * most)], diameter(xy) / most
-    while (occupied := len(np.unique(cell_numbers(pilot, side)))) > most:
+    while (occupied := 1 + np.count_nonzero(np.diff(np.sort(cell_numbers(pilot, side))))) > most:
         side *= max(1.2, np.sqrt(occupied / most))
     return np.unique(xy[one_per_cell(xy, side)], axis=0), side
 

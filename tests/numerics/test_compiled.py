@@ -49,3 +49,18 @@ print(total(numpy.array([1.5, 2])), "load_overload" in vars(total._cache))
         return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True).split()
 
     assert run("0.680.0") == run("1.2.0") == ["3.5", "False"]
+
+
+def test_a_cached_kernel_can_make_arrays_and_serve_one_that_is_compiled_later(tmp_path):
+    head = "import numpy\nfrom geointerp.numerics.compiled import kernel\n"
+    (tmp_path / "first.py").write_text(head + "@kernel\ndef counts(n):\n    return numpy.arange(n) * 2\n")
+    (tmp_path / "second.py").write_text(
+        head + "from first import counts\n@kernel\ndef total(n):\n    return counts(n).sum()\n"
+    )
+
+    def run(code):
+        code = f"from second import *; print(*counts(3), len(counts.stats.cache_hits), {code})"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True).split()
+
+    assert run("0") == ["0", "2", "4", "0", "0"]
+    assert run("total(4)") == run("total(4)") == ["0", "2", "4", "1", "12"]
