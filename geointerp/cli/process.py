@@ -7,6 +7,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from geointerp.numerics.threads import load_blas_serial
 
@@ -15,7 +16,6 @@ _REUSED_BYTES = 8 * 2**20
 
 @contextmanager
 def owning_the_process() -> Iterator[None]:
-    """Nothing may follow the block, and nothing may have been imported that tidies up at exit."""
     load_blas_serial()
     # Importing the scientific stack makes a million lasting objects. Searching them for cycles as they appear, and
     # taking them apart at exit, would take a third of a short run.
@@ -32,8 +32,14 @@ def owning_the_process() -> Iterator[None]:
     try:
         yield
     except SystemExit as ending:
-        succeeded = not ending.code
+        succeeded = not ending.code and _is_the_whole_program()
         raise
+
+
+def _is_the_whole_program() -> bool:
+    """False if another program called the command, and may go on after it."""
+    started_as = sys.orig_argv[-len(sys.argv) :]
+    return started_as[1:] == sys.argv[1:] and any(Path(word).name == "geointerp" for word in started_as[:1])
 
 
 def _leave() -> None:

@@ -60,7 +60,7 @@ def vector_at(typing: Any, array: Any, row: Any, axes: Any) -> Any:
 
 @instruction
 def vectors_at(typing: Any, array: Any, row: Any, axes: Any) -> Any:
-    """``array[row : row + LANES]``, of a C-ordered array with a column for each axis."""
+    """``array[row : row + LANES]``. The caller must know that those vectors follow each other with no gap."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data, width = context.make_array(array)(context, builder, arguments[0]).data, len(axes)
@@ -72,7 +72,7 @@ def vectors_at(typing: Any, array: Any, row: Any, axes: Any) -> Any:
         masks = map(ir.VectorType(cgutils.int32_t, LANES), columns)
         return cgutils.pack_array(builder, [builder.shuffle_vector(whole, whole, mask) for mask in masks])
 
-    return (types.UniTuple(lanes.TYPE, len(axes))(array, types.intp, axes), build) if array.layout == "C" else None
+    return types.UniTuple(lanes.TYPE, len(axes))(array, types.intp, axes), build
 
 
 @instruction

@@ -61,14 +61,15 @@ def add_covariances(covariance: Covariance, at: Vector, points: Floats, count: i
 
     Returns False if none of the points can be ``at`` itself.
     """
-    touches, in_lanes = len(covariance.partial_sills) == 0, count & -LANES
+    touches = len(covariance.partial_sills) == 0
+    in_lanes = count & -LANES if points.strides == (8 * len(at), 8) else 0
     for s in range(len(covariance.partial_sills)):
         sill, frame = weight * covariance.partial_sills[s], matrix_at(covariance.frames, s, at)
         for i in range(0, in_lanes, LANES):
             eight = squared_length(transformed(frame, minus(vectors_at(points, i, at), at)))
             add_times(out, i, sill, look_up(covariance.tables, s, eight))
             touches |= any_zero(eight)
-        for rest in range(count & (LANES - 1)):
+        for rest in range(count - in_lanes):
             squared = squared_length(transformed(frame, minus(vector_at(points, in_lanes + rest, at), at)))
             out[np.uint64(in_lanes + rest)] += sill * look_up(covariance.tables, s, squared)
             touches |= squared == 0

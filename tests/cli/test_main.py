@@ -69,6 +69,13 @@ def test_a_plain_map_does_not_load_the_automatic_method():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
+def test_a_program_that_calls_the_command_keeps_its_own_ending():
+    code = "import atexit, sys\natexit.register(print, 'tidied')\nfrom geointerp.cli.main import main\n"
+    code += "sys.argv = ['geointerp', '--version']\ntry:\n    main()\nfinally:\n    sys.exit(3)"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()[-1]) == (3, "tidied")
+
+
 def test_help_loads_no_scientific_library():
     done = subprocess.run(
         [sys.executable, "-X", "importtime", *COMMAND[1:], "map", "--help"], capture_output=True, text=True

@@ -20,6 +20,8 @@ def test_a_covariance_is_the_same_in_a_lane_as_alone_and_follows_its_formula(dim
     covariance = covariance_of(Variogram(structures=(Structure("exponential", 2.0, 7.0),)), dimensions)
     together = covariances_at(covariance, lags)
     assert together.tolist() == [covariances_at(covariance, lag[None])[0] for lag in lags]
+    for laid_out in (np.asfortranarray(lags), np.hstack([lags, lags])):
+        assert covariances_at(covariance, laid_out).tolist() == together.tolist()
     assert together == pytest.approx(2 * np.exp(-np.linalg.norm(lags, axis=1) / 7), abs=2e-12)
 
 
