@@ -116,6 +116,11 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def roughly(size: float) -> str:
+    """To three digits, and in the thousands without an exponent."""
+    return f"{float(f'{size:.3g}'):,.10g}"
+
+
 def digits_for(low: float, high: float, least: int = 5) -> int:
     """The significant digits that show three of the difference between two numbers: 979812.069 and 979812.145."""
     size, spread = max(abs(low), abs(high)), abs(high - low)

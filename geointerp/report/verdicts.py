@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from geointerp.feedback import roughly
 from geointerp.variogram.curves import model_curve
 from geointerp.variogram.empirical import EmpiricalVariogram
 from geointerp.variogram.models import Variogram
@@ -99,7 +100,7 @@ def misfit_remark(curve: EmpiricalVariogram, model: Variogram, fit: str, unit: s
     if off.sum() < max(2, len(off) / 4):
         return ""
     typical = float(np.exp(np.median(np.log(ratios[off]))))
-    where = f"from {distance[off].min():.3g} to {distance[off].max():.3g} {unit}"
+    where = f"from {roughly(distance[off].min())} to {roughly(distance[off].max())} {unit}"
     text = (
         f"The model lies {'above' if typical > 1 else 'below'} the points {where}, at about {typical:.2g} times them. "
     )

@@ -8,6 +8,7 @@ import numpy as np
 from geointerp import feedback
 from geointerp.engines.prediction import report_counts
 from geointerp.errors import InputError
+from geointerp.feedback import roughly
 from geointerp.geodata.grids.blocks import BlockGrid
 from geointerp.tasks.blocks.slabs import Piece
 
@@ -67,8 +68,8 @@ class Totals:
         if (far := self._far / max(self._measured, 1)) > _MOSTLY_FAR and not is_limited:
             feedback.warn(
                 f"{far:.0%} of the blocks lie further from a sample than any ground between the holes, "
-                f"{self._reach:.3g}. They are extrapolated, and weigh in the mean. Limit the model with --footprint, "
-                "--top, --base, --max-distance or --pass-radii."
+                f"{roughly(self._reach)}. They are extrapolated, and weigh in the mean. Limit the model with "
+                "--footprint, --top, --base, --max-distance or --pass-radii."
             )
         if is_positive and self._negative:
             feedback.note(
