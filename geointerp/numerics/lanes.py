@@ -53,14 +53,14 @@ def new_lanes(rows: int) -> Floats:
     return room[skip : skip + rows * LANES].reshape(rows, LANES)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
-
-
 def _run_at(context: Any, builder: Any, array_type: Any, array: Any, start: Any, kind: Any) -> Any:
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [start]), kind.as_pointer())
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, kind: Any = _VECTOR) -> Any:
+    start = builder.mul(arguments[1], cgutils.intp_t(LANES))
+    return _run_at(context, builder, signature.args[0], arguments[0], start, kind)
 
 
 def side_by_side(builder: Any, numbers: list[Any]) -> Any:
@@ -180,8 +180,7 @@ def indices_at(typing: Any, array: Any, row: Any) -> Any:
     """Row ``row`` of a C-ordered array of 64-bit integers with ``LANES`` columns, as a tuple."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start = builder.mul(arguments[1], cgutils.intp_t(LANES))
-        return builder.load(_run_at(context, builder, array, arguments[0], start, ir.ArrayType(ir.IntType(64), LANES)))
+        return builder.load(_address(context, builder, signature, arguments, ir.ArrayType(ir.IntType(64), LANES)))
 
     return types.UniTuple(types.int64, LANES)(array, types.int64), build
 

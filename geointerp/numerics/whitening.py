@@ -74,19 +74,18 @@ def _add_band(typing: Any, band: Any, c: Any, sums: Any) -> Any:
     """To each of the first rows of ``sums``, add the squares of the band's products with that row of ``c``."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        arrays = {kind: context.make_array(kind) for kind in (band, c, sums)}
         vector, number = context.get_value_type(lanes.TYPE), cgutils.intp_t
 
         def pointer(argument: int, row: Any, column: Any) -> Any:
             kind = signature.args[argument]
-            array = arrays[kind](context, builder, arguments[argument])
+            array = context.make_array(kind)(context, builder, arguments[argument])
             found = cgutils.get_item_pointer(context, builder, kind, array, [row, column])
             return found if argument == 1 else builder.bitcast(found, vector.as_pointer())
 
         products = [
             [cgutils.alloca_once_value(builder, vector(None)) for _ in range(_ACROSS)] for _ in range(_TOGETHER)
         ]
-        columns = builder.extract_value(arrays[band](context, builder, arguments[0]).shape, 0)
+        columns = builder.extract_value(context.make_array(band)(context, builder, arguments[0]).shape, 0)
         with cgutils.for_range(builder, columns) as j:
             column = [builder.load(pointer(0, j.index, number(part * LANES)), align=8) for part in range(_ACROSS)]
             for row, totals in enumerate(products):

@@ -69,7 +69,7 @@ class _Scratch(NamedTuple):
     @classmethod
     def for_box(cls, box: _Box) -> "_Scratch":
         return cls(
-            new_lanes(len(box.triangle)), new_lanes(len(box.weights) + 1), new_lanes(2), new_lanes(2 * _TERMS) + 1
+            new_lanes(len(box.triangle)), new_lanes(len(box.weights) + 1), new_lanes(2), np.ones((2 * _TERMS, LANES))
         )
 
 

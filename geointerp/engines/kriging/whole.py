@@ -24,7 +24,6 @@ from geointerp.variogram.covariance import Covariance, lower_covariances
 from geointerp.variogram.cross import Mixing, lower_cross_covariances
 
 MAX_GLOBAL = 20_000
-_TARGETS = LARGEST_BATCH
 
 
 class GlobalSolver:
@@ -61,10 +60,11 @@ class GlobalSolver:
 
         def some(part: slice) -> None:
             # BLAS rounds the ragged edge of a matrix differently, so every part is padded to one size.
-            padded, count = targets[np.minimum(part.start + np.arange(_TARGETS), part.stop - 1)], part.stop - part.start
+            padded = targets[np.minimum(part.start + np.arange(LARGEST_BATCH), part.stop - 1)]
+            count = part.stop - part.start
             if not hasattr(scratch, "c"):
                 scratch.c = np.empty((batch, len(self._locations)))
-            c, products, explained = scratch.c, np.zeros((_TARGETS, len(weights))), np.zeros(_TARGETS)
+            c, products, explained = scratch.c, np.zeros((LARGEST_BATCH, len(weights))), np.zeros(LARGEST_BATCH)
             for start in range(0, count, batch):
                 rows = slice(start, start + batch)
                 self._covariances(support, padded.locations[rows], c)
@@ -80,7 +80,7 @@ class GlobalSolver:
                 if shared is not None:
                     shared[part] = (explained + (r * products[:, variables:]).sum(axis=1))[:count]
 
-        in_parallel(some, slices(len(targets), _TARGETS))
+        in_parallel(some, slices(len(targets), LARGEST_BATCH))
         return Solution(estimates, variance if errors else None, Counter(), shared)
 
     @cached_property

@@ -8,7 +8,6 @@ import numpy as np
 from geointerp import feedback
 from geointerp.engines.prediction import report_counts
 from geointerp.errors import InputError
-from geointerp.feedback import roughly
 from geointerp.geodata.grids.blocks import BlockGrid
 from geointerp.tasks.blocks.slabs import Piece
 
@@ -68,7 +67,7 @@ class Totals:
         if (far := self._far / max(self._measured, 1)) > _MOSTLY_FAR and not is_limited:
             feedback.warn(
                 f"{far:.0%} of the blocks lie further from a sample than any ground between the holes, "
-                f"{roughly(self._reach)}. They are extrapolated, and weigh in the mean. Limit the model with "
+                f"{feedback.roughly(self._reach)}. They are extrapolated, and weigh in the mean. Limit the model with "
                 "--footprint, --top, --base, --max-distance or --pass-radii."
             )
         if is_positive and self._negative:

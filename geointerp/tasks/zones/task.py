@@ -12,7 +12,6 @@ from pyproj import CRS
 
 from geointerp import feedback
 from geointerp.errors import InputError, OutputError
-from geointerp.feedback import roughly
 from geointerp.fieldwork.clustering import Classes, fuzzy_classes, standardised, suggested
 from geointerp.geodata.crs.projection import WGS84
 from geointerp.geodata.crs.shifts import state_datum_shift
@@ -52,7 +51,7 @@ def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
     classes = _by_first_layer(trials[count].of(features) + 1, layers)
     numbers, smallest = _without_small_patches(classes, layers, cell_area, options)
     if (lost := count - len(np.unique(numbers[layers.inside]))) > 0:
-        problem = f"{lost} of the {count} zones had no patch as large as {roughly(smallest)} {unit}"
+        problem = f"{lost} of the {count} zones had no patch as large as {feedback.roughly(smallest)} {unit}"
         if options.rates:
             raise InputError(f"{problem}, so the rates do not fit. Lower --min-area, or give fewer rates.")
         feedback.warn(f"{problem}, and {count - lost} remain. Lower --min-area to keep them all.")
@@ -145,7 +144,7 @@ def _without_small_patches(
     after = absorbed(before, fewest)
     if changed := np.count_nonzero(after != before):
         feedback.note(
-            f"Patches under {roughly(smallest)} {unit} joined their neighbours, which moved "
+            f"Patches under {feedback.roughly(smallest)} {unit} joined their neighbours, which moved "
             f"{changed / len(members):.1%} of the area (--min-area)."
         )
     if islands := int((patch_sizes(after) < fewest).sum()):
