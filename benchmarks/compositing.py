@@ -8,9 +8,9 @@ import pandas as pd
 
 from benchmarks.harness import Measure, Row, best_time
 from geointerp import composite, feedback
+from geointerp.commands.composite.tables import open_tables
+from geointerp.commands.options.holes import CompositeOptions
 from geointerp.geodata.survey.logs.labels import read_labels
-from geointerp.tasks.composite.tables import open_tables
-from geointerp.tasks.options.holes import CompositeOptions
 
 HOLES, INTERVALS, STATIONS = 4000, 250, 13
 WAYS = {"2 m lengths": {"length": 2}, "10 m benches": {"bench_height": 10}}

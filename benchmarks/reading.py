@@ -8,8 +8,8 @@ import pandas as pd
 
 from benchmarks.harness import Row, best_time
 from geointerp import feedback
-from geointerp.tasks.options.samples import SampleOptions
-from geointerp.tasks.steps.loading import load_survey, open_samples
+from geointerp.commands.options.samples import SampleOptions
+from geointerp.commands.steps.loading import load_survey, open_samples
 
 ROWS = 1_000_000
 

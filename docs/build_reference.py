@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from geointerp.cli.options import described, metavar
-from geointerp.tasks.catalog import TASKS
-from geointerp.tasks.runner.declaration import Group, Parameter, Task
+from geointerp.commands.catalog import TASKS
+from geointerp.commands.runner.declaration import Group, Parameter, Task
 
 _INTRODUCTION = """# Reference
 
-<!-- Written by docs/build_reference.py. Change the declarations in geointerp/tasks/options, then run `make docs`. -->
+<!-- Written by docs/build_reference.py. Change the declarations in geointerp/commands/options, then run `make docs`. -->
 
 Every command and option. `--cell-size` is `cell_size=` in [Python](python.md) and `CELL_SIZE` in [QGIS](qgis.md). An
 option that would do nothing is refused. A command exits with 0 on success, 2 for bad input, and 130 if interrupted.

@@ -15,9 +15,9 @@ from geointerp.errors import GeointerpError, InputError, LimitError, OutputError
 _EAGER = ("GeointerpError", "InputError", "LimitError", "OutputError", "__version__")
 # Each task's function is public too, and is found in the catalog.
 _HOMES = {
-    "Surface": "tasks.map",
-    "BlockModel": "tasks.blocks",
-    "Simulation": "tasks.simulate",
+    "Surface": "commands.map",
+    "BlockModel": "commands.blocks",
+    "Simulation": "commands.simulate",
     "SarModel": "sar",
     **dict.fromkeys(
         ("Auto", "Kriging", "DetrendedKriging", "RMLS", "MLS", "LocalPolynomial", "IDW", "RBF"), "estimators"
@@ -37,9 +37,9 @@ _HOMES = {
 
 
 def _homes() -> dict[str, str]:
-    from geointerp.tasks.catalog import TASKS
+    from geointerp.commands.catalog import TASKS
 
-    return {task.python_name: f"tasks.{task.function.partition(':')[0]}" for task in TASKS} | _HOMES
+    return {task.python_name: f"commands.{task.function.partition(':')[0]}" for task in TASKS} | _HOMES
 
 
 def __getattr__(name: str) -> object:

@@ -1,4 +1,4 @@
-# Written by tools/build_stub.py. Change the declarations in geointerp/tasks/options, then run `make docs`.
+# Written by tools/build_stub.py. Change the declarations in geointerp/commands/options, then run `make docs`.
 """Spatial interpolation for mining and soil surveys.
 
 The names in ``__all__`` are the public interface; everything else may change between releases. They are imported on
@@ -36,34 +36,34 @@ from geointerp.estimators import SplineTrend as SplineTrend
 from geointerp.estimators import Transformed as Transformed
 from geointerp.numerics.search import Neighborhood as Neighborhood
 from geointerp.sar.model import SarModel as SarModel
-from geointerp.tasks.blocks.result import BlockModel as BlockModel
-from geointerp.tasks.clean.task import CleanedLog
-from geointerp.tasks.composite.task import Composites
-from geointerp.tasks.map.surface import Surface as Surface
-from geointerp.tasks.map.surface import Surfaces
-from geointerp.tasks.options.objects import CrsLike
-from geointerp.tasks.options.objects import LatticeLike
-from geointerp.tasks.options.objects import Layer
-from geointerp.tasks.options.objects import Raster
-from geointerp.tasks.options.objects import Regressor
-from geointerp.tasks.options.objects import SavedChoice
-from geointerp.tasks.options.objects import SavedSarModel
-from geointerp.tasks.options.objects import SavedSummary
-from geointerp.tasks.options.objects import Scheduler
-from geointerp.tasks.options.objects import Shapes
-from geointerp.tasks.options.objects import VariogramLike
-from geointerp.tasks.plan.task import Plan
-from geointerp.tasks.predict import Predictions
-from geointerp.tasks.profiles.task import Profiles
-from geointerp.tasks.runner.running import Drawable
-from geointerp.tasks.sar.fill import FillResult
-from geointerp.tasks.sar.fit import FitResult
-from geointerp.tasks.sar.predict import PredictResult
-from geointerp.tasks.sar.rasters import RasterResult
-from geointerp.tasks.simulate.result import Simulation as Simulation
-from geointerp.tasks.steps.scoring import Scores
-from geointerp.tasks.steps.structure import VariogramResult
-from geointerp.tasks.zones.task import Zones
+from geointerp.commands.blocks.result import BlockModel as BlockModel
+from geointerp.commands.clean.task import CleanedLog
+from geointerp.commands.composite.task import Composites
+from geointerp.commands.map.surface import Surface as Surface
+from geointerp.commands.map.surface import Surfaces
+from geointerp.commands.options.objects import CrsLike
+from geointerp.commands.options.objects import LatticeLike
+from geointerp.commands.options.objects import Layer
+from geointerp.commands.options.objects import Raster
+from geointerp.commands.options.objects import Regressor
+from geointerp.commands.options.objects import SavedChoice
+from geointerp.commands.options.objects import SavedSarModel
+from geointerp.commands.options.objects import SavedSummary
+from geointerp.commands.options.objects import Scheduler
+from geointerp.commands.options.objects import Shapes
+from geointerp.commands.options.objects import VariogramLike
+from geointerp.commands.plan.task import Plan
+from geointerp.commands.predict import Predictions
+from geointerp.commands.profiles.task import Profiles
+from geointerp.commands.runner.running import Drawable
+from geointerp.commands.sar.fill import FillResult
+from geointerp.commands.sar.fit import FitResult
+from geointerp.commands.sar.predict import PredictResult
+from geointerp.commands.sar.rasters import RasterResult
+from geointerp.commands.simulate.result import Simulation as Simulation
+from geointerp.commands.steps.scoring import Scores
+from geointerp.commands.steps.structure import VariogramResult
+from geointerp.commands.zones.task import Zones
 from geointerp.variogram.coregionalization import Coregionalization as Coregionalization
 from geointerp.variogram.empirical import empirical_variogram as empirical_variogram
 from geointerp.variogram.fitting import VariogramFit as VariogramFit

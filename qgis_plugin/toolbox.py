@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from geointerp.tasks.catalog import TASKS
-from geointerp.tasks.options.kriging import ANY_KRIGING
-from geointerp.tasks.options.mapping import MAP
-from geointerp.tasks.options.methods import METHODS, ModelOptions
-from geointerp.tasks.options.samples import SampleOptions
-from geointerp.tasks.runner.checking import TUPLE_SIZES
-from geointerp.tasks.runner.declaration import Group, Kind, Parameter, Task
+from geointerp.commands.catalog import TASKS
+from geointerp.commands.options.kriging import ANY_KRIGING
+from geointerp.commands.options.mapping import MAP
+from geointerp.commands.options.methods import METHODS, ModelOptions
+from geointerp.commands.options.samples import SampleOptions
+from geointerp.commands.runner.checking import TUPLE_SIZES
+from geointerp.commands.runner.declaration import Group, Kind, Parameter, Task
 from qgis_plugin.geointerp_qgis.catalog import Figure, Option, Tool
 
 _RENAMED = {"value": "FIELD"}

@@ -64,7 +64,7 @@ def test_the_stub_has_the_arguments_that_the_functions_take_and_types_them_all()
 
 
 def test_importing_the_package_loads_nothing_else_and_a_star_loads_everything():
-    code = "import sys, geointerp; assert not {'numpy', 'geointerp.tasks'} & set(sys.modules)\n"
+    code = "import sys, geointerp; assert not {'numpy', 'geointerp.commands'} & set(sys.modules)\n"
     code += "from geointerp import *; interpolate, sar_fill, Kriging, InputError"
     subprocess.run([sys.executable, "-c", code], check=True)
 

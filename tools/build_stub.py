@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import get_args, get_type_hints
 
 import geointerp
-from geointerp.tasks.catalog import TASKS
-from geointerp.tasks.runner.declaration import Kind, Parameter, Task
+from geointerp.commands.catalog import TASKS
+from geointerp.commands.runner.declaration import Kind, Parameter, Task
 
 STUB = Path(__file__).parent.parent / "geointerp" / "__init__.pyi"
-_OBJECTS = "geointerp.tasks.options.objects"
-_HEADER = "# Written by tools/build_stub.py. Change the declarations in geointerp/tasks/options, then run `make docs`."
+_OBJECTS = "geointerp.commands.options.objects"
+_HEADER = (
+    "# Written by tools/build_stub.py. Change the declarations in geointerp/commands/options, then run `make docs`."
+)
 _STANDARD_IMPORTS = """from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Literal, overload"""

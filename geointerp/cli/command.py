@@ -7,8 +7,8 @@ from functools import cached_property
 import click
 
 from geointerp.cli.options import click_parameter
-from geointerp.tasks.runner.checking import TUPLE_SIZES
-from geointerp.tasks.runner.declaration import Group, Task, flag
+from geointerp.commands.runner.checking import TUPLE_SIZES
+from geointerp.commands.runner.declaration import Group, Task, flag
 
 _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?", re.IGNORECASE)
 

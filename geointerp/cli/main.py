@@ -10,9 +10,9 @@ from geointerp.cli.ahead import compile_ahead_if_cold
 from geointerp.cli.command import TaskCommand
 from geointerp.cli.listeners import JsonListener, TerminalListener
 from geointerp.cli.process import owning_the_process
+from geointerp.commands.catalog import TASKS
+from geointerp.commands.runner.declaration import Task
 from geointerp.errors import GeointerpError
-from geointerp.tasks.catalog import TASKS
-from geointerp.tasks.runner.declaration import Task
 
 _GROUP_HELP = {"sar": "Spatial autoregression on rasters and plot grids: fit, predict, extend and fill."}
 BAD_INPUT, INTERRUPTED = 2, 130

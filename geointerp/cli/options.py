@@ -2,8 +2,8 @@
 
 import click
 
-from geointerp.tasks.runner.checking import TUPLE_SIZES
-from geointerp.tasks.runner.declaration import Kind, Parameter
+from geointerp.commands.runner.checking import TUPLE_SIZES
+from geointerp.commands.runner.declaration import Kind, Parameter
 
 _METAVARS = {
     Kind.COVARIATE: "RASTER|COLUMN",

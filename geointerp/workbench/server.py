@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterable
 from typing import IO, Any, TypedDict
 
 from geointerp import feedback
+from geointerp.commands.runner.running import plain
 from geointerp.errors import GeointerpError, InputError
 from geointerp.numerics.threads import using_threads
-from geointerp.tasks.runner.running import plain
 from geointerp.workbench.study import Study
 
 Request = TypedDict("Request", {"id": int, "ask": str, "with": dict[str, Any]})

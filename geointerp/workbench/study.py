@@ -11,19 +11,19 @@ from typing import Any, cast
 import numpy as np
 
 from geointerp import feedback
+from geointerp.commands.inspect import inspect
+from geointerp.commands.map.coverage import aim_of_map
+from geointerp.commands.options.mapping import MapOptions
+from geointerp.commands.runner.checking import checked_options
+from geointerp.commands.steps.frame import Frame, frame_for
+from geointerp.commands.steps.inputs import load_inputs
+from geointerp.commands.steps.methods import build_engine
 from geointerp.engines.base import Engine
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.geodata.crs.systems import unit_name
 from geointerp.geodata.grids.grid import grid_over
 from geointerp.numerics.layout import Layout
 from geointerp.numerics.plane import at_most
-from geointerp.tasks.inspect import inspect
-from geointerp.tasks.map.coverage import aim_of_map
-from geointerp.tasks.options.mapping import MapOptions
-from geointerp.tasks.runner.checking import checked_options
-from geointerp.tasks.steps.frame import Frame, frame_for
-from geointerp.tasks.steps.inputs import load_inputs
-from geointerp.tasks.steps.methods import build_engine
 from geointerp.workbench import views
 from geointerp.workbench.structure import Structure, family_shapes, parameters_of
 

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geointerp.commands.options.mapping import MapOptions
+from geointerp.commands.steps.estimating import Estimation
+from geointerp.commands.steps.frame import Frame
 from geointerp.engines.base import Engine
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.layout import Layout
 from geointerp.numerics.points import Points
-from geointerp.tasks.options.mapping import MapOptions
-from geointerp.tasks.steps.estimating import Estimation
-from geointerp.tasks.steps.frame import Frame
 from geointerp.validation.scores import HeldOut
 
 _OUTLYING = 3  # standard errors

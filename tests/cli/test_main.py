@@ -14,8 +14,8 @@ from click.testing import CliRunner
 
 import geointerp
 from geointerp.cli.main import build
-from geointerp.tasks.catalog import TASKS
-from geointerp.tasks.runner.checking import checked_options
+from geointerp.commands.catalog import TASKS
+from geointerp.commands.runner.checking import checked_options
 
 COMMAND = [sys.executable, "-m", "geointerp"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")

@@ -2,9 +2,9 @@ import pytest
 
 import geointerp
 from geointerp import feedback
-from geointerp.tasks.options.samples import SampleOptions
-from geointerp.tasks.runner.checking import checked_options
-from geointerp.tasks.steps.loading import load_survey
+from geointerp.commands.options.samples import SampleOptions
+from geointerp.commands.runner.checking import checked_options
+from geointerp.commands.steps.loading import load_survey
 
 
 class Reader:

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 
 import geointerp
+from geointerp.commands.steps import loading
 from geointerp.numerics import search, sharing
 from geointerp.numerics.sharing import Topic
-from geointerp.tasks.steps import loading
 
 
 def test_work_is_kept_only_inside_a_block_and_within_bounds(monkeypatch):

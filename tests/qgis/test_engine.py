@@ -46,8 +46,8 @@ def test_the_variable_comes_before_the_setting(qgis, meuse):
     ("file", "old", "new", "message"),
     [
         ("_version.py", geointerp.__version__, "0.0.1", "out of date: it is version 0.0.1"),
-        ("tasks/options/mapping.py", "    contours:", "    isolines:", "out of date: it lacks map --contours"),
-        ("tasks/inspect.py", "from geointerp import", "1 / 0\nfrom geointerp import", "failed: ZeroDivisionError"),
+        ("commands/options/mapping.py", "    contours:", "    isolines:", "out of date: it lacks map --contours"),
+        ("commands/inspect.py", "from geointerp import", "1 / 0\nfrom geointerp import", "failed: ZeroDivisionError"),
     ],
 )
 def test_a_stale_or_broken_engine(file, old, new, message, qgis, meuse, plugin_zip, tmp_path):

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from geointerp.tasks.catalog import TASKS
-from geointerp.tasks.options.methods import METHODS
-from geointerp.tasks.runner.declaration import Kind
+from geointerp.commands.catalog import TASKS
+from geointerp.commands.options.methods import METHODS
+from geointerp.commands.runner.declaration import Kind
 
 PUBLISHED = Path(__file__).with_name("published_ids.json")
 PICKERS = {

@@ -9,8 +9,8 @@ import rasterio
 
 import geointerp
 from geointerp.cli.main import build
-from geointerp.tasks.catalog import TASKS
-from geointerp.tasks.options.methods import METHODS
+from geointerp.commands.catalog import TASKS
+from geointerp.commands.options.methods import METHODS
 
 TEMPORARY = {"open": "TEMPORARY_OUTPUT"}
 POINT_TOOLS = {

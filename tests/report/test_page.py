@@ -7,7 +7,7 @@ import pytest
 import rasterio
 
 import geointerp
-from geointerp.tasks.options.methods import METHODS
+from geointerp.commands.options.methods import METHODS
 
 
 class Page(HTMLParser):

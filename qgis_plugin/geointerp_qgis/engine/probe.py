@@ -8,7 +8,7 @@ from typing import Any
 
 def describe() -> dict[str, Any]:
     from geointerp import __version__
-    from geointerp.tasks.catalog import TASKS
+    from geointerp.commands.catalog import TASKS
 
     try:
         from geointerp.workbench import PROTOCOL

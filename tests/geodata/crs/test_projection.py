@@ -7,8 +7,8 @@ import rasterio
 from pyproj import CRS, Geod, Transformer
 
 from geointerp import InputError
+from geointerp.commands.steps.loading import load_survey
 from geointerp.geodata.crs.systems import describe_crs, parse_crs, transform_xy, unit_name
-from geointerp.tasks.steps.loading import load_survey
 
 
 def scattered(low, high, names=("lon", "lat"), count=60):

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from geointerp import LimitError
+from geointerp.commands.steps.loading import column_names
 from geointerp.geodata.reading import records, table, text
-from geointerp.tasks.steps.loading import column_names
 
 EXPECTED = [[10, 20, 1.5], [30, 25, 2.25], [15, 40, 3]]
 BODY = "10,20,1.5\n30,25,2.25\n15,40,3\n"
@@ -201,7 +201,7 @@ def test_column_names_and_frames(read):
 def test_a_plain_csv_needs_no_heavy_module(read):
     path = read.options("x,y,v\n" + BODY).input
     script = (
-        "import sys; from geointerp.tasks.steps.loading import SampleOptions, load_survey;"
+        "import sys; from geointerp.commands.steps.loading import SampleOptions, load_survey;"
         f"load_survey(SampleOptions(input={path!r}, value='v'));"
         "print({'geopandas', 'pyogrio', 'shapely', 'scipy', 'sklearn', 'pyproj', 'numba'} & set(sys.modules))"
     )

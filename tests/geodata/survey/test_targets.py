@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from geointerp import InputError
-from geointerp.tasks.steps.loading import load_survey, load_targets
+from geointerp.commands.steps.loading import load_survey, load_targets
 
 PLANE = "x,y,v\n0,0,1\n10,0,2\n0,10,3\n"
 DEGREES = "lon,lat,v\n15,0,1\n15.01,0,2\n15,0.01,3\n"

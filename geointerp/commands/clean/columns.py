@@ -1,0 +1,89 @@
+"""Which columns of a log hold what."""
+
+from dataclasses import dataclass
+
+from geointerp import feedback
+from geointerp.commands.options.cleaning import CleanOptions
+from geointerp.commands.runner.declaration import flag
+from geointerp.errors import InputError
+from geointerp.geodata.reading.names import find_name, listed, words
+from geointerp.geodata.reading.table import Table
+
+# Without spaces or case, the likelier first. Some are cut as a shapefile cuts them.
+_USUAL_NAMES = {
+    "value": "dryyield yielddry yield yldmassd yldvoldr vryieldmas vryieldvol yld",
+    "flow": "flow massflow grainflow cropflow cropflw mass",
+    "time": "timestamp datetime isotime gpstime time utctime utc",
+    "interval": "interval duration loginterval seconds cycles",
+    "distance": "distance dist",
+    "swath": "swath swathwidth swthwdth width",
+    "moisture": "moisture moist grainmoisture",
+}
+_FOR_A_FLOW = ("swath", "moisture", "standard_moisture", "length_unit", "flow_unit", "bushel")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Columns:
+    reading: str
+    is_flow: bool
+    time: str | None
+    interval: str | None
+    distance: str | None
+    swath: str | float | None
+    moisture: str | None
+
+    @property
+    def others(self) -> dict[str, str]:
+        """The columns besides the reading's, by their roles."""
+        return {role: name for role, name in vars(self).items() if isinstance(name, str) and role != "reading"}
+
+
+def columns_of(table: Table, options: CleanOptions) -> Columns:
+    def column(role: str) -> str | None:
+        asked = getattr(options, role)
+        return _usual(role, table.names) if asked is None else find_name(asked, table.names, table.label)
+
+    if options.value is not None and options.flow is not None:
+        raise InputError("Give --value to clean a column as it is, or --flow to derive a yield, but not both.")
+    for_a_flow = [name for name in _FOR_A_FLOW if getattr(options, name) is not None]
+    if options.value is not None and for_a_flow:
+        raise InputError(f"{flag(for_a_flow[0])} serves to derive a yield, so it needs --flow in place of --value.")
+    value = None if options.flow is not None or for_a_flow else column("value")
+    if (reading := value or column("flow")) is None:
+        raise InputError(
+            f"Cannot tell which column of {table.label} to clean. Name it with --value, or a grain flow with --flow. "
+            f"Its columns are: {listed(table.names)}."
+        )
+    found = Columns(
+        reading=reading,
+        is_flow=value is None,
+        time=column("time"),
+        interval=column("interval"),
+        distance=column("distance"),
+        swath=None if value else _width(options.swath) or column("swath"),
+        moisture=None if value else column("moisture"),
+    )
+    roles = {"value" if value else "flow": reading, **found.others}
+    if guessed := [f"{name!r} is the {role}" for role, name in roles.items() if getattr(options, role) is None]:
+        feedback.note(f"By their names, {', '.join(guessed)}.")
+    return found
+
+
+def _usual(role: str, names: list[str]) -> str | None:
+    """A name may end in one more word, which is usually its unit."""
+    for usual in _USUAL_NAMES[role].split():
+        for name in names:
+            parts = words(name.split("(")[0].split("[")[0])
+            if usual in ("".join(parts), "".join(parts[:-1]) if len(parts) > 1 and len(parts[-1]) <= 3 else None):
+                return name
+    return None
+
+
+def _width(given: str | float | None) -> float | None:
+    try:
+        width = float("" if given is None else given)
+    except ValueError:
+        return None
+    if not 0 < width < float("inf"):
+        raise InputError(f"--swath must be a column or a width above zero, not {given}.")
+    return width

@@ -1,0 +1,231 @@
+"""The steps of ``clean``: read, derive, correct, flag, write."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geointerp import feedback
+from geointerp.commands.clean.harvest import harvest_of
+from geointerp.commands.clean.reading import Readings, read_log
+from geointerp.commands.options.cleaning import CLEAN, CleanOptions
+from geointerp.commands.options.mapping import MAP, MapOptions
+from geointerp.commands.runner.declaration import flag
+from geointerp.commands.runner.repeating import command_line
+from geointerp.commands.runner.running import Drawable, runs, save_plot
+from geointerp.commands.steps.tables import text_table
+from geointerp.errors import InputError
+from geointerp.fieldwork.sensors.cleaning import REASONS, Cleaned, Log, Rules, clean_log
+from geointerp.fieldwork.sensors.robust import typical
+from geointerp.geodata.crs.systems import describe_crs, same_crs, unit_name
+from geointerp.geodata.reading.columns import as_written
+from geointerp.geodata.survey.cleaning import statistics
+from geointerp.geodata.writing.additions import with_columns
+from geointerp.geodata.writing.layers import as_points, check_layer_target, write_layer
+from geointerp.geodata.writing.outputs import Outputs
+from geointerp.numerics.arrays import Floats, Integers
+from geointerp.numerics.spacing import spacing
+
+FLAGS = (*REASONS, "position", "no value", "filtered")
+_TABLES = (".csv", ".xlsx")
+
+
+@dataclass(kw_only=True)
+class CleanedLog(Drawable):
+    table: pd.DataFrame = field(repr=False)
+
+
+@runs(CLEAN)
+def clean(options: CleanOptions, outputs: Outputs) -> CleanedLog:
+    """Returns a result whose ``table`` is the log's (Geo)DataFrame with the columns pass, flag and cleaned."""
+    _check(options)
+    readings = read_log(options)
+    log, label = _log_of(readings, options)
+    cleaned = clean_log(log, _rules(log, options, readings.table.label))
+    if cleaned.reasons.all():
+        raise InputError("Every reading was flagged. Check --min-value, --max-value, --edge, --pass-ends and --delay.")
+    raw, flags = log.readings * log.scale, _flags_by_row(readings, cleaned)
+    added = {"yield": _by_row(readings, raw)} if readings.columns.is_flow else {}
+    added["pass"] = _by_row(readings, log.track.passes if log.track else 0, blank=0)
+    added["flag"] = np.array(FLAGS, object)[flags]
+    added["cleaned"] = _by_row(readings, cleaned.values)
+    table = _output_table(readings, added, options)
+    if options.output:
+        write_layer(table, options.output, outputs)
+    account = _account(log, cleaned, raw, flags) | {"map_command": _map_command(readings, options)}
+    _note_corrections(log, cleaned, account, options, unit_name(readings.crs))
+    source = {"name": readings.table.label, **readings.table.details}
+    crs = None if readings.crs is None else describe_crs(readings.crs)
+    result = CleanedLog(
+        summary={"source": source, "value": label, "columns": vars(readings.columns), "crs": crs, "cleaning": account},
+        text=_text(account),
+        table=table,
+        _figure=("sensors:cleaning_figure", log.xy, raw, cleaned, label, readings.crs),
+    )
+    save_plot(result, options.plot, outputs)
+    return result
+
+
+def _check(options: CleanOptions) -> None:
+    if options.output:
+        check_layer_target(options.output)
+    if options.min_value is not None and options.max_value is not None and options.min_value >= options.max_value:
+        raise InputError(f"--min-value {options.min_value:g} is not below --max-value {options.max_value:g}.")
+    tuned = {"min_value": "impossible", "max_value": "impossible", "pass_ends": "pass-end", "edge": "edge"}
+    tuned |= {"mask": "edge", "speed_tolerance": "speed", "outlier_limit": "outlier"}
+    for parameter in options.given():
+        if tuned.get(parameter.name) in options.keep:
+            raise InputError(f"{parameter.flag} does nothing with --keep {tuned[parameter.name]}.")
+
+
+def _log_of(readings: Readings, options: CleanOptions) -> tuple[Log, str]:
+    """The log, and a name for its values."""
+    columns, track = readings.columns, readings.track
+    distance, seconds = readings.each_own(columns.distance), readings.each_own(columns.interval)
+    seconds = None if seconds is None else np.where(seconds > 0, seconds, np.nan)
+    log = Log(
+        xy=readings.xy,
+        readings=readings.values,
+        scale=np.ones(len(readings.xy)),
+        track=track,
+        # Scattered points lie half as far from their nearest neighbour as those of a grid do.
+        spacing=track.spacing if track else 2 * spacing(readings.xy),
+        interval=readings.interval or (None if seconds is None else typical(seconds)),
+        speed=None if distance is None else distance / (1 if seconds is None else seconds),
+    )
+    if options.mask is not None:
+        log = _within_mask(log, readings, options)
+    if not columns.is_flow:
+        return log, columns.reading
+    harvest = harvest_of(readings, options)
+    return replace(log, readings=harvest.flow, scale=harvest.scale), f"yield ({harvest.unit})"
+
+
+def _within_mask(log: Log, readings: Readings, options: CleanOptions) -> Log:
+    import shapely
+
+    from geointerp.geodata.grids.shapes import read_polygons
+
+    mask = read_polygons(options.mask, readings.crs)
+    shapely.prepare(mask)
+    inside = shapely.intersects_xy(mask, *log.xy.T)
+    if not inside.any():
+        raise InputError("No reading lies inside the mask. Check its CRS.")
+    outline = shapely.segmentize(mask.boundary, max(log.spacing / 20, mask.length / 1e6))
+    return replace(log, outline=shapely.get_coordinates(outline), outside=~inside)
+
+
+def _rules(log: Log, options: CleanOptions, label: str) -> Rules:
+    if log.track is None:
+        problem = f"{label} has no recognisable passes: in the order of its times or rows, the readings form no track"
+        remedy = "Name a column of times with --time, pick one machine with --where, or export the log unsorted."
+        if needing := [name for name in ("delay", "pass_ends") if getattr(options, name)]:
+            raise InputError(f"{problem}, and {flag(needing[0])} needs one. {remedy}")
+        feedback.warn(f"{problem}. Only impossible values, the edge and local outliers were looked for. {remedy}")
+    return Rules(
+        lag=None if options.delay is None else round(options.delay / (log.interval or 1)),
+        least=options.min_value,
+        most=options.max_value,
+        pass_ends=options.pass_ends,
+        edge=options.edge,
+        speed_tolerance=options.speed_tolerance,
+        outlier_limit=options.outlier_limit,
+        level=not options.no_levelling,
+        kept=tuple(reason.replace("-", " ") for reason in options.keep),
+    )
+
+
+def _by_row(readings: Readings, values: Floats | Integers | int, blank: float = np.nan) -> np.ndarray:
+    column = np.full(len(readings.table.rows), blank)
+    column[readings.positions] = values
+    return column
+
+
+def _flags_by_row(readings: Readings, cleaned: Cleaned) -> Integers:
+    """Places in FLAGS."""
+    samples = readings.samples
+    flags = np.where(np.isfinite(samples.locations.xy).all(axis=1), FLAGS.index("no value"), FLAGS.index("position"))
+    if len(samples.ledger.rows) < len(flags):
+        flags[~np.isin(readings.table.rows, samples.ledger.rows)] = FLAGS.index("filtered")
+    flags[samples.positions] = FLAGS.index("position")
+    flags[readings.positions] = cleaned.reasons
+    return flags
+
+
+def _output_table(readings: Readings, added: dict[str, np.ndarray], options: CleanOptions) -> pd.DataFrame:
+    table, crs = with_columns(as_written(readings.table), added), readings.source_crs
+    if readings.table.geometry is not None and readings.samples.locations.pair is None:
+        return table if same_crs(readings.table.crs, crs) else table.set_crs(crs, allow_override=True)
+    if options.output and not options.output.lower().endswith(_TABLES):
+        return as_points(table, readings.samples.locations.xy, crs)
+    return table
+
+
+def _map_command(readings: Readings, options: CleanOptions) -> str | None:
+    """Flagged rows have no cleaned value, so a map of that column leaves them out."""
+    if not options.output:
+        return None
+    placing: dict[str, Any] = {}
+    if options.output.lower().endswith(_TABLES):
+        placing = {"x": options.x, "y": options.y, "crs": options.crs or readings.samples.locations.crs}
+    raster, mask = str(Path(options.output).with_suffix(".tif")), options.mask
+    mapping = MapOptions(
+        input=options.output, value=("cleaned",), output=raster, mask=mask if isinstance(mask, str) else None, **placing
+    )
+    return command_line(MAP, mapping)
+
+
+def _account(log: Log, cleaned: Cleaned, raw: Floats, flags: Integers) -> dict[str, Any]:
+    counts, track = np.bincount(flags, minlength=len(FLAGS)).tolist(), log.track
+    return {
+        "rows": len(flags),
+        "kept": counts[0],
+        "flagged": len(flags) - counts[0],
+        "reasons": dict(zip(FLAGS[1:], counts[1:], strict=True)),
+        "passes": track.count if track else 0,
+        "pass_spacing": track.spacing if track else None,
+        "interval": log.interval,
+        "delay": None if cleaned.lag is None else cleaned.lag * (log.interval or 1),
+        "delay_unit": "s" if log.interval else "readings",
+        "trimmed_readings": dict(zip(("start", "end"), cleaned.trimmed, strict=True)),
+        "edge_width": cleaned.edge,
+        "levelling_rms": cleaned.levelling,
+        "before": statistics(raw[np.isfinite(raw)]),
+        "after": statistics(cleaned.values[cleaned.reasons == 0]),
+    }
+
+
+def _note_corrections(log: Log, cleaned: Cleaned, account: dict[str, Any], options: CleanOptions, unit: str) -> None:
+    if log.track:
+        feedback.note(f"Found {feedback.counted(log.track.count, 'pass', 'passes')}, {log.spacing:.3g} {unit} apart.")
+    if log.track and cleaned.lag is None:
+        feedback.note("Too few passes run against their neighbours to show a delay. If there is one, give --delay.")
+    elif cleaned.lag:
+        found = "" if options.delay is not None else ", which makes opposite passes agree best (--delay)"
+        feedback.note(f"Corrected a delay of {account['delay']:g} {account['delay_unit']}{found}.")
+    elif log.track and options.delay != 0:
+        feedback.note("No delay was corrected: no shift by whole readings is called for.")
+    if any(cleaned.trimmed):
+        first, last = cleaned.trimmed
+        feedback.note(f"Flagged the first {first} and the last {last} of each pass's readings (--pass-ends).")
+    if cleaned.edge:
+        feedback.note(f"Flagged the readings within {cleaned.edge:.3g} {unit} of the field's edge (--edge).")
+    if cleaned.levelling:
+        feedback.note(f"Levelling the passes changed the values by {cleaned.levelling:.3g}, RMS (--no-levelling).")
+    if account["kept"] < len(log.xy) / 2:
+        feedback.warn("Over half of the readings were flagged. Look at --plot; --keep switches a filter off.")
+
+
+def _text(account: dict[str, Any]) -> str:
+    counts = {"ok": account["kept"], **account["reasons"]}
+    rows = [{"flag": name, "rows": n, "share": f"{n / account['rows']:6.1%}"} for name, n in counts.items() if n]
+    lines = [text_table(rows, {"flag": "flag", "rows": "rows", "share": " share"}), ""]
+    lines += [
+        "{}: mean {mean:.4g}, from {min:.4g} to {max:.4g}".format(stage.title(), **account[stage])
+        for stage in ("before", "after")
+    ]
+    if account["map_command"]:
+        lines += ["", "To map the readings that were kept:", f"  {account['map_command']}"]
+    return "\n".join(lines)

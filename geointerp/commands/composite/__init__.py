@@ -1,0 +1,5 @@
+"""``composite``: from collar, survey and assay tables to composites, traces and intercepts."""
+
+from geointerp.commands.composite.task import Composites, composite
+
+__all__ = ["Composites", "composite"]

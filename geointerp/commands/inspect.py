@@ -1,0 +1,173 @@
+"""``inspect``: how a file was read, and what needs a look."""
+
+from typing import Any
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.commands.options.samples import INSPECT, SampleOptions
+from geointerp.commands.runner.running import Drawable, runs
+from geointerp.commands.steps.loading import open_samples, survey_from
+from geointerp.feedback import counted, digits_for
+from geointerp.geodata.reading.names import listed
+from geointerp.geodata.reading.table import name_rows
+from geointerp.geodata.survey.ledger import ROWS_LISTED
+from geointerp.geodata.survey.samples import numeric_columns
+from geointerp.geodata.survey.survey import Survey
+from geointerp.geodata.writing.outputs import Outputs
+from geointerp.numerics.holes import hole_centres
+
+_SKEWED = 1.0
+_FENCE = 3  # interquartile ranges beyond a quartile: Tukey's "far out"
+_SPACINGS_MEASURED = 200_000
+
+
+@runs(INSPECT)
+def inspect(options: SampleOptions, outputs: Outputs) -> Drawable:
+    """Returns a result that prints as a short report. Its ``summary`` has ``samples``, ``values`` and ``spacing``."""
+    table = open_samples(options)
+    survey = survey_from(table, options, strays="report" if options.strays == "refuse" else None)
+    if survey.holes is not None:
+        from geointerp.numerics.spacing import spacing
+
+        centres = hole_centres(np.nan_to_num(survey.xy), survey.holes)
+        survey.summary["holes"]["spacing"] = spacing(centres) if len(centres) > 1 else None
+    summary = {
+        "samples": survey.summary,
+        "columns": table.names,
+        "numeric_columns": numeric_columns(table),
+        "values": _distribution(survey),
+        "spacing": _spacing(survey),
+    }
+    return Drawable(summary=summary, text=_report(summary), _figure=("samples:samples_figure", survey, None))
+
+
+def _distribution(survey: Survey) -> dict[str, Any]:
+    """Of the rows as they were read, so that a wild value is not hidden in the mean of its location."""
+    (values, rows), skewness = survey.unmerged or (survey.values, survey.rows), survey.summary["skewness"] or 0
+    quantiles = dict(zip(("q05", "q25", "q50", "q75", "q95"), np.percentile(values, [5, 25, 50, 75, 95]), strict=True))
+    # The long tail of a skewed grade is no outlier, so such values are judged by their logarithms.
+    logged = skewness > _SKEWED and values.min() > 0
+    judged = np.log(values) if logged else values
+    lower, upper = np.percentile(judged, [25, 75])
+    spread = upper - lower or np.ptp(np.percentile(judged, [5, 95]))
+    excess = np.maximum(judged - upper, lower - judged) - _FENCE * spread
+    far = np.flatnonzero(excess > 0) if len(values) >= 8 else np.empty(0, int)
+    far = far[np.argsort(-excess[far], kind="stable")]
+    ruling = {row for finding in survey.summary["screening"] for row in finding.get("rows", ())}
+    if set(rows[far]) - ruling:
+        digits = digits_for(values.min(), values.max(), 6)
+        named = ", ".join(f"{values[i]:.{digits}g} in row {rows[i]}" for i in far[:5])
+        feedback.warn(
+            f"{counted(len(far), 'outlier')} in {survey.name!r}, kept: {named}{' and more' if len(far) > 5 else ''}."
+        )
+    if values.min() == values.max():
+        feedback.warn(f"{survey.name!r} is {values[0]:g} everywhere.")
+    elif skewness > _SKEWED:
+        feedback.note(f"{survey.name!r} is skewed to the right ({skewness:.1f}), so a --transform may map it better.")
+    return {
+        **quantiles,
+        "zero_count": np.count_nonzero(values == 0),
+        "negative_count": np.count_nonzero(values < 0),
+        "outlier_count": len(far),
+        "outliers": [{"row": rows[i], "value": values[i]} for i in far[:ROWS_LISTED]],
+    }
+
+
+def _spacing(survey: Survey) -> dict[str, Any]:
+    """Distances from each location to the nearest other."""
+    placed = np.flatnonzero(~np.isnan(survey.xy[:, 0]))
+    if len(placed) < 2:
+        return dict.fromkeys(("min", "median", "max"))
+    from scipy.spatial import KDTree
+
+    xy, step = survey.locations[placed], -(-len(placed) // _SPACINGS_MEASURED)
+    distances = KDTree(xy, balanced_tree=False).query(xy[::step], k=2)[0][:, 1]
+    median = np.median(distances)
+    if (close := distances < median / 1000).any():
+        feedback.note(
+            f"Some samples all but coincide ({name_rows(survey.rows[placed][::step][close])}). "
+            f"--duplicate-tolerance {median / 1000:.2g} would merge them."
+        )
+    return {"min": distances.min(), "median": median, "max": distances.max()}
+
+
+def _report(summary: dict[str, Any]) -> str:
+    samples, values, spacing = summary["samples"], summary["values"], summary["spacing"]
+    unit, repeats = samples["unit"], samples["duplicates"]
+    west, south, east, north = samples["bounds"]
+    digits, of_rows = digits_for(samples["min"], samples["max"]), " (of the rows, unmerged)" * bool(repeats["count"])
+    spread = [_figures(samples, "min", "mean", "max", digits=digits), _figures(samples, "std", "skewness")]
+    lines = [
+        ("Source", _source(samples["source"])),
+        ("Numbers in", listed(summary["numeric_columns"], 12)),
+        ("Coordinates", f"{samples['x']!r} and {samples['y']!r}" if samples["x"] else "geometry"),
+        ("CRS", samples["source_crs"] or "none (a plane grid)"),
+        ("Distances in", samples["crs"] if samples["crs"] != samples["source_crs"] else ""),
+        ("Rows", f"{samples['rows']:,}"),
+        ("Filtered out", counted(samples["filtered_count"], "row") if samples["where"] else ""),
+        *(("Skipped", f"{counted(e['count'], 'row')}: {e['reason']} ({_rows(e)})") for e in samples["skipped"]),
+        ("Usable values", f"{samples['count']:,} of {samples['value']!r}, one for each row"),
+        *((f"{side.title()} limit", _censored(samples[f"{side}_limit"])) for side in ("below", "above")),
+        ("Locations", f"{samples['locations']:,}"),
+        (
+            "Repeated",
+            repeats["count"]
+            and f"{counted(repeats['count'], 'row')} at {counted(repeats['locations'], 'location')}, merged by "
+            f"{repeats['rule']} ({_rows(repeats)})",
+        ),
+        ("Strays", name_rows([stray["row"] for stray in samples["strays"]]) if samples["strays"] else ""),
+        (
+            "Extent",
+            f"x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g} ({_size(east - west, north - south)} {unit})",
+        ),
+        ("Elevations", (z := samples.get("z")) and f"{z['min']:.8g} to {z['max']:.8g} {unit}, from {z['column']!r}"),
+        ("Holes", (holes := samples.get("holes")) and _holes(holes)),
+        (
+            "Nearest sample",
+            spacing["median"] is not None and f"{_figures(spacing, 'min', 'median', 'max')} {unit}, between locations",
+        ),
+        ("Values", ", ".join(filter(None, spread)) + of_rows),
+        ("Quantiles", _figures(values, "q05", "q25", "q50", "q75", "q95", digits=digits) + of_rows),
+        ("Zeros", values["zero_count"] and counted(values["zero_count"], "row")),
+        ("Negatives", values["negative_count"] and counted(values["negative_count"], "row")),
+        ("Outliers", values["outlier_count"] and f"{counted(values['outlier_count'], 'row')}, kept"),
+    ]
+    return "\n".join(f"{label:<16}{text}" for label, text in lines if text)
+
+
+def _source(source: dict[str, Any]) -> str:
+    phrases = {
+        "encoding": "{}",
+        "delimiter": "separated by {}",
+        "decimal": "decimal {}",
+        "header_row": "names in row {}",
+    }
+    details = [phrase.format(source[key]) for key, phrase in phrases.items() if source.get(key)]
+    return f"{source['name']}: {', '.join([source['format'], *details])}"
+
+
+def _holes(holes: dict[str, Any]) -> str:
+    source = f"named by {holes['column']!r}" if holes["column"] else "by how the samples lie"
+    apart = f"; median {_figure(holes['spacing'])} apart in plan" if holes["spacing"] else ""
+    return f"{holes['count']:,}, {source}{apart}"
+
+
+def _rows(entry: dict[str, Any]) -> str:
+    return name_rows(entry["rows"]) if entry["count"] <= 5 else f"rows {', '.join(map(str, entry['rows'][:5]))}, ..."
+
+
+def _censored(entry: dict[str, Any]) -> str:
+    return f"{counted(entry['count'], 'row')} (rule: {entry['rule']})" if entry["count"] else ""
+
+
+def _size(width: float, height: float) -> str:
+    return f"{_figure(width)} by {_figure(height)}"
+
+
+def _figures(source: dict[str, Any], *keys: str, digits: int = 5) -> str:
+    return ", ".join(f"{key} {_figure(source[key], digits)}" for key in keys if source[key] is not None)
+
+
+def _figure(number: float, digits: int = 5) -> str:
+    return f"{number:.0f}" if 10 ** (digits - 1) <= abs(number) < 1e12 else f"{number:.{digits}g}"

@@ -1,0 +1,54 @@
+"""The options that divide the ground into domains with hard boundaries."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from geointerp.commands.runner.declaration import Group, Kind, Options
+
+if TYPE_CHECKING:
+    from geointerp.commands.options.objects import Layer, Raster
+
+
+class DomainOptions(Options):
+    domain: str | None = Group.DOMAINS.advanced(
+        Kind.FIELD,
+        "Domain field",
+        "Treat each value of this column apart, with its own samples and variogram. Unless polygons, surfaces or a "
+        "table say where the domains lie, a place takes the domain of the nearest sample.",
+    )
+    domain_polygons: Layer | None = Group.DOMAINS.advanced(
+        Kind.POINTS,
+        "Domain polygons",
+        "Each polygon of this layer is a domain. In three dimensions, columns such as zmin and zmax limit it to a "
+        "bench. Samples take their domain from it too, unless a column gives theirs.",
+    )
+    domain_polygon_field: str | None = Group.DOMAINS.advanced(
+        Kind.FIELD,
+        "Domain polygons' name field",
+        "Polygons with the same name are one domain. Default: the domain field, or else each by its row.",
+        parent="domain_polygons",
+    )
+
+
+class SpaceDomainOptions(DomainOptions):
+    domain_surface: tuple[Raster, ...] = Group.DOMAINS.advanced(
+        Kind.RASTER,
+        "Domain surfaces",
+        "A raster of the elevation of a contact between two domains, from the top down. May be repeated.",
+        many=True,
+    )
+    domain_names: tuple[str, ...] = Group.DOMAINS.advanced(
+        Kind.TEXT,
+        "Names of the layers",
+        "The domains that the surfaces part, from the top down: one more than there are surfaces. "
+        "Default: 1, 2, 3 and so on.",
+        many=True,
+        metavar="NAME,NAME",
+    )
+    domain_table: Layer | None = Group.DOMAINS.advanced(
+        Kind.POINTS,
+        "Domain table",
+        "The centroids of a regular geological model, with x, y, z and a column named as the domain field. Its blocks "
+        "need not be the same as these.",
+    )

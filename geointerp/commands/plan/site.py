@@ -1,0 +1,176 @@
+"""The area of a plan: the cells whose error counts, and the places where a sample may go."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from geointerp import feedback
+from geointerp.commands.options.planning import PlanOptions
+from geointerp.commands.steps.ground import cells_in, centres_of, covered_by
+from geointerp.commands.steps.loading import load_targets
+from geointerp.errors import InputError
+from geointerp.fieldwork.sampling.sites import Sites
+from geointerp.geodata.crs.projection import working_crs
+from geointerp.geodata.crs.systems import means_no_crs, parse_crs, unit_name
+from geointerp.geodata.grids.grid import Grid, grid_over
+from geointerp.geodata.grids.masks import mapped_area
+from geointerp.geodata.grids.shapes import read_polygons
+from geointerp.geodata.reading.sources import open_table
+from geointerp.geodata.reading.table import ReadSettings
+from geointerp.geodata.survey.covariates import Covariate, CovariateReader
+from geointerp.geodata.survey.survey import Survey, Targets
+from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.numerics.points import Points
+from geointerp.numerics.search import Neighborhood, Search
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+    from shapely import Geometry
+
+_MOST_CELLS, _MOST_IN_BOUNDS = 300_000, 20_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    area: Geometry
+    excluded: Geometry | None
+    grid: Grid
+    inside: Flags  # the cells of ``grid`` that are ``ground``
+    ground: Sites
+    candidates: Sites
+    given: Targets | None  # the user's candidates
+    rows: Integers  # of the candidates, among the user's
+
+
+def read_outline(options: PlanOptions) -> tuple[Geometry, CRS | None, CRS | None]:
+    """The input of a first survey in a projected CRS; that CRS; and the outline's own."""
+    import geopandas
+
+    source, own = options.input, None
+    if isinstance(source, str) and options.layer:
+        source = f"{source}|layername={options.layer}"
+    if isinstance(source, geopandas.GeoSeries):
+        own = source.crs
+    elif not isinstance(source, shapely.Geometry):
+        own = open_table(source, ReadSettings(), shape="Polygon").crs
+    try:
+        outline = read_polygons(source, own, role="outline")
+    except InputError as error:
+        raise InputError(f"{error} If it holds samples, name their column with --value.") from None
+    if options.crs is not None:
+        own = None if means_no_crs(options.crs) else parse_crs(options.crs)
+    target = None if options.target_crs is None else parse_crs(options.target_crs)
+    if own is None and target is not None:
+        raise InputError("The outline has no CRS, so it cannot be converted to --target-crs. Give its own with --crs.")
+    crs = working_crs(shapely.get_coordinates(outline), own, target)
+    return read_polygons(geopandas.GeoSeries([outline], crs=own), crs, role="outline"), crs, own
+
+
+def site_for(
+    options: PlanOptions, survey: Survey, covariates: list[Covariate], outline: Geometry | None, cells: int
+) -> Site:
+    """``cells`` is about how many should stand for the area. A first survey has an ``outline``, and no samples."""
+    crs, given = survey.crs, None
+    if options.candidates is not None:
+        given = load_targets(options.candidates, options, survey, crs=options.candidates_crs)
+    area = _area(options, survey, outline, given)
+    excluded = None if options.exclude is None else read_polygons(options.exclude, crs, role="exclusion")
+    allowed = _allowed(area, excluded, options.clearance)
+    grid = _grid(area, area if given else allowed, cells, options.cell_size, crs)
+    inside = cells_in(area, grid)
+    with CovariateReader(covariates, crs) as reader:
+        xy = centres_of(inside, grid)
+        points = Points.at(xy, reader.at(xy))
+        inside[inside] = known = _with_covariates(points, grid)
+        ground = Sites.of_cells(points[known], grid.transform.a)
+        offered = ground if given is None else Sites.scattered(Points.at(given.xy, reader.at(given.xy)))
+    rows = _open_rows(offered, allowed, survey.xy, options.min_distance)
+    if given and 0 < len(rows) < len(offered):
+        feedback.note(
+            f"{len(offered) - len(rows):,} of the {len(offered):,} candidates were set aside: outside the area, on "
+            "excluded ground, too near a sample or without a covariate."
+        )
+    return Site(
+        area=area, excluded=excluded, grid=grid, inside=inside, ground=ground, candidates=offered[rows], given=given,
+        rows=rows,
+    )  # fmt: skip
+
+
+def _area(options: PlanOptions, survey: Survey, outline: Geometry | None, given: Targets | None) -> Geometry:
+    limits = [] if outline is None else [outline]
+    if options.mask is not None:
+        limits.append(read_polygons(options.mask, survey.crs))
+    if options.extent is not None:
+        limits.append(_extent(options, options.extent, survey.crs))
+    if not limits:
+        xy = survey.xy if given is None else np.vstack([survey.xy, given.xy[np.isfinite(given.xy).all(axis=1)]])
+        feedback.note(f"The area is the ground that the samples{' and candidates' * bool(given)} cover (--mask).")
+        return covered_by(np.unique(xy, axis=0) if given else xy)
+    area = shapely.intersection_all(limits).buffer(0)
+    if not area.area:
+        raise InputError("The outline, the --mask and the --extent share no ground. Check their CRSs.")
+    if len(survey.xy) and options.mask is not None:
+        mapped_area(area, survey.xy, hull=False)
+    elif len(survey.xy) and not area.intersects(shapely.box(*survey.xy.min(axis=0), *survey.xy.max(axis=0))):
+        feedback.warn("No sample lies inside the --extent. Check it, and --extent-crs.")
+    return area
+
+
+def _extent(options: PlanOptions, extent: tuple[float, float, float, float], crs: CRS | None) -> Geometry:
+    import geopandas
+
+    west, south, east, north = extent
+    if not (west < east and south < north):
+        raise InputError(f"--extent is XMIN YMIN XMAX YMAX, with each minimum below its maximum; not {extent}.")
+    own = options.target_crs if options.extent_crs is None else options.extent_crs
+    if own is None or crs is None:
+        return shapely.box(*extent)
+    return read_polygons(geopandas.GeoSeries([shapely.box(*extent)], crs=parse_crs(own)), crs, role="extent")
+
+
+def _allowed(area: Geometry, excluded: Geometry | None, clearance: float) -> Geometry:
+    if excluded is not None and not excluded.intersects(area.buffer(clearance)):
+        feedback.warn("The excluded ground lies outside the area, so it changes nothing. Check its CRS.")
+    # A buffer's arcs are chords, which lie a little inside the true distance.
+    margin = clearance * 1.002
+    allowed = area.buffer(-margin)
+    allowed = allowed if excluded is None else allowed.difference(excluded.buffer(margin))
+    if not allowed.area > 1e-9 * area.area:
+        raise InputError("There is no room for a sample: --exclude and --clearance leave none of the area.")
+    shapely.prepare(allowed)
+    return allowed
+
+
+def _grid(area: Geometry, allowed: Geometry, cells: int, cell_size: float | None, crs: CRS | None) -> Grid:
+    """With about ``cells`` on the allowed ground. Cells of a given size are taken one in an odd number each way."""
+    west, south, east, north = area.bounds
+    finest = math.sqrt(max(area.area / _MOST_CELLS, (east - west) * (north - south) / _MOST_IN_BOUNDS))
+    size = max(math.sqrt(allowed.area / cells), finest)
+    size = float(f"{size:.2g}") if cell_size is None else cell_size * (2 * math.floor(size / cell_size / 2) + 1)
+    return grid_over(area.bounds, size, crs)
+
+
+def _with_covariates(cells: Points, grid: Grid) -> Flags:
+    if not len(cells):
+        size = f"{grid.transform.a:g} {unit_name(grid.crs)}"
+        raise InputError(f"There is no room for a sample: the area holds no cell of {size}. Lower --cell-size.")
+    known = np.isfinite(cells.covariates.sum(axis=1))
+    if not known.any():
+        raise InputError("The covariates have no value in the area. Check their extent and their CRS.")
+    if not known.all():
+        feedback.note(f"{1 - known.mean():.1%} of the area has no value of a covariate, and is left out.")
+    return known
+
+
+def _open_rows(offered: Sites, allowed: Geometry, samples: Floats, apart: float) -> Integers:
+    usable = shapely.intersects_xy(allowed, *offered.xy.T) & np.isfinite(offered.points.covariates).all(axis=1)
+    rows = np.flatnonzero(usable)
+    if not len(samples) or not len(rows):
+        return rows
+    squared = Search(samples, Neighborhood(count=1)).query(offered.xy[rows]).squared[:, 0]
+    return rows[(squared >= apart**2) & (squared > 0)]

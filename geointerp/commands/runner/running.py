@@ -1,0 +1,152 @@
+"""What happens around every task: options checked, outputs guarded, notes kept and the summary written."""
+
+import inspect
+import json
+import math
+import textwrap
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from geointerp import feedback
+from geointerp._version import __version__
+from geointerp.commands.runner.checking import checked_options
+from geointerp.commands.runner.declaration import Kind, Options, Parameter, Task
+from geointerp.errors import LimitError
+from geointerp.geodata.writing.outputs import Outputs
+from geointerp.numerics.sharing import Topic, sharing
+from geointerp.numerics.threads import using_threads
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SUFFIXES = {
+    Kind.OUT_RASTER: (".tif", ".tiff"),
+    Kind.OUT_PLOT: (".png", ".svg", ".pdf"),
+    Kind.OUT_HTML: (".html", ".htm"),
+}
+
+
+@dataclass(kw_only=True)
+class Result:
+    """What a task returns. ``summary`` is what ``--summary`` writes, and ``str()`` is what the command prints."""
+
+    summary: dict[str, Any] = field(repr=False)
+    text: str = ""
+
+    @property
+    def notes(self) -> list[str]:
+        return self.summary["notes"]
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.summary["warnings"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(kw_only=True)
+class Drawable(Result):
+    _figure: tuple[Any, ...] = field(repr=False)  # "module:function" below geointerp.report, and its arguments
+
+    def plot(self) -> "Figure":
+        """A matplotlib figure of the result."""
+        module, function = self._figure[0].split(":")
+        return getattr(import_module(f"geointerp.report.{module}"), function)(*self._figure[1:])
+
+
+def save_plot(result: Drawable, target: str | None, outputs: Outputs) -> None:
+    if target:
+        from geointerp.report.figures import save_figure
+
+        save_figure(result.plot(), target, outputs)
+
+
+_R = TypeVar("_R", bound=Result)
+
+
+def runs(task: Task) -> Callable[[Callable[[Any, Outputs], _R]], Callable[..., _R]]:
+    """Make ``job(options, outputs)`` the public function of ``task``, with the declared signature and help."""
+
+    def publish(job: Callable[[Any, Outputs], _R]) -> Callable[..., _R]:
+        signature = _signature(task)
+
+        def run(*args: Any, **keywords: Any) -> _R:
+            positional = signature.bind_partial(*args).arguments
+            options = checked_options(task.options, dict(**positional, **keywords))
+            try:
+                return _run(job, options, task)
+            except MemoryError:
+                raise LimitError("The job ran out of memory. Use fewer cells, samples or neighbours.") from None
+
+        run.__name__, run.__qualname__, run.__module__ = job.__name__, job.__qualname__, job.__module__
+        run.__doc__ = _docstring(task, inspect.getdoc(job) or "")
+        run.__signature__, run.__wrapped__ = signature, job  # type: ignore[attr-defined]
+        return run
+
+    return publish
+
+
+def _run(job: Callable[[Any, Outputs], _R], options: Options, task: Task) -> _R:
+    with feedback.recording() as heard, using_threads(options.threads), _guarded_outputs(options, task) as outputs:
+        with sharing(Topic.GEOMETRY):
+            result = job(options, outputs)
+        outputs.note_sidecars()
+        result.summary = plain(
+            {
+                **result.summary,
+                "outputs": outputs.listed(),
+                "notes": heard.notes,
+                "warnings": heard.warnings,
+                "version": __version__,
+            }
+        )
+        if options.summary:
+            outputs.write_text(options.summary, json.dumps(result.summary, indent=2, ensure_ascii=False) + "\n")
+    return result
+
+
+def _guarded_outputs(options: Options, task: Task) -> Outputs:
+    """Check every output against the inputs and the disk before any work is done."""
+    given = [(p, getattr(options, p.name)) for p in options.given()]
+    sources = [item for p, value in given if p.kind.may_name_a_file for item in (value if p.many else [value])]
+    sources = [source.name if hasattr(source, "read_masks") else source for source in sources]
+    outputs = Outputs([source for source in sources if isinstance(source, str)], task.command)
+    for parameter, path in given:
+        if parameter.kind.is_output:
+            outputs.reserve(path, parameter.name, parameter.suffixes or _SUFFIXES.get(parameter.kind, ()))
+    return outputs
+
+
+def plain(value: Any) -> Any:
+    """``value`` in JSON's own types. A number that is not finite becomes None."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)
+
+
+def _signature(task: Task) -> inspect.Signature:
+    def argument(parameter: Parameter) -> inspect.Parameter:
+        return inspect.Parameter(
+            parameter.name,
+            inspect.Parameter.POSITIONAL_OR_KEYWORD if parameter.is_positional else inspect.Parameter.KEYWORD_ONLY,
+            default=inspect.Parameter.empty if parameter.is_needed else parameter.default,
+        )
+
+    return inspect.Signature([argument(parameter) for parameter in task.options.parameters()])
+
+
+def _docstring(task: Task, returns: str) -> str:
+    lines = [textwrap.fill(task.help, 100), "", returns, "", "Parameters", "----------"]
+    for parameter in task.options.parameters():
+        lines.append(f"{parameter.name} : {' | '.join(parameter.choices) or parameter.kind}")
+        lines.append(textwrap.indent(textwrap.fill(parameter.help, 96), "    "))
+    return "\n".join(lines)

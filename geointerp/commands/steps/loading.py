@@ -1,0 +1,362 @@
+"""From a task's options to its samples and targets."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from geointerp import feedback
+from geointerp.commands.options.samples import SampleOptions
+from geointerp.commands.options.space import SpaceOptions, SpaceSearchOptions
+from geointerp.commands.runner.declaration import Options
+from geointerp.errors import InputError
+from geointerp.geodata.crs.heights import height_factor, vertical_of
+from geointerp.geodata.crs.projection import warn_if_out_of_area, working_crs
+from geointerp.geodata.crs.shifts import state_datum_shift
+from geointerp.geodata.crs.systems import (
+    crs_code,
+    describe_crs,
+    is_planar,
+    means_no_crs,
+    metres_per_unit,
+    parse_crs,
+    same_crs,
+    transform_xy,
+    unit_name,
+)
+from geointerp.geodata.reading.columns import carried
+from geointerp.geodata.reading.coordinates import warn_of_mixed_zones
+from geointerp.geodata.reading.lab import LabRules
+from geointerp.geodata.reading.names import find_name, folded, matches, words
+from geointerp.geodata.reading.referencing import source_crs
+from geointerp.geodata.reading.sources import open_table
+from geointerp.geodata.reading.table import ReadSettings, Table
+from geointerp.geodata.survey import cleaning
+from geointerp.geodata.survey.duplicates import Groups, group_equal, group_near, merge
+from geointerp.geodata.survey.elevations import (
+    Elevations,
+    elevation_column,
+    read_holes,
+    settle_elevations,
+    target_elevations,
+    with_elevations,
+)
+from geointerp.geodata.survey.samples import Samples, usable_samples
+from geointerp.geodata.survey.screening.findings import Finding, Subject
+from geointerp.geodata.survey.screening.screen import warn_of_findings
+from geointerp.geodata.survey.strays import bounds_of
+from geointerp.geodata.survey.survey import Survey, Targets
+from geointerp.geodata.survey.targets import read_targets
+from geointerp.numerics.arrays import Floats
+from geointerp.numerics.sharing import Topic, shared
+
+_HEIGHT = re.compile(r"z|h|rl|elev|elevation|height|alt|altitude|level")
+
+
+def column_names(options: SampleOptions) -> list[str]:
+    """The names of the samples' columns, from the first rows only."""
+    with feedback.recording(quiet=True):
+        return open_table(options.input, replace(_settings(options), preview=True)).names
+
+
+def open_samples(options: SampleOptions, value: str | None = None) -> Table:
+    settings = _settings(options, value)
+
+    def opened() -> tuple[Table, feedback.Recorder, ReadSettings]:
+        with feedback.recording(quiet=True, show_progress=True) as heard:
+            return open_table(options.input, settings), heard, settings
+
+    source = options.input if isinstance(options.input, str) else id(options.input)
+    table, heard, first = shared(Topic.TABLES, lambda: (source, replace(settings, expected=(), clues=())), opened)
+    if first != settings and not all(matches(name, table.names) for name in settings.expected):
+        table, heard, _ = opened()  # the field may be on another sheet
+    heard.repeat()
+    return table
+
+
+def read_together(options: SampleOptions, values: Sequence[str]) -> None:
+    """Parse these columns in one pass, for a job that shares its table. Each field's own reading reports any fault."""
+    with feedback.recording(quiet=True), suppress(InputError):
+        table = open_samples(options)
+        table.load(found[0] for name in values if len(found := matches(name, table.names)) == 1)
+
+
+def load_survey(
+    options: SampleOptions,
+    *,
+    value: str | None = None,
+    columns: Sequence[str] = (),
+    crs: Any = None,
+    screen: bool = True,
+) -> Survey:
+    """Read, clean and project the samples.
+
+    ``columns`` are carried along under the names by which they were asked for. ``crs`` is the output's CRS where that
+    comes from another layer; samples that state no CRS are taken to be in it.
+    """
+    return survey_from(open_samples(options, value), options, value=value, columns=columns, crs=crs, screen=screen)
+
+
+def survey_from(
+    table: Table,
+    options: SampleOptions,
+    *,
+    value: str | None = None,
+    columns: Sequence[str] = (),
+    crs: Any = None,
+    strays: str | None = None,
+    screen: bool = True,
+) -> Survey:
+    """Like ``load_survey``, from an open table. ``strays`` may also be 'report'.
+
+    ``screen`` may be turned off by a command that deals with wild values and mixed depths itself.
+    """
+    extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
+    rules, samples = _rules(options), usable_rows(table, options, value, also=[*extra.values()])
+    z_name = _elevation_column(table, options)
+    if z_name is not None:
+        samples, written = with_elevations(samples, table, z_name, rules, strays or options.strays)
+    source, target = _both_crs(samples, table.label, options, crs)
+    screened = cleaning.screen(samples, source, strays or options.strays)
+    samples, groups, xy = screened.samples, screened.groups, screened.places
+    if samples.locations.pair:
+        warn_of_mixed_zones(table, samples.positions, xy)
+    if source is not None:
+        warn_if_out_of_area(xy[screened.core], source, source if target is None or not is_planar(target) else target)
+    working = working_crs(xy[screened.core], source, target)
+    shifts = [state_datum_shift(xy[screened.core], source, working, "the samples", are_samples=True)]
+    xy = transform_xy(xy, source, working)
+    if target is not None and target.is_geographic:
+        shifts.append(state_datum_shift(xy[screened.core], working, target, "the results", are_samples=True))
+    samples = _in_target_heights(samples, table, options)
+    if strays != "report":
+        cleaning.require_projected(xy, screened, working)
+    if z_name is not None:
+        elevations = _elevations(table, samples, z_name, written, options, source, working)
+        z = written[samples.positions] * elevations.factor
+        in_plan, groups = groups, group_equal(np.column_stack([groups.labels, z]))
+        xy = groups.first_of(np.column_stack([xy[in_plan.labels], z]))
+    if options.duplicate_tolerance:
+        near = group_near(np.nan_to_num(xy), options.duplicate_tolerance)
+        groups, xy = groups.joined(near), xy[near.firsts]
+    locations, xy = xy, np.ascontiguousarray(xy[:, :2])
+    # In space, rocks and depths that share a place in plan are no mixture.
+    findings = (
+        _screen(table, samples, groups, xy, options, table.names if z_name else [*extra.values()]) if screen else []
+    )
+    repeats = cleaning.report_repeats(
+        samples, groups, options.duplicates, options.duplicate_tolerance, working,
+        is_explained=any(each.kind == "mixed parts" for each in findings),
+    )  # fmt: skip
+    others = {asked: carried(table, name, samples.positions, rules) for asked, name in extra.items()}
+    values, frame = merge(samples.values, others, groups, options.duplicates)
+    summary = {
+        **_account(table, samples, options),
+        "locations": len(xy),
+        "duplicates": repeats,
+        "strays": screened.strays,
+        "screening": [each.summary() for each in findings],
+        "datum_shifts": [each for each in shifts if each],
+        **_georeference(xy, source, working),
+    }
+    survey = Survey(
+        name=samples.name,
+        xy=xy,
+        values=values,
+        rows=groups.first_of(samples.rows),
+        columns=frame,
+        crs=working,
+        source_crs=source,
+        summary=summary,
+        unmerged=(samples.values, samples.rows),
+    )
+    if z_name is None:
+        return survey
+    assert isinstance(options, SpaceOptions)
+    positions, placed = groups.first_of(samples.positions), np.nan_to_num(locations)
+    holes, column, names = read_holes(table, options.hole, positions, placed, [samples.name, z_name])
+    z = locations[:, 2]
+    summary["z"] = {"column": z_name, "factor": elevations.factor, "min": z.min(), "max": z.max()}
+    summary["z"]["metres_per_unit"] = metres_per_unit(working)
+    summary["holes"] = {"column": column, "count": int(holes.max()) + 1}
+    return replace(survey, z=z, holes=holes, hole_names=names)
+
+
+def _elevation_column(table: Table, options: SampleOptions) -> str | None:
+    if not isinstance(options, SpaceOptions):
+        return None
+    if options.z is not None:
+        return elevation_column(table, str(options.z))
+    of_space = {parameter.name for parameter in SpaceSearchOptions.parameters()} - set(vars(Options()))
+    if idle := [parameter.flag for parameter in options.given() if parameter.name in {*of_space, "at_z"}]:
+        raise InputError(f"{idle[0]} is for three dimensions. Name the column of elevations with --z.")
+    return None
+
+
+def _elevations(
+    table: Table, samples: Samples, name: str, written: Floats, options: Any, source: Any, working: Any
+) -> Elevations:
+    stated = None if means_no_crs(options.crs) else vertical_of(options.crs)
+    vertical, pair = stated or (table.vertical if name in table.added else None), samples.locations.pair
+    if vertical_of(options.target_crs) is not None:
+        feedback.note(f"{name!r} keeps its vertical datum, and takes the unit of x and y.")
+    return settle_elevations(name, written, options.z_unit, vertical, pair.x if pair else None, source, working)
+
+
+def _screen(
+    table: Table, samples: Samples, groups: Groups, xy: Floats, options: SampleOptions, columns: Sequence[str]
+) -> list[Finding]:
+    """``xy`` are the groups' locations. Not every command has the options that tame a wild value."""
+    subject = Subject(
+        table=table,
+        samples=samples,
+        xy=xy if groups.all_single else xy[groups.labels],
+        where=_text(options.where),
+        keeps_codes="none" in map(folded, options.missing),
+        top_cut=getattr(options, "top_cut", None),
+        is_trimmed=getattr(options, "trim", None) is not None,
+        is_transformed=getattr(options, "transform", None) not in (None, "none"),
+        explained=tuple(columns),
+        mostly_repeats=cleaning.mostly_repeats(groups),
+    )
+    return warn_of_findings(subject)
+
+
+def _in_target_heights(samples: Samples, table: Table, options: SampleOptions) -> Samples:
+    """Heights follow the vertical part of --target-crs as far as they can."""
+    target = vertical_of(options.target_crs)
+    is_height = samples.name in table.added
+    if not (is_height or _HEIGHT.fullmatch(next(iter(words(samples.name)), ""))):
+        if target is not None:
+            feedback.note(f"{samples.name!r} is not taken for a height, so only the plane of --target-crs is used.")
+        return samples
+    source = None if means_no_crs(options.crs) else vertical_of(options.crs)
+    # A layer's vertical CRS is that of its geometry, and a column may be in any other.
+    factor = height_factor(samples.name, source or (table.vertical if is_height else None), target)
+    return samples if factor == 1 else replace(samples, values=samples.values * factor)
+
+
+def usable_rows(table: Table, options: SampleOptions, value: str | None = None, also: Sequence[str] = ()) -> Samples:
+    """The rows that meet the filter and have a value and a location, as they are in the table."""
+    given = None if options.crs is None or means_no_crs(options.crs) else parse_crs(options.crs)
+    table.is_local = means_no_crs(options.crs)
+    value, where = _one_value(options) if value is None else value, _text(options.where)
+    return usable_samples(table, value, _rules(options), x=options.x, y=options.y, crs=given, where=where, also=also)
+
+
+def load_targets(
+    source: Any,
+    options: SampleOptions,
+    survey: Survey,
+    *,
+    columns: Sequence[str] = (),
+    layer: str | None = None,
+    crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
+    z: str | None = None,
+) -> Targets:
+    """Every row of ``source``, in order. The samples' filter and the layout of their file do not apply to it."""
+    known = [name for name in (x, y, options.x, options.y, *columns) if name is not None]
+    settings = ReadSettings(layer=_text(layer), expected=tuple(map(str, known)))
+    table = open_table(source, settings)
+    if options.decimal and not table.marks.proven:  # the samples' mark serves where the targets do not show theirs
+        table = open_table(source, replace(settings, decimal=options.decimal))
+    crs = "none" if crs is None and table.crs is None and means_no_crs(options.crs) else crs
+    asked = None if options.x is None or options.y is None else (options.x, options.y)
+    targets = read_targets(table, survey, _rules(options), columns=columns, crs=crs, x=x, y=y, samples_pair=asked)
+    if survey.z is None:
+        return targets
+    return replace(targets, z=target_elevations(table, z, survey.summary["z"], _rules(options), "--at-z"))
+
+
+def check_elevations(targets: Targets, survey: Survey) -> None:
+    if targets.z is None or survey.z is None:
+        return
+    if not np.isfinite(targets.z).any():
+        raise InputError("None of the targets has an elevation.")
+    low, high = survey.z.min(), survey.z.max()
+    if far := int(np.count_nonzero((targets.z < 2 * low - high) | (targets.z > 2 * high - low))):
+        feedback.warn(
+            f"{feedback.counted(far, 'target')} lay far above or below the samples, which are from {low:.6g} to "
+            f"{high:.6g}. Check the unit and the sign of their elevations."
+        )
+
+
+def _text(given: Any) -> str | None:
+    return None if given is None else str(given)
+
+
+def _one_value(options: SampleOptions) -> str:
+    return str(options.value[0] if isinstance(options.value, tuple) else options.value)
+
+
+def _settings(options: SampleOptions, value: str | None = None) -> ReadSettings:
+    asked = (value or _one_value(options), options.x, options.y)
+    return ReadSettings(
+        layer=_text(options.layer),
+        encoding=_text(options.encoding),
+        delimiter=_text(options.delimiter),
+        decimal=options.decimal,
+        header_row=options.header_row,
+        expected=tuple(str(name) for name in asked if name is not None),
+        clues=tuple(re.findall(r"\w{2,}", _text(options.where) or "")),
+    )
+
+
+def _rules(options: SampleOptions) -> LabRules:
+    return LabRules(
+        missing=options.missing,
+        below_limit=options.below_limit,
+        above_limit=options.above_limit,
+        detection_limit=options.detection_limit,
+        negatives=options.negatives,
+    )
+
+
+def _both_crs(samples: Samples, label: str, options: SampleOptions, imposed: Any) -> tuple[Any, Any]:
+    """The CRS of the samples, and that of the output if one was asked for."""
+    wanted = options.target_crs if imposed is None else imposed
+    target = None if wanted is None else parse_crs(wanted)
+    if target is not None and target.is_engineering:
+        target = None
+    assumed = None if imposed is None else target
+    source = source_crs(samples.locations, samples.xy, label, given=options.crs, assumed=assumed)
+    if source is None and target is not None:
+        raise InputError(
+            f"{label} has no CRS, so it cannot be converted to {describe_crs(target)}. Say what its coordinates are "
+            "in with --crs."
+        )
+    return source, target
+
+
+def _account(table: Table, samples: Samples, options: SampleOptions) -> dict[str, Any]:
+    ledger, pair = samples.ledger, samples.locations.pair
+    return {
+        "source": {"name": table.label, **table.details},
+        "value": samples.name,
+        "x": pair.x if pair else None,
+        "y": pair.y if pair else None,
+        "rows": len(table.rows),
+        "where": options.where,
+        "filtered_count": len(table.rows) - len(ledger.rows),
+        "skipped_count": sum(entry["count"] for entry in ledger.entries),
+        "skipped": ledger.entries,
+        **cleaning.statistics(samples.values),
+        "below_limit": {"count": int(np.count_nonzero(samples.below)), "rule": options.below_limit},
+        "above_limit": {"count": int(np.count_nonzero(samples.above)), "rule": options.above_limit},
+    }
+
+
+def _georeference(xy: np.ndarray, source: Any, working: Any) -> dict[str, Any]:
+    name = None if working is None else describe_crs(working)
+    return {
+        "source_crs": name if same_crs(source, working) else describe_crs(source),
+        "crs": name,
+        "crs_definition": None if working is None else crs_code(working) or working.to_wkt(),
+        "unit": unit_name(working),
+        "bounds": bounds_of(xy).ravel().tolist(),
+    }

@@ -1,0 +1,5 @@
+"""``zones``: management zones, and a prescription for them."""
+
+from geointerp.commands.zones.task import zones
+
+__all__ = ["zones"]

@@ -1,5 +1,0 @@
-"""``clean``: the log of a yield monitor or a towed sensor, corrected and flagged."""
-
-from geointerp.tasks.clean.task import clean
-
-__all__ = ["clean"]
