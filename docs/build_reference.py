@@ -9,7 +9,7 @@ from geointerp.commands.runner.declaration import Group, Parameter, Task
 
 _INTRODUCTION = """# Reference
 
-<!-- Written by docs/build_reference.py. Change the declarations in geointerp/commands/options, then run `make docs`. -->
+<!-- Written by docs/build_reference.py. Change geointerp/commands/options, then run `make docs`. -->
 
 Every command and option. `--cell-size` is `cell_size=` in [Python](python.md) and `CELL_SIZE` in [QGIS](qgis.md). An
 option that would do nothing is refused. A command exits with 0 on success, 2 for bad input, and 130 if interrupted.

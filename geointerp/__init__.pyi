@@ -1,4 +1,4 @@
-# Written by tools/build_stub.py. Change the declarations in geointerp/commands/options, then run `make docs`.
+# Written by tools/build_stub.py. Change geointerp/commands/options, then run `make docs`.
 """Spatial interpolation for mining and soil surveys.
 
 The names in ``__all__`` are the public interface; everything else may change between releases. They are imported on

@@ -14,7 +14,7 @@ from geointerp.commands.runner.declaration import Kind, Parameter, Task
 STUB = Path(__file__).parent.parent / "geointerp" / "__init__.pyi"
 _OBJECTS = "geointerp.commands.options.objects"
 _HEADER = (
-    "# Written by tools/build_stub.py. Change the declarations in geointerp/commands/options, then run `make docs`."
+    "# Written by tools/build_stub.py. Change geointerp/commands/options, then run `make docs`."
 )
 _STANDARD_IMPORTS = """from collections.abc import Iterable, Sequence
 from os import PathLike
