@@ -11,8 +11,9 @@ import traceback
 from collections.abc import Callable, Iterable
 from typing import IO, Any, TypedDict
 
-from geointerp import feedback
-from geointerp.commands.runner.running import plain
+from geointerp import feedback, remedies
+from geointerp.commands.options.mapping import MapOptions
+from geointerp.commands.runner.running import offers_of, plain
 from geointerp.errors import GeointerpError, InputError
 from geointerp.numerics.threads import using_threads
 from geointerp.workbench.study import Study
@@ -58,6 +59,8 @@ class Server(feedback.Listener):
             self._current = request = self._waiting.pop(min(self._waiting, key=_BY_URGENCY.index))
         try:
             with (
+                # The window turns the flags of ``map`` into the labels of its form.
+                remedies.calling(remedies.CommandLine(offers_of(MapOptions))),
                 feedback.listening(self),
                 feedback.recording(quiet=True, show_progress=True) as heard,
                 using_threads(None),

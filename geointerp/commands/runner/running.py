@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from geointerp import feedback
+from geointerp import feedback, remedies
 from geointerp._version import __version__
 from geointerp.commands.runner.checking import checked_options
 from geointerp.commands.runner.declaration import Kind, Options, Parameter, Task
@@ -75,11 +75,12 @@ def runs(task: Task) -> Callable[[Callable[[Any, Outputs], _R]], Callable[..., _
 
         def run(*args: Any, **keywords: Any) -> _R:
             positional = signature.bind_partial(*args).arguments
-            options = checked_options(task.options, dict(**positional, **keywords))
-            try:
-                return _run(job, options, task)
-            except MemoryError:
-                raise LimitError("The job ran out of memory. Use fewer cells, samples or neighbours.") from None
+            with remedies.offering(offers_of(task.options)):
+                options = checked_options(task.options, dict(**positional, **keywords))
+                try:
+                    return _run(job, options, task)
+                except MemoryError:
+                    raise LimitError("The job ran out of memory. Use fewer cells, samples or neighbours.") from None
 
         run.__name__, run.__qualname__, run.__module__ = job.__name__, job.__qualname__, job.__module__
         run.__doc__ = _docstring(task, inspect.getdoc(job) or "")
@@ -87,6 +88,11 @@ def runs(task: Task) -> Callable[[Callable[[Any, Outputs], _R]], Callable[..., _
         return run
 
     return publish
+
+
+def offers_of(options: type[Options]) -> dict[str, remedies.Offer]:
+    """Return the options and choices that messages may advise to the user of a command."""
+    return {p.name: remedies.Offer(p.choices, is_switch=p.kind is Kind.FLAG) for p in options.parameters()}
 
 
 def _run(job: Callable[[Any, Outputs], _R], options: Options, task: Task) -> _R:
