@@ -2,24 +2,22 @@
 
 import inspect
 import json
-import math
 import textwrap
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from geointerp import feedback, remedies
 from geointerp._version import __version__
 from geointerp.commands.runner.checking import checked_options
 from geointerp.commands.runner.declaration import Kind, Options, Parameter, Task
+from geointerp.commands.runner.recording import starting_record
+from geointerp.core.result import Drawable as Drawable
+from geointerp.core.result import Result as Result
+from geointerp.core.summary import plain as plain
 from geointerp.errors import LimitError
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.sharing import Topic, sharing
 from geointerp.numerics.threads import using_threads
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SUFFIXES = {
     Kind.OUT_RASTER: (".tif", ".tiff"),
@@ -28,36 +26,8 @@ _SUFFIXES = {
 }
 
 
-@dataclass(kw_only=True)
-class Result:
-    """What a task returns. ``summary`` is what ``--summary`` writes, and ``str()`` is what the command prints."""
-
-    summary: dict[str, Any] = field(repr=False)
-    text: str = ""
-
-    @property
-    def notes(self) -> list[str]:
-        return self.summary["notes"]
-
-    @property
-    def warnings(self) -> list[str]:
-        return self.summary["warnings"]
-
-    def __str__(self) -> str:
-        return self.text
-
-
-@dataclass(kw_only=True)
-class Drawable(Result):
-    _figure: tuple[Any, ...] = field(repr=False)  # "module:function" below geointerp.report, and its arguments
-
-    def plot(self) -> "Figure":
-        """A matplotlib figure of the result."""
-        module, function = self._figure[0].split(":")
-        return getattr(import_module(f"geointerp.report.{module}"), function)(*self._figure[1:])
-
-
 def save_plot(result: Drawable, target: str | None, outputs: Outputs) -> None:
+    """Save the figure of a result, if ``target`` names a file."""
     if target:
         from geointerp.report.figures import save_figure
 
@@ -102,7 +72,7 @@ def _run(job: Callable[[Any, Outputs], _R], options: Options, task: Task) -> _R:
         outputs.note_sidecars()
         result.summary = plain(
             {
-                **result.summary,
+                **plain(result.summary),
                 "outputs": outputs.listed(),
                 "notes": heard.notes,
                 "warnings": heard.warnings,
@@ -120,23 +90,11 @@ def _guarded_outputs(options: Options, task: Task) -> Outputs:
     sources = [item for p, value in given if p.kind.may_name_a_file for item in (value if p.many else [value])]
     sources = [source.name if hasattr(source, "read_masks") else source for source in sources]
     outputs = Outputs([source for source in sources if isinstance(source, str)], task.command)
+    outputs.record = starting_record(task, options)
     for parameter, path in given:
         if parameter.kind.is_output:
             outputs.reserve(path, parameter.name, parameter.suffixes or _SUFFIXES.get(parameter.kind, ()))
     return outputs
-
-
-def plain(value: Any) -> Any:
-    """``value`` in JSON's own types. A number that is not finite becomes None."""
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, str | int) else str(value)
 
 
 def _signature(task: Task) -> inspect.Signature:

@@ -22,6 +22,7 @@ from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import parse_crs, transform_xy
 from geointerp.geodata.grids.codes import Codes, find_codes, warn_of_code, warn_of_doubtful
 from geointerp.geodata.paths import readable_path
+from geointerp.geodata.record import METADATA_KEY, Record, read_record
 from geointerp.numerics.arrays import Floats
 
 if TYPE_CHECKING:
@@ -38,8 +39,9 @@ _codes: WeakKeyDictionary[DatasetReader, Codes] = WeakKeyDictionary()
 
 @contextmanager
 def open_raster(source: Raster, role: str) -> Iterator[DatasetReader]:
-    """``source`` is a path, or an open rasterio dataset, which is left open."""
+    """Open a raster and give it its ``record``. ``source`` is a path, or an open dataset, which is left open."""
     if hasattr(source, "read_masks"):
+        source.record = record_of(source)
         yield source
         return
     if not isinstance(source, str):
@@ -76,7 +78,16 @@ def opened_dataset(source: str, **settings: int) -> Iterator[DatasetReader]:
             raster = stack.enter_context(rasterio.open(source))
         if is_local and raster.driver != "GTiff":
             _may_fetch.add(raster)
+        raster.record = record_of(raster)
         yield raster
+
+
+def record_of(raster: DatasetReader) -> Record:
+    """Return what the step that made a raster knew. The record of anyone else's raster is empty."""
+    tags = raster.tags()
+    if METADATA_KEY not in tags:
+        return Record()
+    return read_record(tags, crs_of(raster), Path(raster.name).name)
 
 
 def why_unopened(source: str) -> str:

@@ -20,6 +20,7 @@ from geointerp.geodata.reading.encodings import checked_encoding
 from geointerp.geodata.reading.names import find_name, matches, several, unique_names
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, require_few_enough
+from geointerp.geodata.record import ATTRS_KEY, Record, read_record
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -89,6 +90,7 @@ def read_layer(paths: Sequence[str | bytes], label: str, settings: ReadSettings,
             frame[field] = frame[field].astype("boolean" if declared == "bool" else "Int64")
     table = from_frame(frame, label, settings)
     table.rows, table.details = table.rows + 1, {"format": info["driver"], "layer": layer}
+    table.record = read_record(info["layer_metadata"], table.crs, label).among(table.names)
     return table
 
 
@@ -134,6 +136,8 @@ def from_frame(frame: pd.DataFrame, label: str, settings: ReadSettings) -> Table
     cells = cells.set_axis(unique_names(names), axis=1)
     texts = cells.iloc[:PREVIEW_ROWS].select_dtypes(exclude="number").to_numpy().ravel()
     numbered = pd.api.types.is_integer_dtype(frame.index.dtype) and not frame.index.hasnans
+    crs = None if geometry_name is None else stated_crs(frame.crs)
+    record = frame.attrs.get(ATTRS_KEY)
     return Table(
         label=label,
         names=list(cells.columns),
@@ -143,9 +147,10 @@ def from_frame(frame: pd.DataFrame, label: str, settings: ReadSettings) -> Table
         details={"format": type(frame).__name__},
         marks=Marks(given=settings.decimal, proven=proven_marks(cell for cell in texts if isinstance(cell, str))),
         geometry=None if geometry_name is None else frame.geometry.to_numpy(),
-        crs=None if geometry_name is None else stated_crs(frame.crs),
+        crs=crs,
         vertical=None if geometry_name is None else vertical_of(frame.crs),
         original=frame,
+        record=record.in_crs(crs).among(cells.columns) if isinstance(record, Record) else Record(),
     )
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from geointerp import feedback
 from geointerp.errors import LimitError
 from geointerp.geodata.reading.numbers import Marks, Numbers, parse_numbers
+from geointerp.geodata.record import Record
 from geointerp.numerics.arrays import Integers
 
 if TYPE_CHECKING:
@@ -59,6 +60,7 @@ class Table:
     is_local: bool = False  # the user said that its coordinates are on a local grid
     xy_flags: str = "--x and --y"  # the options that name its coordinate columns
     added: list[str] = field(default_factory=list)  # columns that were made from the geometry
+    record: Record = field(default_factory=Record)  # what the step that made it knew; empty for anyone else's table
     _columns: dict[str, pd.Series] = field(default_factory=dict)
     _numbers: dict[str, tuple[Numbers, feedback.Recorder]] = field(default_factory=dict)
 

@@ -15,7 +15,9 @@ from geointerp.errors import OutputError
 
 _PATIENCE = 5  # seconds to wait for another program's transaction
 _REGISTERS = ("gpkg_contents", "gpkg_geometry_columns", "gpkg_extensions", "gpkg_ogr_contents")
-_OTHER_REGISTERS = ("gpkg_data_columns", "gpkg_metadata_reference")
+_METADATA = "gpkg_metadata"
+_REFERENCES = "gpkg_metadata_reference"
+_OTHER_REGISTERS = ("gpkg_data_columns", _REFERENCES)
 _SYSTEMS, _WKT2 = "gpkg_spatial_ref_sys", "definition_12_063"
 _NAME_BYTES = 255
 _FIRST_CUSTOM_ID = 100_000
@@ -125,9 +127,42 @@ def _remove_layer(database: sqlite3.Connection, layer: str) -> None:
     for row in _rows(database, "gpkg_geometry_columns", "table_name", layer):
         database.execute("DROP TABLE IF EXISTS " + _quoted(f"rtree_{layer}_{row['column_name']}"))
     database.execute(f"DROP TABLE IF EXISTS {_quoted(layer)}")
+    _remove_metadata(database, layer)
     for table in (*_OTHER_REGISTERS, *reversed(_REGISTERS)):
         if _columns(database, table):
             database.execute(f"DELETE FROM {table} WHERE table_name = ? COLLATE NOCASE", [layer])
+
+
+def _remove_metadata(database: sqlite3.Connection, layer: str) -> None:
+    """Remove the metadata that belongs to this layer alone."""
+    if not _columns(database, _METADATA):
+        return
+    for own in _rows(database, _REFERENCES, "table_name", layer):
+        number = own["md_file_id"]
+        database.execute(
+            f"DELETE FROM {_REFERENCES} WHERE md_file_id = ? AND table_name = ?", [number, own["table_name"]]
+        )
+        if not any(_rows(database, _REFERENCES, key, number) for key in ("md_file_id", "md_parent_id")):
+            database.execute(f"DELETE FROM {_METADATA} WHERE id = ?", [number])
+
+
+def _copy_metadata(staged: sqlite3.Connection, database: sqlite3.Connection, layer: str) -> None:
+    """Copy a layer's metadata, which holds its record, under a number that is free in the user's file."""
+    for reference in _rows(staged, _REFERENCES, "table_name", layer):
+        for table in (_METADATA, _REFERENCES):
+            _create_like(staged, database, table)
+            _register_extension(staged, database, table)
+        (metadata,) = _rows(staged, _METADATA, "id", reference["md_file_id"])
+        (number,) = database.execute(f"SELECT coalesce(max(id), 0) + 1 FROM {_METADATA}").fetchone()
+        _insert(database, _METADATA, metadata | {"id": number})
+        _insert(database, _REFERENCES, reference | {"md_file_id": number})
+
+
+def _register_extension(staged: sqlite3.Connection, database: sqlite3.Connection, table: str) -> None:
+    if not _rows(database, "gpkg_extensions", "table_name", table):
+        for row in _rows(staged, "gpkg_extensions", "table_name", table):
+            _create_like(staged, database, "gpkg_extensions")
+            _insert(database, "gpkg_extensions", row)
 
 
 def _create_like(staged: sqlite3.Connection, database: sqlite3.Connection, table: str) -> None:
@@ -151,6 +186,7 @@ def _copy_layer(staged: sqlite3.Connection, database: sqlite3.Connection, layer:
             marks = ", ".join(f"with_system(?, {system})" if name == column else "?" for name in names)
             rows = staged.execute(f"SELECT * FROM {_quoted(table)}")
             database.executemany(f"INSERT INTO {_quoted(table)} VALUES ({marks})", rows)
+    _copy_metadata(staged, database, layer)
     # Last, since they call functions that only a GIS provides.
     for (trigger,) in staged.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [layer]):
         database.execute(trigger)

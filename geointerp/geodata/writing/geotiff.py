@@ -19,6 +19,8 @@ from rasterio.windows import Window
 
 from geointerp._version import __version__
 from geointerp.errors import OutputError
+from geointerp.geodata.record import record_metadata
+from geointerp.geodata.writing.outputs import record_of_staged
 from geointerp.geodata.writing.sidecars import CRS_SIDECAR
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.threads import thread_count
@@ -38,7 +40,8 @@ _CACHE_BYTES, _SPARE_BYTES = 64 * 2**20, 2**17
 class GeoTiffWriter:
     """Tiled and compressed, with NaN as NoData. Windows aligned to ``BLOCK`` are compressed only once.
 
-    It has a band for each ``description``: a block model's levels, or realisations.
+    It has a band for each ``description``: a block model's levels, or realisations. As it closes, it stores the
+    record that its job then has for it.
     """
 
     nodata: ClassVar[float] = np.nan
@@ -54,7 +57,10 @@ class GeoTiffWriter:
         tags: Mapping[str, object],
         dtype: str = "float32",
     ) -> None:
-        self._path, self._dtype, self._has_crs = path, dtype, crs is not None
+        self._path = path
+        self._dtype = dtype
+        self._crs = crs
+        self._metadata: dict[str, str] = {}
         self._factors: list[int] = []
         bands = (description,) if isinstance(description, str) else tuple(description)
         with ExitStack() as stack:
@@ -92,7 +98,10 @@ class GeoTiffWriter:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
         try:
-            self._open.close()
+            with self._open:
+                if error is None:
+                    self._metadata = record_metadata(record_of_staged(self._path), self._crs)
+                    self._file.update_tags(**self._metadata)
             if error is None:
                 self._verify()
                 self._add_overviews()
@@ -126,9 +135,10 @@ class GeoTiffWriter:
         if (sidecar := self._path.with_name(self._path.name + CRS_SIDECAR)).exists():
             ElementTree.parse(sidecar)
         with rasterio.Env(GDAL_PAM_ENABLED="YES"), rasterio.open(self._path) as written:
-            if self._has_crs and written.crs is None:
+            if self._crs is not None and written.crs is None:
                 raise OSError("the CRS is missing")
-            if len(written.overviews(1)) != len(self._factors) or "TIFFTAG_SOFTWARE" not in written.tags():
+            has_tags = {"TIFFTAG_SOFTWARE", *self._metadata} <= written.tags().keys()
+            if len(written.overviews(1)) != len(self._factors) or not has_tags:
                 raise OSError("a directory is missing")
             _require_blocks(written, size)
         for level in range(len(self._factors)):

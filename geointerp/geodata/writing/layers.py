@@ -16,6 +16,7 @@ from geointerp.errors import OutputError
 from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import always_wkt2, describe_crs, needs_wkt2, parse_crs, transform_xy
 from geointerp.geodata.paths import split_layer, writable_folder
+from geointerp.geodata.record import record_metadata
 from geointerp.geodata.writing import geopackage
 from geointerp.geodata.writing.completeness import is_whole
 from geointerp.geodata.writing.outputs import Outputs, PathLike
@@ -122,7 +123,10 @@ def _write_vector(table: pd.DataFrame, target: PathLike, path: Path, outputs: Ou
         raise OutputError(f"Cannot write {path}: this table has no locations. Write it as .csv, .xlsx or .gpkg.")
     table = _with_legal_fields(table, path.name, _SHAPEFILE_NAME_BYTES if driver == "ESRI Shapefile" else None)
     layer, options = path.stem.encode(errors="replace").decode(), {}
+    metadata: dict[str, str] = {}
     if driver == "GPKG":
+        crs = table.crs if getattr(table, "active_geometry_name", None) else None
+        metadata = record_metadata(outputs.record_for(target).among(table.columns), crs)
         layer = _layer_name(target, path, outputs)
         options = {"FID": _free_name("fid", table.columns), "GEOMETRY_NAME": _free_name("geom", table.columns)}
         options["DESCRIPTION"] = outputs.kind_of(target)[1]
@@ -134,10 +138,12 @@ def _write_vector(table: pd.DataFrame, target: PathLike, path: Path, outputs: Ou
         layer = _STAGED_STEM
         _warn_of_shapefile_losses(table, path.name)
     with writable_folder(outputs.stage_folder(target, layer if driver == "GPKG" else None)) as folder:
-        _write_whole(table, folder / f"{_STAGED_STEM}{suffix}", path, layer, options)
+        _write_whole(table, folder / f"{_STAGED_STEM}{suffix}", path, layer, options, metadata)
 
 
-def _write_whole(table: pd.DataFrame, staged: Path, path: Path, layer: str, options: dict[str, str]) -> None:
+def _write_whole(
+    table: pd.DataFrame, staged: Path, path: Path, layer: str, options: dict[str, str], metadata: dict[str, str]
+) -> None:
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
@@ -150,7 +156,15 @@ def _write_whole(table: pd.DataFrame, staged: Path, path: Path, layer: str, opti
     try:
         with warnings.catch_warnings(action="ignore"):  # what they would say has been said above, in plainer words
             driver = _DRIVERS[staged.suffix]
-            pyogrio.write_dataframe(table, staged, layer=layer, driver=driver, layer_options=options, **version)
+            pyogrio.write_dataframe(
+                table,
+                staged,
+                layer=layer,
+                driver=driver,
+                layer_options=options,
+                layer_metadata=metadata or None,
+                **version,
+            )
     except (DataSourceError, DataLayerError) as error:
         cause = str(error).replace(str(staged), path.name)
         raise (full if _NO_ROOM.search(cause) else OutputError(f"Cannot write {path}: {cause[:300]}")) from None

@@ -8,13 +8,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
+from weakref import WeakValueDictionary
 
 from geointerp import feedback
 from geointerp.documents import expanded
 from geointerp.errors import LimitError, OutputError
 from geointerp.geodata.paths import PathLike as PathLike
 from geointerp.geodata.paths import split_layer
+from geointerp.geodata.record import Record
 from geointerp.geodata.writing import geopackage
 from geointerp.geodata.writing.sidecars import CRS_SIDECAR, earlier_files, parts_of
 
@@ -22,6 +24,7 @@ RUN_VARIABLE = "GEOINTERP_RUN"  # a program that may kill a job sets it, to tell
 _HIDDEN_NAME_BYTES = 80
 _IN_USE = "Close it in QGIS, or in whichever program has it open, or choose another name."
 _Target = tuple[Path, str | None]  # a file, and the layer of it that was named
+_jobs: "WeakValueDictionary[Path, Outputs]" = WeakValueDictionary()  # by staged file, which is all that a writer has
 
 
 class Outputs:
@@ -31,11 +34,28 @@ class Outputs:
         sources = [(expanded(name), layer) for name, layer in map(split_layer, inputs)]
         self.inputs = [part.absolute() for name, _ in sources for part in parts_of(name)]
         self.command = command
+        self.record = Record()  # what every GeoTIFF and GeoPackage layer of the job stores
+        self._exceptions: dict[_Target, dict[str, Any]] = {}
         self._input_layers = [(name, layer.lower()) for name, layer in sources if layer]
         self._roles: dict[_Target, str] = {}
         self._staged: dict[_Target, Path] = {}
         self._layers: dict[_Target, str] = {}
         self._run = re.sub(r"[^0-9A-Za-z]", "", os.environ.get(RUN_VARIABLE, ""))[:32] or "run"
+
+    def describe(self, **fields: Any) -> None:
+        """Set these fields of the record, for every file that is not yet finished."""
+        self.record = self.record.updated(**fields)
+
+    def describe_file(self, target: PathLike, **fields: Any) -> None:
+        """Set these fields of the record for one file, over whatever the job's record holds when it is finished."""
+        self._exceptions.setdefault(_resolved(target), {}).update(fields)
+
+    def record_for(self, target: PathLike) -> Record:
+        """Return the record that ``target`` would store now."""
+        return self._record(_resolved(target))
+
+    def _record(self, key: _Target) -> Record:
+        return self.record.updated(**self._exceptions.get(key, {}))
 
     def reserve(self, target: PathLike, role: str, suffixes: tuple[str, ...] = ()) -> None:
         """Refuse now a target that could not be written later. ``role`` is the option that it belongs to."""
@@ -87,7 +107,9 @@ class Outputs:
         if key not in self._roles:
             self.reserve(target, "output")
         _sweep(key[0])
-        return self._staged.setdefault(key, self._hidden(key[0]))
+        staged = self._staged.setdefault(key, self._hidden(key[0]))
+        _jobs[staged] = self
+        return staged
 
     def stage_folder(self, target: PathLike, layer: str | None = None) -> Path:
         """Like ``stage``, for a format of several files or of layers. Each file in it takes the target's stem."""
@@ -186,6 +208,15 @@ class Outputs:
 
     def _hidden(self, path: Path) -> Path:
         return path.with_name(f".{_short_name(path)}.{secrets.token_hex(4)}.{self._run}.{os.getpid()}.partial")
+
+
+def record_of_staged(path: Path) -> Record:
+    """Return the record for a file that ``Outputs.stage`` named, and an empty one for any other."""
+    outputs = _jobs.get(path)
+    if outputs is None:
+        return Record()
+    key = next(key for key, staged in outputs._staged.items() if staged == path)
+    return outputs._record(key)
 
 
 def require_disk(target: PathLike, size: float, remedy: str) -> None:
