@@ -11,7 +11,8 @@ _INTRODUCTION = """# Reference
 
 <!-- Written by docs/build_reference.py. Change geointerp/commands/options, then run `make docs`. -->
 
-Every command and option. `--cell-size` is `cell_size=` in [Python](python.md) and `CELL_SIZE` in [QGIS](qgis.md). An
+Every command and option. `geointerp COMMAND --help` shows those that most runs need, and `--help-all` shows them all.
+`--cell-size` is `cell_size=` in [Python](python.md) and `CELL_SIZE` in [QGIS](qgis.md). An
 option that would do nothing is refused. A command exits with 0 on success, 2 for bad input, and 130 if interrupted.
 Notes and progress go to standard error; `--messages quiet` keeps only warnings, and `--messages json` writes JSON lines
 to standard output, each with a `type` of progress, note, warning, error or result.

@@ -1,6 +1,7 @@
-"""A task as a click command, whose help opens with an example and lists the options under headings."""
+"""A task as a click command. ``--help`` shows what most runs need, and ``--help-all`` every option under headings."""
 
 import re
+import textwrap
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
@@ -11,9 +12,13 @@ from geointerp.commands.runner.checking import TUPLE_SIZES
 from geointerp.commands.runner.declaration import Group, Task, flag
 
 _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?", re.IGNORECASE)
+_SHOWS_ALL = "geointerp.help_all"  # a key of the context's meta
+_Row = tuple[str, str] | None
 
 
 class TaskCommand(click.Command):
+    """The command of one task."""
+
     def __init__(self, name: str, task: Task, callback: Callable[..., None]) -> None:
         super().__init__(name, callback=callback, help=task.help, short_help=task.title + ".")
         self._task = task
@@ -28,7 +33,15 @@ class TaskCommand(click.Command):
             default="text",
             help="How progress and notes are shown: as text, only warnings, or as JSON lines for another program.",
         )
-        return [*map(click_parameter, self._task.options.parameters()), messages]
+        help_all = click.Option(
+            ["--help-all"],
+            is_flag=True,
+            is_eager=True,
+            expose_value=False,
+            callback=_show_all,
+            help="Show every option and exit.",
+        )
+        return [*map(click_parameter, self._task.options.parameters()), messages, help_all]
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """An option of click's takes a fixed number of values, so a longer form gets its own flag here."""
@@ -41,20 +54,53 @@ class TaskCommand(click.Command):
         return super().parse_args(ctx, args)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write an example and the options that most runs need; then all the others, or where to find them."""
         task = self._task
         with formatter.section("Example"):
             # Not wrapped, so that it can be pasted.
             formatter.write(f"{' ' * formatter.current_indent}geointerp {task.command} {task.example}\n")
-        records = {each.name: each.get_help_record(ctx) for each in self.get_params(ctx)}
-        records |= {p.name: ("INPUT", p.help) for p in task.leading() if p.name == "input"}
-        _section(formatter, "Most runs need only", [records.pop(p.name) for p in task.leading()])
-        grouped = {group: [records.pop(p.name) for p in members] for group, members in task.grouped().items()}
-        # What is left belongs to the command line alone: --messages and --help.
-        grouped.setdefault(Group.RUN, []).extend(records.values())
-        for group, rows in grouped.items():
-            _section(formatter, group.title, rows)
+        rows = {each.name: each.get_help_record(ctx) for each in self.get_params(ctx)}
+        rows |= {p.name: ("INPUT", p.help) for p in task.leading() if p.name == "input"}
+        _section(formatter, "Most runs need only", [rows.pop(p.name) for p in task.leading()])
+        if ctx.meta.get(_SHOWS_ALL):
+            _write_the_rest(formatter, task, rows)
+        else:
+            _point_to_the_rest(formatter, task)
 
 
-def _section(formatter: click.HelpFormatter, title: str, rows: Iterable[tuple[str, str] | None]) -> None:
+def _show_all(ctx: click.Context, _: click.Parameter, is_given: bool) -> None:
+    if is_given and not ctx.resilient_parsing:
+        ctx.meta[_SHOWS_ALL] = True
+        click.echo(ctx.get_help(), color=ctx.color)
+        ctx.exit()
+
+
+def _write_the_rest(formatter: click.HelpFormatter, task: Task, rows: dict[str | None, _Row]) -> None:
+    grouped = {group: [rows.pop(p.name) for p in members] for group, members in task.grouped().items()}
+    # What is left belongs to the command line alone: --messages, --help-all and --help.
+    grouped.setdefault(Group.RUN, []).extend(rows.values())
+    for group, members in grouped.items():
+        _section(formatter, group.title, members)
+
+
+def _point_to_the_rest(formatter: click.HelpFormatter, task: Task) -> None:
+    """Name the other options that are not advanced, and say what the rest are about."""
+    grouped = task.grouped()
+    usual = [p.flag for members in grouped.values() for p in members if not p.advanced]
+    if usual:
+        _list(formatter, "Also often used", usual)
+    _list(formatter, "More options, by subject", [group.title for group in grouped], separator="; ")
+    formatter.write_paragraph()
+    formatter.write(f"To see every option explained: geointerp {task.command} --help-all\n")
+
+
+def _list(formatter: click.HelpFormatter, title: str, items: list[str], separator: str = ", ") -> None:
+    with formatter.section(title):
+        # click's own wrapping would break a flag at its hyphens.
+        text = textwrap.fill(separator.join(items), formatter.width - formatter.current_indent, break_on_hyphens=False)
+        formatter.write(textwrap.indent(text, " " * formatter.current_indent) + "\n")
+
+
+def _section(formatter: click.HelpFormatter, title: str, rows: Iterable[_Row]) -> None:
     with formatter.section(title):
         formatter.write_dl([row for row in rows if row], col_max=24)

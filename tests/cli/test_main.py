@@ -23,7 +23,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and l
 
 @pytest.mark.parametrize("task", TASKS, ids=lambda task: task.command)
 def test_every_option_is_on_the_command_line_and_in_python(task):
-    shown, function = CliRunner().invoke(build(), [*task.command.split(), "--help"]).output, task.load()
+    shown, function = CliRunner().invoke(build(), [*task.command.split(), "--help-all"]).output, task.load()
     assert getattr(geointerp, function.__name__) is function
     for parameter in task.options.parameters():
         assert parameter.name == "input" or parameter.flag in shown
@@ -33,7 +33,7 @@ def test_every_option_is_on_the_command_line_and_in_python(task):
 
 @pytest.mark.parametrize("task", TASKS, ids=lambda task: task.command)
 def test_help_opens_with_an_example_and_lists_each_option_once_under_its_heading(task):
-    shown = CliRunner().invoke(build(), [*task.command.split(), "--help"]).output
+    shown = CliRunner().invoke(build(), [*task.command.split(), "--help-all"]).output
     sections = dict(re.findall(r"^(\w.*):\n((?:  .*\n)+)", shown, re.MULTILINE))
     assert list(sections)[:2] == ["Example", "Most runs need only"]
     flags = {title: re.findall(r"^  (?:-\w, )?(--[a-z-]+)", text, re.MULTILINE) for title, text in sections.items()}
@@ -42,7 +42,20 @@ def test_help_opens_with_an_example_and_lists_each_option_once_under_its_heading
         leads = parameter.required or parameter.name in task.common
         places = [title for title, listed in flags.items() for flag in listed if flag == parameter.flag]
         assert places == ["Most runs need only" if leads else parameter.group.title]
-    assert flags["Running"][-2:] == ["--messages", "--help"]
+    assert flags["Running"][-3:] == ["--messages", "--help-all", "--help"]
+
+
+@pytest.mark.parametrize("task", TASKS, ids=lambda task: task.command)
+@pytest.mark.parametrize("switch", ["--help", "-h"])
+def test_short_help_fits_two_screens_and_points_to_the_rest(task, switch):
+    done = CliRunner().invoke(build(), [*task.command.split(), switch], terminal_width=80)
+    lines = done.output.splitlines()
+    assert done.exit_code == 0
+    assert sum(1 + max(len(line) - 1, 0) // 80 for line in lines) <= 70
+    assert lines[-1].endswith(f"geointerp {task.command} --help-all")
+    named = set(re.findall(r"--[a-z-]+", done.output))
+    for parameter in task.options.parameters()[1:]:
+        assert parameter.flag in named or (parameter.advanced and parameter not in task.leading())
 
 
 @pytest.mark.parametrize("task", TASKS, ids=lambda task: task.command)
@@ -76,9 +89,10 @@ def test_a_program_that_calls_the_command_keeps_its_own_ending():
     assert (done.returncode, done.stdout.split()[-1]) == (3, "tidied")
 
 
-def test_help_loads_no_scientific_library():
+@pytest.mark.parametrize("switch", ["--help", "--help-all"])
+def test_help_loads_no_scientific_library(switch):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", *COMMAND[1:], "map", "--help"], capture_output=True, text=True
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "map", switch], capture_output=True, text=True
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in imported
