@@ -10,6 +10,8 @@ import sys
 from pathlib import Path
 
 import geointerp
+from geointerp.commands.options.mapping import PredictOptions
+from geointerp.commands.options.samples import SampleOptions
 
 ROOT = Path(__file__).parent.parent
 STUB = ROOT / "geointerp" / "__init__.pyi"
@@ -52,15 +54,52 @@ def test_the_stub_is_current():
     )
 
 
+def keys_of(typed_dict, classes):
+    """Each key with its annotation, the inherited ones too."""
+    node = classes[typed_dict]
+    inherited = [key for base in node.bases if base.id in classes for key in keys_of(base.id, classes)]
+    return inherited + [(each.target.id, each.annotation) for each in node.body if isinstance(each, ast.AnnAssign)]
+
+
+def arguments_of(function, classes):
+    named = [(each.arg, each.annotation) for each in (*function.args.args, *function.args.kwonlyargs)]
+    return named + keys_of(function.args.kwarg.annotation.slice.id, classes)
+
+
+def parsed(text):
+    body = ast.parse(text).body
+    functions = [node for node in body if isinstance(node, ast.FunctionDef)]
+    return functions, {node.name: node for node in body if isinstance(node, ast.ClassDef)}
+
+
 def test_the_stub_has_the_arguments_that_the_functions_take_and_types_them_all():
-    definitions = [
-        node for node in ast.parse(STUB.read_text(encoding="utf-8")).body if isinstance(node, ast.FunctionDef)
-    ]
-    assert definitions
-    for node in definitions:
-        arguments = [*node.args.args, *node.args.kwonlyargs]
-        assert [each.arg for each in arguments] == list(inspect.signature(getattr(geointerp, node.name)).parameters)
-        assert not [each.arg for each in arguments if "Any" in ast.unparse(each.annotation)]
+    functions, classes = parsed(STUB.read_text(encoding="utf-8"))
+    assert functions
+    for node in functions:
+        taken = inspect.signature(getattr(geointerp, node.name)).parameters
+        arguments = arguments_of(node, classes)
+        assert sorted(name for name, _ in arguments) == sorted(taken)
+        positional = [name for name, each in taken.items() if each.kind is each.POSITIONAL_OR_KEYWORD]
+        assert [each.arg for each in node.args.args] == positional
+        assert not [name for name, annotation in arguments if "Any" in ast.unparse(annotation)]
+
+
+def test_the_stub_spells_a_shared_option_once():
+    assert STUB.read_text(encoding="utf-8").count("    threads: ") == 1
+
+
+def test_a_method_can_take_a_commands_options_less_some_others():
+    class Surface:
+        def predict(self, at, **options) -> geointerp.Surface:
+            """Predict."""
+
+    tool = runpy.run_path(ROOT / "tools" / "build_stub.py")
+    fitted = tool["option_names"](SampleOptions)
+    method = tool["definition_of"](Surface.predict, PredictOptions, without=fitted, positional=("at",))
+    _, classes = parsed(tool["stub"]([method]))
+    names = [name for name, _ in arguments_of(classes["Surface"].body[0], classes)]
+    assert names[:2] == ["self", "at"]
+    assert set(names[1:]) == {each.name for each in PredictOptions.parameters()} - fitted
 
 
 def test_importing_the_package_loads_nothing_else_and_a_star_loads_everything():

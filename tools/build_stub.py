@@ -1,24 +1,33 @@
-"""Write geointerp/__init__.pyi, the static types of the names that the package imports on first use."""
+"""Write geointerp/__init__.pyi, the static types of the names that the package imports on first use.
 
+Each option is spelled once, in a TypedDict with the options that just the same functions take. A function unpacks a
+TypedDict that inherits from those. Inheriting as the option classes do would not serve: they redeclare options with
+other types, and a method takes only some of a command's.
+
+A command needs nothing here. For another function or a method that takes declared options, add to ``definitions``.
+"""
+
+import inspect
 import json
 import re
 import textwrap
-from dataclasses import fields
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import get_args, get_type_hints
+from typing import Any, NamedTuple, get_args, get_type_hints
 
 import geointerp
+from geointerp.cli.options import described
 from geointerp.commands.catalog import TASKS
-from geointerp.commands.runner.declaration import Kind, Parameter, Task
+from geointerp.commands.runner.declaration import Kind, Options, Parameter
 
 STUB = Path(__file__).parent.parent / "geointerp" / "__init__.pyi"
-_OBJECTS = "geointerp.commands.options.objects"
-_HEADER = (
-    "# Written by tools/build_stub.py. Change geointerp/commands/options, then run `make docs`."
-)
+_WIDTH = 120
+_HEADER = "# Written by tools/build_stub.py. Change geointerp/commands/options, then run `make docs`."
 _STANDARD_IMPORTS = """from collections.abc import Iterable, Sequence
 from os import PathLike
-from typing import Literal, overload"""
+from typing import Literal, TypedDict, Unpack, overload"""
 # What the runner's checks accept. Any other kind takes what its field is annotated with.
 _ACCEPTED = {
     Kind.POINTS: "Layer",
@@ -36,93 +45,246 @@ _ACCEPTED = {
     Kind.SIDES: "Iterable[float]",
     Kind.BOX: "Iterable[float]",
 }
+# What the runner converts, named in geointerp.geodata.types.
+_CONVERTED = {
+    Kind.POINTS: ("TableSource",),
+    Kind.LINES: ("TableSource",),
+    Kind.POLYGONS: ("TableSource", "RasterSource"),
+    Kind.LATTICE: ("TableSource", "RasterSource"),
+    Kind.RASTER: ("RasterSource",),
+    Kind.COVARIATE: ("RasterSource",),
+}
 
 
-def _item_type(task: Task, parameter: Parameter) -> str:
+@dataclass(frozen=True, kw_only=True)
+class Definition:
+    """A public function, or a method of the public class ``owner``, whose arguments are declared options."""
+
+    name: str
+    options: type[Options]
+    results: tuple[type, ...]
+    summary: str
+    owner: str = ""
+    without: frozenset[str] = frozenset()  # those of the options that it does not take
+    positional: tuple[str, ...] = ("input", "value")
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """The options that it takes."""
+        return [each for each in self.options.parameters() if each.name not in self.without]
+
+    @property
+    def typed_dict(self) -> str:
+        """The name of the TypedDict that it unpacks."""
+        return f"_{self.owner}{self.name.title().replace('_', '')}Options"
+
+    @property
+    def is_overloaded(self) -> bool:
+        """Whether it returns ``One | Several``, and the first for a single field that is not divided."""
+        return len(self.results) > 1 and any(each.name == "value" and each.many for each in self.parameters)
+
+    def spells_out(self, parameter: Parameter) -> bool:
+        """Return whether an option is in the signature itself, and so not in the TypedDict."""
+        decides_result = self.is_overloaded and parameter.name == "by"
+        return parameter.name in self.positional or parameter.is_needed or decides_result
+
+
+def definition_of(
+    function: Callable[..., Any],
+    options: type[Options],
+    *,
+    without: Collection[str] = (),
+    positional: tuple[str, ...] = ("input", "value"),
+) -> Definition:
+    """Return the definition of a function or a method, whose own annotation names its results.
+
+    For a method that takes a command's options less those of another class::
+
+        definition_of(Model.predict, PredictOptions, without=option_names(FitOptions), positional=("at",))
+    """
+    returned = get_type_hints(inspect.unwrap(function))["return"]
+    return Definition(
+        name=function.__name__,
+        options=options,
+        results=get_args(returned) or (returned,),
+        summary=(inspect.getdoc(function) or "").partition("\nParameters\n---")[0].strip(),
+        owner=function.__qualname__.rpartition(".")[0].rpartition(".")[2],
+        without=frozenset(without),
+        positional=positional,
+    )
+
+
+def option_names(options: type[Options]) -> set[str]:
+    """Return the names that a class of options adds to those that every job takes."""
+    return {each.name for each in fields(options)} - {each.name for each in fields(Options)}
+
+
+def definitions() -> list[Definition]:
+    """Return everything whose signature the stub must supply. Any other public name is imported as it is."""
+    return [definition_of(task.load(), task.options) for task in TASKS]
+
+
+class _Key(NamedTuple):
+    """An option as a key of a TypedDict."""
+
+    name: str
+    accepted: str
+    help: str
+
+
+def _accepted(options: type[Options], parameter: Parameter) -> str:
+    """Return the type of everything that may be given for an option."""
     kind = parameter.kind
     if kind is Kind.CHOICE:
-        return f"Literal{json.dumps(parameter.choices)}" + " | Regressor" * parameter.takes_estimator
-    accepted = "str" if kind.is_output else _ACCEPTED.get(kind) or _annotated(task, parameter)
-    return accepted + " | PathLike[str]" * (kind.is_output or kind.may_name_a_file)
+        types = [f"Literal{json.dumps(parameter.choices)}"]
+    elif kind.is_output:
+        types = ["str"]
+    else:
+        types = [_ACCEPTED.get(kind) or _annotated(options, parameter)]
+    if parameter.takes_estimator:
+        types.append("Regressor")
+    if kind.is_output or kind.may_name_a_file:
+        types.append("PathLike[str]")
+    types += _CONVERTED.get(kind, ())
+    item = " | ".join(types)
+    accepted = f"{item} | Iterable[{item}]" if parameter.many else item
+    return accepted if parameter.is_needed else f"{accepted} | None"
 
 
-def _annotated(task: Task, parameter: Parameter) -> str:
-    """The field's annotation, without the tuple or the None around one item."""
-    annotation = next(each.type for each in fields(task.options) if each.name == parameter.name)
+def _annotated(options: type[Options], parameter: Parameter) -> str:
+    """Return a field's annotation, without the tuple or the None around one item."""
+    annotation = next(each.type for each in fields(options) if each.name == parameter.name)
     text = annotation.__name__ if isinstance(annotation, type) else str(annotation)
     return re.sub(r"^tuple\[(.*), \.\.\.\]$", r"\1", text.removesuffix(" | None"))
 
 
-def _argument(task: Task, parameter: Parameter) -> str:
-    item = _item_type(task, parameter)
-    accepted = f"{item} | Iterable[{item}]" if parameter.many else item
-    if parameter.is_needed:
-        return f"{parameter.name}: {accepted}"
-    return f"{parameter.name}: {accepted} | None = {parameter.default!r}"
+def _typed_dicts(stubbed: Sequence[Definition]) -> Iterator[str]:
+    """Yield a TypedDict for each set of options that are always taken together, and then one for each function."""
+    takers: dict[_Key, list[str]] = {}
+    subjects: dict[_Key, str] = {}
+    for definition in stubbed:
+        declared = {each.name: each.metadata["parameter"] for each in fields(definition.options)}
+        for parameter in definition.parameters:
+            if not definition.spells_out(parameter):
+                key = _Key(
+                    parameter.name, _accepted(definition.options, parameter), described(declared[parameter.name])
+                )
+                takers.setdefault(key, []).append(definition.typed_dict)
+                subjects.setdefault(key, parameter.group.name.title().replace("_", ""))
+    together: dict[tuple[str, ...], list[_Key]] = {}
+    for key, names in takers.items():
+        together.setdefault(tuple(names), []).append(key)
+
+    bases: dict[str, list[str]] = {definition.typed_dict: [] for definition in stubbed}
+    named: Counter[str] = Counter()
+    for sharers, keys in together.items():
+        if len(sharers) > 1:
+            subject = Counter(subjects[key] for key in keys).most_common(1)[0][0]
+            named[subject] += 1
+            name = f"_{subject}{named[subject]}"
+            yield _typed_dict(name, [], keys)
+            for sharer in sharers:
+                bases[sharer].append(name)
+    for name, inherited in bases.items():
+        yield _typed_dict(name, inherited, together.get((name,), []))
 
 
-def _definition(task: Task, results: tuple[type, ...], **overrides: str) -> str:
-    """``overrides`` are the types of required arguments in one overload."""
-    parameters = task.options.parameters()
-    arguments = [f"{p.name}: {overrides[p.name]}" if p.name in overrides else _argument(task, p) for p in parameters]
-    arguments.insert(sum(p.is_positional for p in parameters), "*")
-    docstring = (task.load().__doc__ or "").replace("\\", "\\\\")
+def _typed_dict(name: str, bases: list[str], keys: list[_Key]) -> str:
+    inherited = ", ".join([*(bases or ["TypedDict"]), "total=False"])
+    lines = textwrap.wrap(f"class {name}({inherited}):", _WIDTH, subsequent_indent=" " * 8)
+    for key in keys:
+        lines.append(f"    {key.name}: {key.accepted}")
+        lines.append(f"    {_quoted(key.help)}")
+    if not keys:
+        lines.append("    pass")
+    return "\n".join(lines)
+
+
+def _quoted(text: str) -> str:
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
+    return f'"""{escaped}"""'
+
+
+def _signature(definition: Definition, results: tuple[type, ...], **overrides: str) -> str:
+    """Return a ``def`` with its docstring. ``overrides`` are the types of arguments in one overload."""
+    positional = ["self"] if definition.owner else []
+    keywords = []
+    for parameter in filter(definition.spells_out, definition.parameters):
+        accepted = _accepted(definition.options, parameter)
+        if not parameter.is_needed:
+            accepted += f" = {parameter.default!r}"
+        argument = f"{parameter.name}: {overrides.get(parameter.name, accepted)}"
+        if parameter.name in definition.positional:
+            positional.append(argument)
+        else:
+            keywords.append(argument)
+    if keywords:
+        keywords.insert(0, "*")
+    arguments = [*positional, *keywords, f"**options: Unpack[{definition.typed_dict}]"]
     return "\n".join(
         [
-            f"def {task.python_name}(",
+            f"def {definition.name}(",
             *(f"    {argument}," for argument in arguments),
             f") -> {' | '.join(result.__name__ for result in results)}:",
-            textwrap.indent(f'"""{docstring}\n"""', "    "),
+            textwrap.indent(_quoted(definition.summary), "    "),
         ]
     )
 
 
-def _results(task: Task) -> tuple[type, ...]:
-    returned = get_type_hints(vars(task.load())["__wrapped__"])["return"]
-    return get_args(returned) or (returned,)
-
-
-def _definitions(task: Task) -> list[str]:
-    """A job that returns ``One | Several`` gives the first for a single field that is not divided."""
-    results = _results(task)
-    if len(results) == 1 or not any(p.name == "value" and p.many for p in task.options.parameters()):
-        return [_definition(task, results)]
-    whole = {"by": "None = None"} if any(p.name == "by" for p in task.options.parameters()) else {}
+def _function(definition: Definition) -> str:
+    results = definition.results
+    if not definition.is_overloaded:
+        return _signature(definition, results)
+    is_divisible = any(each.name == "by" for each in definition.parameters)
     overloads = [
-        _definition(task, results[:1], value="str", **whole),
-        _definition(task, results, value="Sequence[str]", **whole),
-        *([_definition(task, results[1:], by="str")] if whole else []),
+        _signature(definition, results[:1], value="str", by="None = None"),
+        _signature(definition, results, value="Sequence[str]", by="None = None"),
     ]
-    return [f"@overload\n{each}" for each in overloads]
+    if is_divisible:
+        overloads.append(_signature(definition, results[1:], by="str"))
+    return "\n\n".join(f"@overload\n{each}" for each in overloads)
 
 
-def _imports(definitions: list[str]) -> list[str]:
-    """A stub exports only what it imports as ``name as name``."""
-    functions = {task.python_name for task in TASKS}
-    exported = [name for name in geointerp.__all__ if name not in functions and name != "__version__"]
-    results = {result for task in TASKS for result in _results(task) if result.__name__ not in exported}
-    signatures = re.sub(r'""".*?"""|"[^"]*"|\'[^\']*\'|\) -> [^\n]*', "", "\n".join(definitions), flags=re.DOTALL)
-    objects = set(re.findall(r"\b[A-Z]\w+", signatures)) - {
-        "None",
-        "True",
-        "False",
-        *_STANDARD_IMPORTS.replace(",", "").split(),
-    }
+def _class(owner: str, methods: Sequence[Definition]) -> str:
+    """Return a subclass that stands for a public class, with the exact signatures of these methods."""
+    body = "\n\n".join(map(_function, methods))
+    # The class's own methods take any keyword, so these are narrower.
+    body = re.sub(r"^(def \w+\()$", r"\1  # type: ignore[override, unused-ignore]", body, flags=re.MULTILINE)
+    return f"class {owner}(_{owner}):\n{textwrap.indent(body, '    ')}"
+
+
+def _imports(stubbed: Sequence[Definition], code: str) -> list[str]:
+    """Return the imports of the package's own names. A stub exports only what it imports as ``name as name``."""
+    owners = {each.owner for each in stubbed if each.owner}
+    defined = {each.owner or each.name for each in stubbed}
+    exported = [name for name in geointerp.__all__ if name not in defined and name != "__version__"]
+    results = {result for each in stubbed for result in each.results if result.__name__ not in (*exported, *defined)}
+    converted = {name for names in _CONVERTED.values() for name in names}
+    annotations = re.sub(r'""".*?(?<!\\)"""|"[^"]*"|\'[^\']*\'|\) -> [^\n]*', "", code, flags=re.DOTALL)
+    known = {"None", "True", "False", *_STANDARD_IMPORTS.replace(",", "").split(), *converted, *exported, *defined}
+    objects = set(re.findall(r"\b[A-Z]\w+", annotations)) - known
     return sorted(
         [
             "from geointerp._version import __version__ as __version__",
+            f"from geointerp.geodata.types import {', '.join(sorted(converted))}",
             *(f"from {getattr(geointerp, name).__module__} import {name} as {name}" for name in exported),
+            *(f"from {getattr(geointerp, name).__module__} import {name} as _{name}" for name in owners),
             *(f"from {result.__module__} import {result.__name__}" for result in results),
-            *(f"from {_OBJECTS} import {name}" for name in objects),
+            *(f"from geointerp.commands.options.objects import {name}" for name in objects),
         ]
     )
 
 
-def stub() -> str:
-    definitions = [definition for task in TASKS for definition in _definitions(task)]
-    names = "".join(f'    "{name}",\n' for name in sorted(geointerp.__all__))
-    parts = [f'{_HEADER}\n"""{geointerp.__doc__}"""', _STANDARD_IMPORTS, "\n".join(_imports(definitions))]
-    return "\n\n".join([*parts, f"__all__ = [\n{names}]", *definitions]) + "\n"
+def stub(stubbed: Sequence[Definition] | None = None) -> str:
+    """Return the text of the stub."""
+    stubbed = definitions() if stubbed is None else stubbed
+    blocks = [_function(each) for each in stubbed if not each.owner]
+    for owner in dict.fromkeys(each.owner for each in stubbed if each.owner):
+        blocks.append(_class(owner, [each for each in stubbed if each.owner == owner]))
+    code = "\n\n".join([*_typed_dicts(stubbed), *blocks])
+    names = textwrap.fill(f"__all__ = {json.dumps(sorted(geointerp.__all__))}", _WIDTH, subsequent_indent="    ")
+    parts = [f'{_HEADER}\n"""{geointerp.__doc__}"""', _STANDARD_IMPORTS, "\n".join(_imports(stubbed, code))]
+    return "\n\n".join([*parts, names, code]) + "\n"
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Names for what may be read. Import this under ``TYPE_CHECKING`` only, since it loads every GIS library."""
 
 import os
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from geopandas import GeoSeries
@@ -11,9 +11,22 @@ from pyproj import CRS
 from rasterio.crs import CRS as RasterioCRS
 from rasterio.io import DatasetReader
 from shapely import Geometry
+from xarray import DataArray, Dataset
 
 from geointerp.numerics.arrays import Flags, Integers
 
+
+class TableSource(Protocol):
+    """A result that a job takes in place of a table or a layer."""
+
+    def as_table(self) -> DataFrame: ...
+
+
+class _HasRaster(Protocol):
+    def as_raster(self) -> DatasetReader: ...
+
+
+RasterSource: TypeAlias = _HasRaster | DatasetReader | DataArray | Dataset  # what a job takes in place of a raster file
 CrsLike: TypeAlias = str | int | os.PathLike[str] | CRS | RasterioCRS
 Layer: TypeAlias = str | DataFrame
 Shapes: TypeAlias = Layer | GeoSeries | Geometry
