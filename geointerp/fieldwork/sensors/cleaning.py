@@ -12,7 +12,9 @@ from geointerp.numerics.arrays import Flags, Floats, Integers
 
 # A reading is flagged for the first of these that it meets.
 REASONS = ("ok", "turn", "delay", "pass end", "impossible", "speed", "edge", "outlier")
-_LONGEST_DELAY, _LONGEST_SETTLING = 30, 20  # seconds, or readings in a log without times
+# In seconds, or in readings for a log without times.
+_LONGEST_DELAY = 30
+_LONGEST_SETTLING = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +34,7 @@ class Log:
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """What is None is found from the log."""
+    """How a log is to be cleaned. A rule that is None is found from the log."""
 
     lag: int | None = None  # intervals
     least: float | None = None
@@ -47,6 +49,8 @@ class Rules:
 
 @dataclass(kw_only=True)
 class Cleaned:
+    """The corrected values of a log, why any was set aside, and the corrections that were made."""
+
     values: Floats  # corrected, and NaN where flagged
     reasons: Integers  # places in REASONS
     lag: int | None = None  # None if the log cannot show it
@@ -55,19 +59,23 @@ class Cleaned:
     levelling: float = 0.0  # the root mean square of what it changed
 
     def flag(self, reason: str, flags: Flags) -> None:
+        """Set these readings aside. One that already has a reason keeps it."""
         self.reasons[flags & (self.reasons == 0)] = REASONS.index(reason)
         self.values[flags] = np.nan
 
 
 def clean_log(log: Log, rules: Rules) -> Cleaned:
-    track, result = log.track, Cleaned(values=log.readings * log.scale, reasons=np.zeros(len(log.xy), np.int8))
+    """Correct the delay and the offsets of a log, and flag its faulty readings."""
+    track = log.track
+    result = Cleaned(values=log.readings * log.scale, reasons=np.zeros(len(log.xy), np.int8))
 
     def flag(reason: str, flags: Flags) -> None:
         if reason not in rules.kept:
             result.flag(reason, flags)
 
     if track:
-        sides, per_second = sides_of(track), 1 / (log.interval or 1)
+        sides = sides_of(track)
+        per_second = 1 / (log.interval or 1)
         result.lag = rules.lag
         if rules.lag is None:
             sound = np.where(filters.impossible(log.readings, None, None), np.nan, log.readings)
@@ -81,7 +89,8 @@ def clean_log(log: Log, rules: Rules) -> Cleaned:
         return result
     if track:
         if rules.pass_ends is not None:
-            result.trimmed = (round(rules.pass_ends / track.step),) * 2
+            readings = round(rules.pass_ends / track.step)
+            result.trimmed = (readings, readings)
         elif "pass end" not in rules.kept:
             result.trimmed = filters.settling(track, result.values, int(np.ceil(_LONGEST_SETTLING * per_second)))
         flag("pass end", filters.near_ends(track, *result.trimmed))
@@ -91,7 +100,8 @@ def clean_log(log: Log, rules: Rules) -> Cleaned:
         result.edge, at_edge = _border(log, result.values, rules.edge)
         flag("edge", at_edge)
     if track and rules.level and not result.reasons.all():
-        before, result.values = result.values, levelled(track, sides, result.values)
+        before = result.values
+        result.values = levelled(track, sides, before)
         result.levelling = float(np.sqrt(np.nanmean((result.values - before) ** 2)))
     if "outlier" not in rules.kept:
         flag("outlier", filters.local_outliers(log.xy, result.values, rules.outlier_limit))
@@ -99,7 +109,7 @@ def clean_log(log: Log, rules: Rules) -> Cleaned:
 
 
 def _border(log: Log, values: Floats, width: float | None) -> tuple[float, Flags]:
-    """The width of the border, and the readings in it or beyond it."""
+    """Return the width of the border, and the readings in it or beyond it."""
     outside = np.zeros(len(values), bool) if log.outside is None else log.outside
     if width == 0:
         return width, outside

@@ -10,18 +10,20 @@ from geointerp.fieldwork.sensors.robust import group_medians, spread
 from geointerp.fieldwork.sensors.track import Sides, Track
 from geointerp.numerics.arrays import Floats, Integers
 
-_FEWEST_PAIRS, _MOST_PAIRS = 50, 10_000
-_BATCHES, _CLOSER = 20, 3
+_FEWEST_PAIRS = 50
+_MOST_PAIRS = 10_000
+_BATCHES = 20
+_CLOSER = 3  # lags to either side of the best, in a second look
 
 
 def delayed(track: Track, readings: Floats, lag: int, rows: Integers | None = None) -> Floats:
-    """The reading that belongs to each position; NaN where it was not logged."""
+    """Return the reading that belongs to each position; NaN where it was not logged."""
     source = track.later(lag, rows)
     return np.where(source >= 0, readings[source], np.nan)
 
 
 def find_lag(track: Track, sides: Sides, readings: Floats, scale: Floats, longest: int) -> int | None:
-    """In intervals: 0 if no shift helps clearly, and None if too few passes run against their neighbours.
+    """Return the delay in intervals: 0 if no shift helps clearly, and None if too few passes oppose their neighbours.
 
     A position's value is its delayed reading times its own ``scale``.
     """
@@ -41,15 +43,16 @@ def find_lag(track: Track, sides: Sides, readings: Floats, scale: Floats, longes
 
 
 def _misfits(track: Track, sides: Sides, readings: Floats, scale: Floats, lags: Integers, margin: int) -> Floats | None:
-    """A row a lag and a column a pair of readings: their squared difference, capped. None if pairs are too few."""
+    """Return capped squared differences, a row a lag and a column a pair of readings; None if pairs are too few."""
     first, second = _opposed_pairs(track, sides, margin)
     if len(first) < _FEWEST_PAIRS:
         return None
     couples = np.unique(track.passes[first] * (track.count + 1) + track.passes[second], return_inverse=True)[1]
 
     def gaps(lag: int) -> Floats:
-        """Without the offset between the two passes, which no shift would mend."""
-        one, other = (delayed(track, readings, lag, rows) * scale[rows] for rows in (first, second))
+        """Return the differences without the offset between the two passes, which no shift would mend."""
+        one = delayed(track, readings, lag, first) * scale[first]
+        other = delayed(track, readings, lag, second) * scale[second]
         return one - other - group_medians(np.nan_to_num(one - other), couples)[couples]
 
     differences = np.array([gaps(lag) for lag in lags])
@@ -61,8 +64,9 @@ def _misfits(track: Track, sides: Sides, readings: Floats, scale: Floats, lags: 
 
 
 def _opposed_pairs(track: Track, sides: Sides, margin: int) -> tuple[Integers, Integers]:
-    """Readings abreast on passes in opposite directions, which every trial shift keeps inside their passes."""
-    first, second = np.repeat(sides.rows, 2), np.column_stack([sides.left, sides.right]).ravel()
+    """Return readings abreast on passes in opposite directions, which every trial shift keeps inside their passes."""
+    first = np.repeat(sides.rows, 2)
+    second = np.column_stack([sides.left, sides.right]).ravel()
     usable = (second >= 0) & ((track.headings[first] * track.headings[second]).sum(axis=1) < 0)
     for rows in (first, second):
         for shift in (-margin, margin):

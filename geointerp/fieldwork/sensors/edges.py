@@ -11,15 +11,20 @@ from geointerp.numerics.search import Neighborhood, Search
 
 RINGS = 5  # each a pass spacing wide
 _MOST_CELLS = 2_000_000
-_FEWEST, _BATCHES = 30, 12
+_FEWEST = 30  # readings in a ring
+_BATCHES = 12
 _ROUGHER = 1.3
 
 
 def depth_in_coverage(xy: Floats, spacing: float) -> Floats:
-    """The distance to an edge half a spacing beyond the outermost readings. A gap over four spacings wide has one."""
+    """Return each reading's distance to an edge half a spacing beyond the outermost readings.
+
+    A gap over four spacings wide has an edge too.
+    """
     from scipy.ndimage import distance_transform_edt
 
-    low, span = xy.min(axis=0), np.ptp(xy, axis=0) + 6 * spacing
+    low = xy.min(axis=0)
+    span = np.ptp(xy, axis=0) + 6 * spacing
     cell = max(spacing / 4, np.sqrt(span.prod() / _MOST_CELLS))
     reach = max(2 * spacing / cell, 1.0)
     margin = int(reach) + 2
@@ -31,13 +36,13 @@ def depth_in_coverage(xy: Floats, spacing: float) -> Floats:
 
 
 def depth_in_outline(xy: Floats, outline: Floats, furthest: float) -> Floats:
-    """The distance to the nearest of the points along an outline; infinite beyond ``furthest``."""
+    """Return each reading's distance to the nearest of the points along an outline; infinite beyond ``furthest``."""
     found = Search(outline, Neighborhood(count=1, radius=furthest)).query(xy)
     return np.sqrt(np.where(found.count > 0, found.squared[:, 0], np.inf))
 
 
 def border_width(xy: Floats, values: Floats, depth: Floats, spacing: float) -> float:
-    """The width of the one or two outer rings, if they differ from the next ring more than the inner rings do."""
+    """Return the width of the one or two outer rings, if they differ from the next more than the inner rings do."""
     ring = np.where(np.isfinite(values), np.minimum(depth / spacing, RINGS), RINGS).astype(int)
     members = [np.flatnonzero(ring == each) for each in range(RINGS)]
     if min(map(len, members)) < _FEWEST:
@@ -57,4 +62,6 @@ def border_width(xy: Floats, values: Floats, depth: Floats, spacing: float) -> f
     # Readings in a row are far from independent, so chance is judged on long batches of them.
     chance = np.std([batch.mean() for batch in np.array_split(inside, _BATCHES)]) / np.sqrt(_BATCHES)
     rough = [size.mean() > max(_ROUGHER * inside.mean(), inside.mean() + 4 * chance) for size in sizes[:2]]
-    return spacing * (2 if rough[1] else 1 if rough[0] else 0)
+    if rough[1]:
+        return 2 * spacing
+    return spacing if rough[0] else 0.0

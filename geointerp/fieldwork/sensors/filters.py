@@ -16,21 +16,27 @@ _FEWEST_PASSES = 4
 
 
 def is_positive(values: Floats) -> bool:
-    """Whether the quantity is one that is above zero, so that a zero or less is a fault."""
+    """Return whether the quantity is one that is above zero, so that a zero or less is a fault."""
     return bool(np.count_nonzero(values < 0) <= 0.02 * np.count_nonzero(values > 0))
 
 
 def impossible(values: Floats, least: float | None, most: float | None) -> Flags:
-    """Outside the limits. One that is not given is zero for a positive quantity, or else far outside the bulk."""
+    """Return which values lie outside the limits.
+
+    A limit that is not given is zero for a positive quantity, or else far outside the bulk.
+    """
     usable = values[np.isfinite(values) & (values != 0)]
     low, high = np.percentile(usable[at_most(len(usable), 50_000)], [2.5, 97.5]) if len(usable) else (0, 0)
     margin = 5 * (high - low) or np.inf
-    too_low = (values < low - margin) | ((values <= 0) & is_positive(values)) if least is None else values < least
-    return too_low | (values > (high + margin if most is None else most))
+    too_low = values < (low - margin if least is None else least)
+    if least is None and is_positive(values):
+        too_low |= values <= 0
+    too_high = values > (high + margin if most is None else most)
+    return too_low | too_high
 
 
 def unsteady(speed: Floats, runs: Integers, tolerance: float) -> Flags:
-    """Off the usual speed by more than this share, or changing by more than half as much from the reading before."""
+    """Return which readings are off the usual speed by more than this share, or change it by half as much."""
     usual = typical(speed[speed > 0])
     relative = speed / usual
     change = np.where(np.diff(runs, prepend=-1) == 0, np.diff(relative, prepend=np.nan), 0)
@@ -40,14 +46,15 @@ def unsteady(speed: Floats, runs: Integers, tolerance: float) -> Flags:
 
 
 def settling(track: Track, values: Floats, longest: int) -> tuple[int, int]:
-    """How many readings at the start and at the end of a pass depart, in most passes, from those further in."""
+    """Return how many readings at the start and at the end of most passes depart from those further in."""
     longest = max(1, min(longest, track.usual_length // 6))
     window = max(4, longest // 4)
     starts, stops = track.ends()
     long_enough = stops - starts > 2 * longest + window
     if long_enough.sum() < _FEWEST_PASSES:
         return 0, 0
-    inward, scale = np.arange(2 * longest + window), spread(values)
+    inward = np.arange(2 * longest + window)
+    scale = spread(values)
     return (
         _unsettled(values[starts[long_enough, None] + inward], window, scale),
         _unsettled(values[stops[long_enough, None] - inward], window, scale),
@@ -55,10 +62,14 @@ def settling(track: Track, values: Floats, longest: int) -> tuple[int, int]:
 
 
 def _unsettled(inward: Floats, window: int, scale: float) -> int:
-    """``inward`` has a row a pass. Its inner half shows what a trend in the field does, and how much passes scatter."""
+    """Return how many readings at one end of the passes have not settled.
+
+    ``inward`` has a row a pass. Its inner half shows what a trend in the field does, and how much passes scatter.
+    """
     places = range(inward.shape[1] - window)
     departures = np.array([inward[:, k] - row_medians(inward[:, k + 1 : k + 1 + window]) for k in places])
-    usual, half = row_medians(departures), len(places) // 2
+    usual = row_medians(departures)
+    half = len(places) // 2
     if np.isnan(usual[half:]).all():
         return 0
     chance = 3 * 1.25 * spread(departures[half:].ravel()) / np.sqrt(len(inward))
@@ -72,20 +83,24 @@ def _unsettled(inward: Floats, window: int, scale: float) -> int:
 
 
 def near_ends(track: Track, at_start: int, at_end: int) -> Flags:
+    """Return which readings are among the first ``at_start`` or the last ``at_end`` of their pass."""
     starts, stops = track.ends()
-    rows, own = np.arange(len(track.passes)), track.passes - 1
+    rows = np.arange(len(track.passes))
+    own = track.passes - 1
     return (own >= 0) & ((rows - starts[own] < at_start) | (stops[own] - rows < at_end))
 
 
 def local_outliers(xy: Floats, values: Floats, limit: float) -> Flags:
-    """More than ``limit`` robust deviations from the median of the nearest readings.
+    """Return which values lie more than ``limit`` robust deviations from the median of the nearest readings.
 
     The deviation is the neighbours' own where that exceeds the survey's, so a sharp but real feature is kept.
     """
-    flags, rows = np.zeros(len(xy), bool), np.flatnonzero(np.isfinite(values))
+    flags = np.zeros(len(xy), bool)
+    rows = np.flatnonzero(np.isfinite(values))
     if len(rows) <= _NEIGHBORS:
         return flags
-    points, known = Points.at(xy[rows]), values[rows]
+    points = Points.at(xy[rows])
+    known = values[rows]
 
     def middle(ordered: Floats) -> Floats:
         return (ordered[:, _NEIGHBORS // 2 - 1] + ordered[:, _NEIGHBORS // 2]) / 2

@@ -13,13 +13,15 @@ from geointerp.fieldwork.sensors.robust import group_medians
 from geointerp.fieldwork.sensors.track import Sides, Track
 from geointerp.numerics.arrays import Floats
 
-_PARTS, _FEWEST_READINGS, _FEWEST_CONTRASTS = 4, 12, 4
+_PARTS = 4  # of a trio of passes, whose scatter shows the noise of its contrast
+_FEWEST_READINGS = 12
+_FEWEST_CONTRASTS = 4
 _STENCIL = np.array([1, -0.5, -0.5])
 _LEAST_RIDGE = 0.02
 
 
 def pass_offsets(track: Track, sides: Sides, values: Floats) -> Floats:
-    """One for each pass number, 0 included. All are zero unless passes differ more than their own parts do."""
+    """Return an offset for each pass number, 0 included. All are zero unless passes differ more than their parts."""
     from scipy.sparse import csr_array, diags_array, eye_array
     from scipy.sparse.linalg import spsolve
 
@@ -33,16 +35,22 @@ def pass_offsets(track: Track, sides: Sides, values: Floats) -> Floats:
     enough = sizes >= _FEWEST_READINGS
     if enough.sum() < _FEWEST_CONTRASTS:
         return offsets
-    trios, rows, sizes = passes[order[firsts[enough]]], rows[order[np.repeat(enough, sizes)]], sizes[enough]
+
+    trios = passes[order[firsts[enough]]]
+    rows = rows[order[np.repeat(enough, sizes)]]
+    sizes = sizes[enough]
     trio = np.repeat(np.arange(len(sizes)), sizes)
     part = _PARTS * (np.arange(len(trio)) - (np.cumsum(sizes) - sizes)[trio]) // sizes[trio]
     parts = group_medians((values[rows] * _STENCIL).sum(axis=1), _PARTS * trio + part).reshape(-1, _PARTS)
-    contrasts, own_noise = np.median(parts, axis=1), parts.var(axis=1, ddof=1) / _PARTS
+    contrasts = np.median(parts, axis=1)
+    own_noise = parts.var(axis=1, ddof=1) / _PARTS
     # Four parts say little about a variance, so each trio shares in that of all the others.
     noise = (own_noise + np.mean(own_noise * sizes) / sizes) / 2
-    signal, chance = np.average(contrasts**2, weights=sizes), np.average(noise, weights=sizes)
+    signal = np.average(contrasts**2, weights=sizes)
+    chance = np.average(noise, weights=sizes)
     if not signal > 2 * chance:
         return offsets
+
     weights = 1 / np.maximum(noise * (_STENCIL @ _STENCIL) / (signal - chance), _LEAST_RIDGE)
     equations = np.repeat(np.arange(len(trios)), 3)
     design = csr_array((np.tile(_STENCIL, len(trios)), (equations, trios.ravel())), (len(trios), len(offsets)))
@@ -51,7 +59,10 @@ def pass_offsets(track: Track, sides: Sides, values: Floats) -> Floats:
 
 
 def levelled(track: Track, sides: Sides, values: Floats) -> Floats:
-    """With the same mean. A positive quantity is levelled by factors, as a wrong swath or calibration acts."""
+    """Return the values without the offsets between passes, and with the same mean.
+
+    A positive quantity is levelled by factors, as a wrong swath or calibration acts.
+    """
     known = np.isfinite(values)
     if (values[known] > 0).all():
         result = values * np.exp(-pass_offsets(track, sides, np.log(values)))[track.passes]

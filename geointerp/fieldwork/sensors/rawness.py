@@ -8,18 +8,25 @@ from geointerp.fieldwork.sensors.track import Track, find_track
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.spacing import spacing
 
-_FEWEST, _MOST = 1000, 10_000
+_FEWEST = 1000
+_MOST = 10_000
 _DENSE = 20  # metres between readings; samples taken by hand are seldom this close in their thousands
 
 
 def suggest_cleaning(xy: Floats, values: Floats) -> None:
-    if sign := sign_of_raw_log(xy, values):
+    """Warn if the samples look like a raw log."""
+    sign = sign_of_raw_log(xy, values)
+    if sign:
         feedback.warn(f"This looks like a raw sensor log: {sign}. Run 'geointerp clean' on it first.")
 
 
 def sign_of_raw_log(xy: Floats, values: Floats) -> str | None:
-    """Judged on the first rows. Only a quantity that keeps well above zero, as a yield does, shows its faults."""
-    xy, values = xy[:_MOST, :2], values[:_MOST]
+    """Return, in words, what gives the first rows away as a raw log, or None if nothing does.
+
+    Only a quantity that keeps well above zero, as a yield does, shows its faults.
+    """
+    xy = xy[:_MOST, :2]
+    values = values[:_MOST]
     if len(values) < _FEWEST:
         return None
     low, median, high = np.percentile(values, [25, 50, 75])
@@ -41,15 +48,17 @@ def sign_of_raw_log(xy: Floats, values: Floats) -> str | None:
 
 
 def _on_lattice(xy: Floats) -> bool:
-    """The rows of a grid look like passes, but no machine keeps so exact a step."""
+    """Return whether the steps are exact. The rows of a grid look like passes, but no machine is so steady."""
     strides = np.hypot(*np.diff(xy, axis=0).T)
     return bool(np.mean(np.abs(strides - np.median(strides)) <= 1e-4 * np.median(strides)) > 0.5)
 
 
 def _ends_low(track: Track, values: Floats) -> bool:
-    """Far more often than the middles of the passes are."""
+    """Return whether the ends of the passes are low far more often than their middles are."""
     starts, stops = track.ends()
-    starts, stops = starts[stops - starts >= 40], stops[stops - starts >= 40]
+    long_enough = stops - starts >= 40
+    starts = starts[long_enough]
+    stops = stops[long_enough]
 
     def share_low(places: Integers, inward: int) -> float:
         lowest = values.take(places[:, None] + inward * np.arange(-2, 2), mode="clip").min(axis=1)
@@ -61,6 +70,7 @@ def _ends_low(track: Track, values: Floats) -> bool:
 
 
 def _spiky(values: Floats, quartile_range: float) -> bool:
-    """Single readings far from both of their neighbours, which agree with each other."""
-    leap, gap = np.abs(values[1:-1] - (values[2:] + values[:-2]) / 2), np.abs(values[2:] - values[:-2])
+    """Return whether many single readings lie far from both of their neighbours, which agree with each other."""
+    leap = np.abs(values[1:-1] - (values[2:] + values[:-2]) / 2)
+    gap = np.abs(values[2:] - values[:-2])
     return bool(np.mean((leap > 3 * quartile_range) & (leap > 15 * np.median(leap)) & (leap > 5 * gap)) > 0.003)

@@ -36,10 +36,11 @@ class Track:
 
     @property
     def count(self) -> int:
+        """The number of passes."""
         return int(self.passes.max())
 
     def ends(self) -> tuple[Integers, Integers]:
-        """The first and the last reading of each pass."""
+        """Return the first and the last reading of each pass."""
         edges = np.diff(self.passes, prepend=0, append=0) != 0
         on_pass = self.passes > 0
         return np.flatnonzero(edges[:-1] & on_pass), np.flatnonzero(edges[1:] & on_pass)
@@ -50,7 +51,7 @@ class Track:
         return int(typical(np.bincount(self.passes)[self.passes[self.passes > 0]].astype(float)))
 
     def later(self, lag: int, rows: Integers | None = None) -> Integers:
-        """The reading taken ``lag`` intervals after each of these, or -1 if none was."""
+        """Return the reading taken ``lag`` intervals after each of these, or -1 if none was."""
         rows = np.arange(len(self.clock)) if rows is None else rows
         if not lag:
             return rows
@@ -68,10 +69,14 @@ class Sides(NamedTuple):
 
 
 def find_track(xy: Floats, clock: Floats) -> Track | None:
-    """None unless at least half of the readings lie along passes. ``clock`` rises by 1 from one reading to the next."""
+    """Return the track, or None unless at least half of the readings lie along passes.
+
+    ``clock`` rises by 1 from one reading to the next.
+    """
     if len(xy) < 2 * _SHORTEST:
         return None
-    strides, ticks = np.hypot(*np.diff(xy, axis=0).T), np.diff(clock)
+    strides = np.hypot(*np.diff(xy, axis=0).T)
+    ticks = np.diff(clock)
     if not (strides > 0).any():
         return None
     # A receiver may give one fix for several readings, so a jump is judged against the steps that do move.
@@ -97,7 +102,7 @@ def find_track(xy: Floats, clock: Floats) -> Track | None:
 
 
 def _speeds(xy: Floats, clock: Floats, runs: Integers, least_reach: int) -> Floats:
-    """Over the shortest chords that the receiver's noise does not swamp."""
+    """Return the speed at each reading, over the shortest chords that the receiver's noise does not swamp."""
     for reach in (least_reach * times for times in (1, 2, 4, 8, 16)):
         behind, ahead = _within_runs(runs, reach)
         with np.errstate(invalid="ignore"):
@@ -108,14 +113,15 @@ def _speeds(xy: Floats, clock: Floats, runs: Integers, least_reach: int) -> Floa
 
 
 def _within_runs(runs: Integers, reach: int) -> tuple[Integers, Integers]:
-    """The readings this far behind and ahead of each, or else the ends of its run."""
-    rows, sizes = np.arange(len(runs)), np.bincount(runs)
+    """Return the readings this far behind and ahead of each, or else the ends of its run."""
+    rows = np.arange(len(runs))
+    sizes = np.bincount(runs)
     stops = np.cumsum(sizes)
     return np.maximum(rows - reach, (stops - sizes)[runs]), np.minimum(rows + reach, stops[runs] - 1)
 
 
 def _pass_spacing(xy: Floats, step: float) -> float:
-    """The usual distance to the nearest reading on a parallel course that is far away along the track."""
+    """Return the usual distance to the nearest reading on a parallel course that is far away along the track."""
     for thinning in (1, 8, 64):
         part = xy[::thinning][:30_000]
         if len(part) < 2 * _SHORTEST:
@@ -127,16 +133,19 @@ def _pass_spacing(xy: Floats, step: float) -> float:
         headings, _ = _headings(part, np.zeros(len(part), int), 2)
         parallel = np.abs((headings[found.rows] * headings[rows, None]).sum(axis=2)) > _PARALLEL
         across = np.where(parallel & (along > 3 * apart) & (along > _SHORTEST * step), apart, np.inf).min(axis=1)
-        if 0 < (usual := float(np.median(across))) < np.inf:
+        usual = float(np.median(across))
+        if 0 < usual < np.inf:
             return usual
     return 4 * step  # a single line
 
 
 def _headings(xy: Floats, runs: Integers, reach: int) -> tuple[Floats, Flags]:
-    """The direction of travel at each reading, and whether it is changing fast."""
-    rows, (behind, ahead) = np.arange(len(xy)), _within_runs(runs, reach)
+    """Return the direction of travel at each reading, and whether it is changing fast."""
+    rows = np.arange(len(xy))
+    behind, ahead = _within_runs(runs, reach)
     places = xy[:, 0] + 1j * xy[:, 1]
-    before, after = places - places[behind], places[ahead] - places
+    before = places - places[behind]
+    after = places[ahead] - places
     # A short chord, at the end of a run, shows the receiver's noise more than the direction.
     judged = np.minimum(rows - behind, ahead - rows) >= reach / 2
     turning = judged & (np.abs(np.angle(after * before.conj())) > _TURN)
@@ -152,6 +161,7 @@ def _numbered(straight: Flags, runs: Integers, moving: Integers) -> Integers:
 
 
 def sides_of(track: Track) -> Sides:
+    """Return readings on the passes, each with those abreast of it to the left and to the right."""
     on_pass = np.flatnonzero(track.passes)
     rows = on_pass[:: 1 + len(on_pass) // _MOST_PROBES]
     search = Search(track.xy[on_pass], Neighborhood(count=1, radius=max(0.6 * track.spacing, 0.75 * track.step)))
