@@ -18,7 +18,7 @@ from geointerp.geodata.grids.grid import Grid
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most
 from geointerp.report.figures import BLUE, GREY, ORANGE, new_figure
-from geointerp.report.maps import MOST_DOTS, dress
+from geointerp.report.maps import MOST_DOTS, draw_faults, dress
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -30,6 +30,7 @@ def plan_figure(
     grid: Grid,
     area: Geometry,
     excluded: Geometry | None,
+    faults: Floats | None,
     doubt: Floats | None,
     old: Floats,
     new: Floats,
@@ -44,6 +45,8 @@ def plan_figure(
     axes.add_patch(PathPatch(_path(area), facecolor="0.96", edgecolor=GREY, zorder=0))
     if excluded is not None:
         axes.add_patch(PathPatch(_path(excluded), fill=False, edgecolor=GREY, hatch="////", label="Excluded"))
+    if faults is not None:
+        draw_faults(axes, faults)
     if len(old):
         axes.scatter(*old[at_most(len(old), MOST_DOTS)].T, s=6 if len(old) < 1000 else 1, c="0.3", label="Sampled")
     size = 45 if len(new) < 200 else 14

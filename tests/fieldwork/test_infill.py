@@ -6,7 +6,7 @@ from scipy.stats import norm
 from geointerp import Variogram
 from geointerp.engines.kriging.drift import choose_drift
 from geointerp.fieldwork.sampling import infill
-from geointerp.fieldwork.sampling.aims import MeanError, WrongSide
+from geointerp.fieldwork.sampling.objectives import MeanError, WrongSide
 from geointerp.fieldwork.sampling.posterior import Prior
 from geointerp.fieldwork.sampling.sites import Sites
 from geointerp.numerics.points import Points
@@ -27,7 +27,7 @@ def variance(samples, cells, linear=False):
 def designed(samples, ground, candidates, weights, count, drift=None):
     samples = Points.at(samples)
     prior = Prior(MODEL, choose_drift(samples, drift, known_mean=False))
-    design = infill.Infill(prior, samples, ground, candidates, MeanError(weights), count, 0)
+    design = infill.Infill(prior, samples, ground, candidates, MeanError(weights), count=count, apart=0)
     assert all(design.add() for _ in range(count))
     return design
 

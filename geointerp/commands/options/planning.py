@@ -7,17 +7,20 @@ from typing import TYPE_CHECKING, Any
 from geointerp.commands.options.borrowing import borrowed
 from geointerp.commands.options.kriging import MeanOptions, VariogramOptions
 from geointerp.commands.options.mapping import MapOptions, PredictOptions
-from geointerp.commands.options.methods import ValueOptions
+from geointerp.commands.options.methods import SearchOptions, ValueOptions
 from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Task
 
 if TYPE_CHECKING:
     from geointerp.commands.options.objects import CrsLike, Layer, Raster, Shapes
 
-MOST_NEW, MOST_FOR_A_TARGET = 5000, 500
+MOST_NEW = 5000
+MOST_FOR_A_TARGET = 500
 
 
 class PlanOptions(VariogramOptions, SampleOptions):
+    """What is known, where samples may go, and how many are wanted."""
+
     input: Any = Group.SAMPLES.option(
         Kind.POINTS,
         "Samples, or an outline",
@@ -57,6 +60,7 @@ class PlanOptions(VariogramOptions, SampleOptions):
     exclude: Shapes | None = Group.PLAN.option(
         Kind.POLYGONS, "Excluded ground", "A polygon layer of ground that is mapped but cannot be sampled."
     )
+    faults: Shapes | None = borrowed(SearchOptions, "faults", group=Group.PLAN)
     clearance: float = Group.PLAN.advanced(
         Kind.DISTANCE,
         "Clearance",

@@ -32,11 +32,12 @@ if TYPE_CHECKING:
 
 
 def waypoint_files(options: PlanOptions) -> list[str]:
-    """The layer may be a GPX file too."""
+    """Return the names of the GPX files to write. The layer of new samples may be one too."""
     return [each for each in (options.output, options.gpx) if each and each.lower().endswith(".gpx")]
 
 
 def check_targets(options: PlanOptions) -> None:
+    """Refuse an output whose format cannot be written."""
     if options.gpx and options.gpx not in waypoint_files(options):
         raise OutputError(f"Cannot write {options.gpx}: the name must end in .gpx.")
     if options.output and options.output not in waypoint_files(options):
@@ -44,12 +45,13 @@ def check_targets(options: PlanOptions) -> None:
 
 
 def require_crs(options: PlanOptions, crs: CRS | None) -> None:
+    """Refuse waypoints for a site that has no CRS."""
     if crs is None and waypoint_files(options):
         raise InputError("GPX is in WGS 84, and the input has no CRS to convert. Give it with --crs.")
 
 
 def plan_table(site: Site, chosen: list[int], columns: Mapping[str, ArrayLike], options: PlanOptions) -> GeoDataFrame:
-    """In the output's CRS, with the columns of the user's candidates last."""
+    """Return the new samples in the output's CRS, with the columns of the user's candidates last."""
     working = site.grid.crs
     crs = working if options.target_crs is None else parse_crs(options.target_crs)
     xy = transform_xy(site.candidates.xy[chosen], working, crs)
@@ -66,12 +68,15 @@ def plan_table(site: Site, chosen: list[int], columns: Mapping[str, ArrayLike], 
 
 
 def write_plan(table: GeoDataFrame, options: PlanOptions, outputs: Outputs) -> None:
+    """Write the new samples as a layer and as waypoints."""
     for target in waypoint_files(options):
         xy = table[["x", "y"]].to_numpy()
         state_datum_shift(xy, table.crs, parse_crs(WGS84), "the waypoints")
         degrees = transform_xy(xy, table.crs, WGS84)
         # Receivers list waypoints by name, so the numbers are of one length.
-        outputs.write_text(target, gpx_text(degrees, [f"{n:0{len(str(len(table)))}}" for n in table["order"]]))
+        digits = len(str(len(table)))
+        names = [f"{number:0{digits}}" for number in table["order"]]
+        outputs.write_text(target, gpx_text(degrees, names))
     if options.output and options.output not in waypoint_files(options):
         write_layer(table, options.output, outputs)
 
@@ -79,20 +84,27 @@ def write_plan(table: GeoDataFrame, options: PlanOptions, outputs: Outputs) -> N
 def write_errors(
     known: Knowledge, site: Site, new: Points, target: str, cell_size: float | None, outputs: Outputs
 ) -> None:
-    kriging, crs = known.with_samples(new), site.grid.crs
+    """Write the map of the standard error to expect once the new samples are taken."""
+    kriging = known.with_samples(new)
+    crs = site.grid.crs
     grid = grid_over(site.area.bounds, cell_size or site.grid.transform.a, crs)
     require_disk(target, 3 * grid.cells, "Raise --cell-size, or write to another disk.")
     tags = {"variogram": known.variogram, "samples": len(known.samples), "planned": len(new)}
     with (
         CovariateReader(known.covariates, crs) as covariates,
         GeoTiffWriter(
-            outputs.stage(target), shape=grid.shape, transform=grid.transform, crs=crs,
-            description="standard error after the plan", tags=tags,
+            outputs.stage(target),
+            shape=grid.shape,
+            transform=grid.transform,
+            crs=crs,
+            description="standard error after the plan",
+            tags=tags,
         ) as raster,
-    ):  # fmt: skip
+    ):
         for tile in grid.tiles():
             xy = grid.centres(tile)
-            cells, errors = Points.at(xy, covariates.at(xy)), np.full(len(xy), np.nan)
+            cells = Points.at(xy, covariates.at(xy))
+            errors = np.full(len(xy), np.nan)
             wanted = cells_inside(site.area, xy) & np.isfinite(cells.covariates).all(axis=1)
             if wanted.any():
                 errors[wanted] = kriging.evaluate(cells[wanted], True).std_error

@@ -14,7 +14,7 @@ from geointerp.commands.options.kriging import VariogramOptions
 from geointerp.commands.options.methods import MethodOptions
 from geointerp.commands.options.planning import PlanOptions
 from geointerp.commands.options.samples import SampleOptions
-from geointerp.commands.plan.site import read_outline
+from geointerp.commands.plan.site import read_faults, read_outline
 from geointerp.commands.steps.inputs import fit_and_describe, load_inputs
 from geointerp.commands.steps.methods import build_engine
 from geointerp.commands.steps.saved import with_saved_settings
@@ -22,8 +22,9 @@ from geointerp.engines.base import Engine
 from geointerp.engines.kriging.drift import choose_drift
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.errors import InputError
-from geointerp.fieldwork.sampling.aims import Aim, MeanError, WrongSide
+from geointerp.fieldwork.sampling.objectives import MeanError, Objective, WrongSide
 from geointerp.fieldwork.sampling.posterior import Prior
+from geointerp.fieldwork.sampling.sites import joined
 from geointerp.geodata.survey.covariates import Covariate, declared
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.arrays import Floats
@@ -35,17 +36,22 @@ from geointerp.variogram.models import Structure, Variogram
 from geointerp.variogram.templates import names_a_file
 
 if TYPE_CHECKING:
+    from pyproj import CRS
     from shapely import Geometry
 
 _FAINT = 1e-3  # of the sill
+_OF_VALUES = ("threshold", "transform", "offset", "box_cox_power")
 _FOR_AN_OUTLINE_TOO = ("input", "crs", "target_crs", "layer", "variogram", "summary", "threads")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Knowledge:
+    """The samples so far and their model. Before a first survey there is an outline, and perhaps a variogram."""
+
     survey: Survey  # empty before a first survey
     samples: Points
     covariates: list[Covariate]
+    faults: Floats | None  # a row (x1, y1, x2, y2) a segment
     variogram: Variogram | None
     drift: str | None
     summary: dict[str, Any]
@@ -53,6 +59,7 @@ class Knowledge:
     outline: Geometry | None = None
 
     def prior(self, ground: Points) -> Prior:
+        """Return the covariance and the drift by which samples are chosen."""
         model = self.variogram
         assert model is not None
         if model.total_sill - model.nugget < _FAINT * model.total_sill:
@@ -67,76 +74,123 @@ class Knowledge:
         return Prior(covariance_of(model), drift)
 
     def stretch(self, points: Points) -> Floats:
-        """What takes a standard error from the scale of the kriging to that of the data."""
+        """Return the factors that take standard errors from the scale of the kriging to that of the data."""
         if self.engine is None or isinstance(self.engine, Kriging):
             return np.ones(len(points))
-        own, working = (each.evaluate(points, True).std_error for each in (self.engine, self.engine.part(Kriging)))
-        assert own is not None and working is not None
-        return np.nan_to_num(own / np.where(working > 0, working, np.inf))
+        kriging = self.engine.part(Kriging)
+        own = self.engine.evaluate(points, True).std_error
+        working = kriging.evaluate(points, True).std_error
+        assert own is not None
+        assert working is not None
+        factors = np.nan_to_num(own / np.where(working > 0, working, np.inf))
+        if self.faults is not None:
+            # Ground that sees no sample has no estimate yet, and is taken to vary as the whole survey does.
+            factors[np.isnan(working)] = self.survey.values.std() / (kriging.y_.std() or 1)
+        return factors
 
-    def aim(self, ground: Points, threshold: float | None) -> Aim:
+    def objective(self, ground: Points, threshold: float | None) -> Objective:
+        """Return what the plan is to lower: the mean error, or the share on the wrong side of a threshold."""
         if threshold is None or self.engine is None:
             return MeanError(self.stretch(ground) ** 2)
-        above = np.nan_to_num(self.engine.evaluate(ground, True).distribution.exceedance(threshold))
+        prediction = self.engine.evaluate(ground, True)
+        above = np.nan_to_num(prediction.distribution.exceedance(threshold))
+        if self.faults is not None:
+            # Ground that sees no sample may lie on either side.
+            above[np.isnan(prediction.estimate)] = 0.5
         wrong = np.minimum(above, 1 - above)
         if wrong.max() < 1e-4:
+            side = "above" if above.mean() > 0.5 else "below"
             raise InputError(
-                f"All of the area is surely {'above' if above.mean() > 0.5 else 'below'} the --threshold of "
-                f"{threshold:g}, so there is nothing to settle. The samples run from {self.survey.values.min():g} to "
-                f"{self.survey.values.max():g}."
+                f"All of the area is surely {side} the --threshold of {threshold:g}, so there is nothing to settle. "
+                f"The samples run from {self.survey.values.min():g} to {self.survey.values.max():g}."
             )
         return WrongSide(wrong)
 
     def with_samples(self, new: Points) -> Kriging:
-        """Kriging from the old samples and the new, for its errors alone."""
-        both = Points.at(
-            np.vstack([self.samples.locations, new.locations]), np.vstack([self.samples.covariates, new.covariates])
-        )
+        """Return kriging from the old samples and the new, for its errors alone."""
+        both = joined(self.samples, new)
+        kriging = Kriging(variogram=self.variogram, drift=self.drift, faults=self.faults)
         with feedback.recording(quiet=True):
-            return Kriging(variogram=self.variogram, drift=self.drift).learn(both, np.zeros(len(both)))
+            return kriging.learn(both, np.zeros(len(both)))
 
 
 def knowledge_of(options: PlanOptions) -> Knowledge:
+    """Read the samples and fit their model; or, without a value, read the outline of a first survey."""
     if options.value is None:
         return _before_any_sample(options)
-    as_method = recast(options, MethodOptions, method="kriging")
+    # A map warns of faults that pass beside the samples. For a plan they need only meet its area, as site_for checks.
+    as_method = recast(options, MethodOptions, method="kriging", faults=None)
     inputs = load_inputs(as_method, rasters_only=True)
+    inputs = replace(inputs, faults=read_faults(options, inputs.survey.crs))
     as_method = with_saved_settings(as_method, inputs, "kriging")
-    engine = build_engine(as_method, "kriging")
+    engine = build_engine(as_method, "kriging", None if inputs.faults is None else inputs)
     summary = fit_and_describe(engine, inputs, "kriging")
     kriging = engine.part(Kriging)
     if kriging.fitted_.method == "constant":
         raise InputError("Every sample has the same value, so no variogram can be fitted. Give one with --variogram.")
     return Knowledge(
-        survey=inputs.survey, samples=inputs.samples, covariates=inputs.covariates, variogram=kriging.variogram_,
-        drift=kriging.drift, summary=summary, engine=engine,
-    )  # fmt: skip
+        survey=inputs.survey,
+        samples=inputs.samples,
+        covariates=inputs.covariates,
+        faults=inputs.faults,
+        variogram=kriging.variogram_,
+        drift=kriging.drift,
+        summary=summary,
+        engine=engine,
+    )
 
 
 def _before_any_sample(options: PlanOptions) -> Knowledge:
-    outline, crs, own = read_outline(options)
+    outline, crs, source_crs = read_outline(options)
+    _refuse_options_of_samples(options)
+    covariates = declared(options.covariate, ())
+    for each in covariates:
+        if not each.is_raster:
+            raise InputError(f"The covariate {each.source!r} is not a raster file.")
+    survey = _empty_survey(crs, source_crs)
+    faults = read_faults(options, crs)
+    return Knowledge(
+        survey=survey,
+        samples=Points.at(survey.xy, np.empty((0, len(covariates)))),
+        covariates=covariates,
+        faults=faults,
+        variogram=_given_variogram(options),
+        drift=options.drift,
+        summary={} if faults is None else {"faults": {"segments": len(faults)}},
+        outline=outline,
+    )
+
+
+def _refuse_options_of_samples(options: PlanOptions) -> None:
     of_samples = {each.name for kind in (SampleOptions, VariogramOptions) for each in fields(kind)}
-    of_samples = (of_samples | {"threshold", "transform", "offset", "box_cox_power"}).difference(_FOR_AN_OUTLINE_TOO)
+    of_samples = of_samples.union(_OF_VALUES).difference(_FOR_AN_OUTLINE_TOO)
     for parameter in options.given():
         if parameter.name in of_samples:
             raise InputError(f"{parameter.flag} needs samples, and without --value this is a first survey.")
         if parameter.name in ("target_error", "error", "drift") and options.variogram is None:
             raise InputError(f"Before any sample is taken, {parameter.flag} needs a whole --variogram.")
-    covariates = declared(options.covariate, ())
-    for each in covariates:
-        if not each.is_raster:
-            raise InputError(f"The covariate {each.source!r} is not a raster file.")
-    nowhere = np.empty((0, 2))
-    survey = Survey(
-        name="", xy=nowhere, values=np.empty(0), rows=np.empty(0, int), columns=pd.DataFrame(), crs=crs, source_crs=own,
+
+
+def _empty_survey(crs: CRS | None, source_crs: CRS | None) -> Survey:
+    return Survey(
+        name="",
+        xy=np.empty((0, 2)),
+        values=np.empty(0),
+        rows=np.empty(0, int),
+        columns=pd.DataFrame(),
+        crs=crs,
+        source_crs=source_crs,
         summary={},
-    )  # fmt: skip
+    )
+
+
+def _given_variogram(options: PlanOptions) -> Variogram | None:
+    """Return the variogram of a similar site, if one is given, without its record of what it was fitted to."""
     model = of_one_variable(options.variogram)
+    if model is None:
+        return None
     if isinstance(model, str):
         model = Variogram.load(model) if names_a_file(model) else Variogram.parse(model)
-    if model is not None and model.fitted_to is not None and model.fitted_to.transform:
+    if model.fitted_to is not None and model.fitted_to.transform:
         feedback.note(f"The errors are on the {model.fitted_to.transform} scale that the variogram was fitted on.")
-    return Knowledge(
-        survey=survey, samples=Points.at(nowhere, np.empty((0, len(covariates)))), covariates=covariates,
-        variogram=model and replace(model, fitted_to=None), drift=options.drift, summary={}, outline=outline,
-    )  # fmt: skip
+    return replace(model, fitted_to=None)

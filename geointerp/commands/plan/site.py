@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,17 +14,19 @@ from geointerp.commands.options.planning import PlanOptions
 from geointerp.commands.steps.ground import cells_in, centres_of, covered_by
 from geointerp.commands.steps.loading import load_targets
 from geointerp.errors import InputError
+from geointerp.fieldwork.sampling.sight import Sight
 from geointerp.fieldwork.sampling.sites import Sites
 from geointerp.geodata.crs.projection import working_crs
-from geointerp.geodata.crs.systems import means_no_crs, parse_crs, unit_name
+from geointerp.geodata.crs.systems import describe_bounds, means_no_crs, parse_crs, unit_name
 from geointerp.geodata.grids.grid import Grid, grid_over
 from geointerp.geodata.grids.masks import mapped_area
-from geointerp.geodata.grids.shapes import read_polygons
+from geointerp.geodata.grids.shapes import read_lines, read_polygons
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings
 from geointerp.geodata.survey.covariates import Covariate, CovariateReader
 from geointerp.geodata.survey.survey import Survey, Targets
 from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.numerics.plane import at_most
 from geointerp.numerics.points import Points
 from geointerp.numerics.search import Neighborhood, Search
 
@@ -32,13 +34,18 @@ if TYPE_CHECKING:
     from pyproj import CRS
     from shapely import Geometry
 
-_MOST_CELLS, _MOST_IN_BOUNDS = 300_000, 20_000_000
+_MOST_CELLS = 300_000
+_MOST_IN_BOUNDS = 20_000_000  # cells of the rectangle around the area
+_MOST_LOOKED_AT = 3000  # samples, and candidates, in a search for ground that faults hide from all of them
 
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
+    """The area that is to be mapped, its cells, and the candidates for a sample."""
+
     area: Geometry
     excluded: Geometry | None
+    sight: Sight
     grid: Grid
     inside: Flags  # the cells of ``grid`` that are ``ground``
     ground: Sites
@@ -48,10 +55,11 @@ class Site:
 
 
 def read_outline(options: PlanOptions) -> tuple[Geometry, CRS | None, CRS | None]:
-    """The input of a first survey in a projected CRS; that CRS; and the outline's own."""
+    """Return the outline of a first survey in a projected CRS; that CRS; and the outline's own."""
     import geopandas
 
-    source, own = options.input, None
+    source = options.input
+    own = None
     if isinstance(source, str) and options.layer:
         source = f"{source}|layername={options.layer}"
     if isinstance(source, geopandas.GeoSeries):
@@ -71,46 +79,72 @@ def read_outline(options: PlanOptions) -> tuple[Geometry, CRS | None, CRS | None
     return read_polygons(geopandas.GeoSeries([outline], crs=own), crs, role="outline"), crs, own
 
 
+def read_faults(options: PlanOptions, crs: CRS | None) -> Floats | None:
+    """Return the segments of the faults in the working CRS, if any are given."""
+    return None if options.faults is None else read_lines(options.faults, crs)
+
+
 def site_for(
-    options: PlanOptions, survey: Survey, covariates: list[Covariate], outline: Geometry | None, cells: int
+    options: PlanOptions,
+    survey: Survey,
+    *,
+    covariates: list[Covariate],
+    outline: Geometry | None,
+    faults: Floats | None,
+    cells: int,
 ) -> Site:
-    """``cells`` is about how many should stand for the area. A first survey has an ``outline``, and no samples."""
-    crs, given = survey.crs, None
+    """Lay out the site, with about ``cells`` to stand for its area. A first survey has an outline, and no samples."""
+    crs = survey.crs
+    given = None
     if options.candidates is not None:
         given = load_targets(options.candidates, options, survey, crs=options.candidates_crs)
     area = _area(options, survey, outline, given)
+    if faults is not None:
+        _check_faults(faults, area)
     excluded = None if options.exclude is None else read_polygons(options.exclude, crs, role="exclusion")
     allowed = _allowed(area, excluded, options.clearance)
+
     grid = _grid(area, area if given else allowed, cells, options.cell_size, crs)
     inside = cells_in(area, grid)
     with CovariateReader(covariates, crs) as reader:
         xy = centres_of(inside, grid)
         points = Points.at(xy, reader.at(xy))
-        inside[inside] = known = _with_covariates(points, grid)
+        known = _with_covariates(points, grid)
+        inside[inside] = known
         ground = Sites.of_cells(points[known], grid.transform.a)
         offered = ground if given is None else Sites.scattered(Points.at(given.xy, reader.at(given.xy)))
+
     rows = _open_rows(offered, allowed, survey.xy, options.min_distance)
     if given and 0 < len(rows) < len(offered):
         feedback.note(
             f"{len(offered) - len(rows):,} of the {len(offered):,} candidates were set aside: outside the area, on "
             "excluded ground, too near a sample or without a covariate."
         )
-    return Site(
-        area=area, excluded=excluded, grid=grid, inside=inside, ground=ground, candidates=offered[rows], given=given,
+    site = Site(
+        area=area,
+        excluded=excluded,
+        sight=Sight(faults),
+        grid=grid,
+        inside=inside,
+        ground=ground,
+        candidates=offered[rows],
+        given=given,
         rows=rows,
-    )  # fmt: skip
+    )
+    if faults is None or not len(rows):
+        return site
+    return _without_hidden_ground(site, survey.xy)
 
 
 def _area(options: PlanOptions, survey: Survey, outline: Geometry | None, given: Targets | None) -> Geometry:
+    """Return the ground that the outline, the mask and the extent share."""
     limits = [] if outline is None else [outline]
     if options.mask is not None:
         limits.append(read_polygons(options.mask, survey.crs))
     if options.extent is not None:
         limits.append(_extent(options, options.extent, survey.crs))
     if not limits:
-        xy = survey.xy if given is None else np.vstack([survey.xy, given.xy[np.isfinite(given.xy).all(axis=1)]])
-        feedback.note(f"The area is the ground that the samples{' and candidates' * bool(given)} cover (--mask).")
-        return covered_by(np.unique(xy, axis=0) if given else xy)
+        return _covered_ground(survey, given)
     area = shapely.intersection_all(limits).buffer(0)
     if not area.area:
         raise InputError("The outline, the --mask and the --extent share no ground. Check their CRSs.")
@@ -121,7 +155,47 @@ def _area(options: PlanOptions, survey: Survey, outline: Geometry | None, given:
     return area
 
 
+def _covered_ground(survey: Survey, given: Targets | None) -> Geometry:
+    if given is None:
+        feedback.note("The area is the ground that the samples cover (--mask).")
+        return covered_by(survey.xy)
+    feedback.note("The area is the ground that the samples and candidates cover (--mask).")
+    placed = given.xy[np.isfinite(given.xy).all(axis=1)]
+    return covered_by(np.unique(np.vstack([survey.xy, placed]), axis=0))
+
+
+def _check_faults(faults: Floats, area: Geometry) -> None:
+    lines = shapely.multilinestrings(faults.reshape(-1, 2, 2))
+    west, south, east, north = area.bounds
+    gap = shapely.distance(lines, area.convex_hull)
+    if gap > math.hypot(east - west, north - south) / 2:
+        raise InputError(
+            f"The fault layer misses the data: it covers {describe_bounds(lines.bounds)}, and the area "
+            f"{describe_bounds(area.bounds)}. Check its CRS."
+        )
+    if gap > 0:
+        feedback.warn("The fault layer misses the data: no line passes through the area.")
+
+
+def _without_hidden_ground(site: Site, samples: Floats) -> Site:
+    """Return the site less the cells that faults hide from every sample and candidate, which no plan can map."""
+    viewpoints = [xy[at_most(len(xy), _MOST_LOOKED_AT)] for xy in (site.candidates.xy, samples)]
+    seen = site.sight.sees_any(site.ground.xy, np.vstack(viewpoints))
+    if seen.all():
+        return site
+    if not seen.any():
+        raise InputError("The --faults hide all of the area from every place where a sample may go.")
+    feedback.warn(
+        f"Faults hide {1 - seen.mean():.2%} of the area from every sample, and from every place where one may go. "
+        "That ground is left out of the errors, and a map will have no estimate there."
+    )
+    inside = site.inside.copy()
+    inside[inside] = seen
+    return replace(site, inside=inside, ground=site.ground[seen])
+
+
 def _extent(options: PlanOptions, extent: tuple[float, float, float, float], crs: CRS | None) -> Geometry:
+    """Return the extent as a polygon in the working CRS."""
     import geopandas
 
     west, south, east, north = extent
@@ -134,12 +208,14 @@ def _extent(options: PlanOptions, extent: tuple[float, float, float, float], crs
 
 
 def _allowed(area: Geometry, excluded: Geometry | None, clearance: float) -> Geometry:
+    """Return the ground on which a sample may lie."""
     if excluded is not None and not excluded.intersects(area.buffer(clearance)):
         feedback.warn("The excluded ground lies outside the area, so it changes nothing. Check its CRS.")
     # A buffer's arcs are chords, which lie a little inside the true distance.
     margin = clearance * 1.002
     allowed = area.buffer(-margin)
-    allowed = allowed if excluded is None else allowed.difference(excluded.buffer(margin))
+    if excluded is not None:
+        allowed = allowed.difference(excluded.buffer(margin))
     if not allowed.area > 1e-9 * area.area:
         raise InputError("There is no room for a sample: --exclude and --clearance leave none of the area.")
     shapely.prepare(allowed)
@@ -147,15 +223,19 @@ def _allowed(area: Geometry, excluded: Geometry | None, clearance: float) -> Geo
 
 
 def _grid(area: Geometry, allowed: Geometry, cells: int, cell_size: float | None, crs: CRS | None) -> Grid:
-    """With about ``cells`` on the allowed ground. Cells of a given size are taken one in an odd number each way."""
+    """Return a grid with about ``cells`` on the allowed ground."""
     west, south, east, north = area.bounds
     finest = math.sqrt(max(area.area / _MOST_CELLS, (east - west) * (north - south) / _MOST_IN_BOUNDS))
     size = max(math.sqrt(allowed.area / cells), finest)
-    size = float(f"{size:.2g}") if cell_size is None else cell_size * (2 * math.floor(size / cell_size / 2) + 1)
-    return grid_over(area.bounds, size, crs)
+    if cell_size is None:
+        return grid_over(area.bounds, float(f"{size:.2g}"), crs)
+    # The centre of an odd number of cells each way is the centre of one of them.
+    across = 2 * math.floor(size / cell_size / 2) + 1
+    return grid_over(area.bounds, cell_size * across, crs)
 
 
 def _with_covariates(cells: Points, grid: Grid) -> Flags:
+    """Return which cells have a value of every covariate."""
     if not len(cells):
         size = f"{grid.transform.a:g} {unit_name(grid.crs)}"
         raise InputError(f"There is no room for a sample: the area holds no cell of {size}. Lower --cell-size.")
@@ -168,6 +248,7 @@ def _with_covariates(cells: Points, grid: Grid) -> Flags:
 
 
 def _open_rows(offered: Sites, allowed: Geometry, samples: Floats, apart: float) -> Integers:
+    """Return the rows of the offered sites that are allowed, have every covariate and are clear of the samples."""
     usable = shapely.intersects_xy(allowed, *offered.xy.T) & np.isfinite(offered.points.covariates).all(axis=1)
     rows = np.flatnonzero(usable)
     if not len(samples) or not len(rows):

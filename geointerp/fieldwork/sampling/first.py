@@ -6,57 +6,89 @@ from typing import NamedTuple
 import numpy as np
 
 from geointerp.fieldwork.clustering import scattered_seeds, standardised
+from geointerp.fieldwork.sampling.faulted_classes import centres_within_faults
+from geointerp.fieldwork.sampling.sight import Sight
 from geointerp.fieldwork.sampling.sites import Sites
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.points import Points
 
 PAIRS_FROM = 20  # samples; fewer give no variogram anyway
-_PAIRED, _PAIR_DISTANCE = 0.1, 0.15  # of the samples; of their spacing
+_PAIRED = 0.1  # of the samples
+_PAIR_DISTANCE = 0.15  # of their spacing
 
 
 class FirstSurvey(NamedTuple):
+    """The samples of a first survey, in order."""
+
     chosen: list[int]  # candidates; fewer than were asked for if there is no room
     pairs: int  # how many of the last are close to an earlier one
 
 
 def cells_wanted(count: int) -> int:
-    """Enough for a cell to be no wider than the distance within a pair."""
+    """Return the number of cells at which none is wider than the distance within a pair."""
     return int(np.clip(60 * count, 5000, 300_000))
 
 
-def first_survey(ground: Sites, candidates: Sites, count: int, apart: float, spacing: float) -> FirstSurvey:
-    """``spacing`` is that of a square grid of ``count`` samples. Any first part of the result covers the ground too."""
+def first_survey(
+    ground: Sites, candidates: Sites, count: int, *, apart: float, spacing: float, sight: Sight
+) -> FirstSurvey:
+    """Choose ``count`` samples, of which any first part covers the ground too.
+
+    ``spacing`` is that of a square grid of so many samples.
+    """
     pairs = round(_PAIRED * count) if count >= PAIRS_FROM and apart < spacing / 2 else 0
     features = _features(ground.points, candidates.points)
     cells = ground.thinned(np.arange(len(ground)), max(5000, 25 * count))
-    centres = _spread_order(_centres(features[cells], min(count - pairs, len(cells))))
-    free, chosen = np.ones(len(candidates), bool), list[int]()
+    centres = _centres(features[cells], min(count - pairs, len(cells)))
+    places: Floats = np.zeros((len(centres), 2))  # of the centres on the map, which matter only to faults
+    if sight.faults is not None:
+        centres, places = centres_within_faults(centres, features[cells], ground.xy[cells], sight)
 
-    def take(misfit: Floats) -> None:
-        if free.any():
-            chosen.append(int(np.where(free, misfit, np.inf).argmin()))
-            free[:] &= candidates.clear_of(candidates.xy[chosen[-1]], apart)
+    free = np.ones(len(candidates), bool)
+    chosen: list[int] = []
+
+    def take(misfit: Floats, in_sight_of: Floats) -> None:
+        if not free.any():
+            return
+        usable = free & sight.sees(candidates.xy, in_sight_of)
+        best = int(np.where(usable if usable.any() else free, misfit, np.inf).argmin())
+        chosen.append(best)
+        free[:] &= candidates.clear_of(candidates.xy[best], apart)
 
     offered = np.ascontiguousarray(features[len(ground) :].T)
-    for centre in centres:
-        take(np.square(offered - centre[:, None]).sum(axis=0))
+    for row in _spread_order(centres, places, sight):
+        take(np.square(offered - centres[row, :, None]).sum(axis=0), places[row])
     covering = len(chosen)
-    for partner in (chosen * count)[: count - covering]:
-        take(np.abs(np.hypot(*(candidates.xy - candidates.xy[partner]).T) - _PAIR_DISTANCE * spacing))
+    partners = (chosen * count)[: count - covering]
+    for partner in candidates.xy[partners]:
+        distances = np.hypot(*(candidates.xy - partner).T)
+        take(np.abs(distances - _PAIR_DISTANCE * spacing), partner)
     return FirstSurvey(chosen, len(chosen) - covering)
 
 
-def mean_distances(ground: Floats, samples: Floats) -> list[float]:
-    """From the ground to the nearest sample, as the samples are added."""
-    nearest, means = np.full(len(ground), np.inf), []
-    for x, y in samples:
-        nearest = np.minimum(nearest, np.hypot(ground[:, 0] - x, ground[:, 1] - y))
-        means.append(float(nearest.mean()))
+def mean_distances(ground: Floats, samples: Floats, sight: Sight) -> list[float]:
+    """Return the mean distance to the nearest sample in sight, as the samples are added.
+
+    Ground that sees no sample yet is left out of the mean.
+    """
+    nearest = np.full(len(ground), np.inf)
+    means = []
+    for sample in samples:
+        distances = np.hypot(ground[:, 0] - sample[0], ground[:, 1] - sample[1])
+        if sight.faults is None:
+            nearest = np.minimum(nearest, distances)
+            means.append(float(nearest.mean()))
+            continue
+        nearer = np.flatnonzero(distances < nearest)
+        nearer = nearer[sight.sees(ground[nearer], sample)]
+        nearest[nearer] = distances[nearer]
+        seen = nearest[np.isfinite(nearest)]
+        means.append(float(seen.mean()) if len(seen) else np.nan)
     return means
 
 
 def _features(ground: Points, candidates: Points) -> Floats:
-    """The rows of the ground, then the candidates'. The covariates together count as much as the location."""
+    """Return the rows of the ground, then the candidates'. The covariates together count as much as the location."""
     xy = np.vstack([ground.locations, candidates.locations]) - ground.locations.mean(axis=0)
     xy /= np.sqrt(ground.locations.var(axis=0).sum()) or 1
     if not ground.covariate_count:
@@ -66,9 +98,11 @@ def _features(ground: Points, candidates: Points) -> Floats:
 
 
 def _centres(features: Floats, count: int) -> Floats:
+    """Return the centres of k-means classes. A small survey gets the best of several starts."""
     from scipy.cluster.vq import kmeans2, vq
 
-    random, starts = np.random.default_rng(0), 5 if count <= 100 else 1
+    random = np.random.default_rng(0)
+    starts = 5 if count <= 100 else 1
     with warnings.catch_warnings(action="ignore"):  # a class that empties keeps its centre, which does no harm
         trials = [
             kmeans2(features, scattered_seeds(features, count, random), 30, minit="matrix")[0] for _ in range(starts)
@@ -76,10 +110,13 @@ def _centres(features: Floats, count: int) -> Floats:
     return min(trials, key=lambda centres: np.square(vq(features, centres)[1]).sum())
 
 
-def _spread_order(centres: Floats) -> Floats:
-    """From the middle, each time the one furthest from those before it."""
-    order, nearest = [int(np.square(centres).sum(axis=1).argmin())], np.full(len(centres), np.inf)
+def _spread_order(centres: Floats, places: Floats, sight: Sight) -> list[int]:
+    """Return an order that starts in the middle, and goes on to the centre furthest from those in sight before it."""
+    order = [int(np.square(centres).sum(axis=1).argmin())]
+    nearest = np.full(len(centres), np.inf)
     while len(order) < len(centres):
-        nearest = np.minimum(nearest, np.square(centres - centres[order[-1]]).sum(axis=1))
+        last = order[-1]
+        squared = np.square(centres - centres[last]).sum(axis=1)
+        nearest = np.where(sight.sees(places, places[last]), np.minimum(nearest, squared), nearest)
         order.append(int(nearest.argmax()))
-    return centres[order]
+    return order

@@ -25,64 +25,78 @@ _LEAST_NOISE = 1e-6  # of the sill
 
 @dataclass(frozen=True)
 class Prior:
+    """The covariance of the values before any is measured: the variogram's, and that of an unknown drift."""
+
     covariance: Covariance
     drift: Drift
 
     @property
     def noise(self) -> float:
+        """The nugget, or the least that keeps a system solvable."""
         return max(self.covariance.nugget, _LEAST_NOISE * self.covariance.sill)
 
     def terms(self, points: Points) -> Floats:
+        """Return the terms of the drift, each times its prior standard deviation."""
         return self.drift.design(points) * np.sqrt(_VAGUE * self.covariance.sill)
 
     def between(self, first: Points, second: Points) -> Floats:
-        """Without the nugget."""
+        """Return the covariances between two sets of points, without the nugget."""
         matrix = self.terms(first) @ self.terms(second).T
         _add_covariances(self.covariance, first.locations, second.locations, matrix)
         return matrix
 
     def at(self, points: Points) -> Floats:
+        """Return the variance at each point, without the nugget."""
         return self.covariance.sill - self.covariance.nugget + np.square(self.terms(points)).sum(axis=1)
 
 
 class Posterior:
-    """``variance`` is that of each cell, and ``gains`` what each candidate would take from their weighted sum."""
+    """The kriging errors of some cells and candidates, given the samples. ``variance`` is that of each cell."""
 
     def __init__(self, prior: Prior, samples: Points, cells: Points, weights: Floats, candidates: Points) -> None:
         from scipy.linalg import cholesky, solve_triangular
 
-        self._prior, self._weights, self._candidates = prior, weights, candidates
+        self._prior = prior
+        self._weights = weights
+        self._candidates = candidates
         factor = cholesky(prior.between(samples, samples) + prior.noise * np.eye(len(samples)), lower=True)
-        # P = prior - A'B, and each new sample adds a row to A and to B.
-        a, b = (
-            solve_triangular(factor, prior.between(each, samples).T, lower=True, check_finite=False)
-            if len(samples)
-            else np.empty((0, len(each)))
-            for each in (cells, candidates)
-        )
-        self._first = prior.between(candidates, cells)
-        self._first -= b.T @ a
-        self._old, self._new_a, self._new_b = b, a[:0], b[:0]
+
+        def explained(points: Points) -> Floats:
+            if not len(samples):
+                return np.empty((0, len(points)))
+            return solve_triangular(factor, prior.between(points, samples).T, lower=True, check_finite=False)
+
+        # P = prior - A'B, with A for the cells and B for the candidates. Each new sample adds a row to both.
+        a = explained(cells)
+        b = explained(candidates)
+        self._old_b = b
+        self._new_a = a[:0]
+        self._new_b = b[:0]
+        self._cross = prior.between(candidates, cells)  # P(c, g), given the old samples alone
+        self._cross -= b.T @ a
         self.variance = prior.at(cells) - np.einsum("ij,ij->j", a, a) + prior.noise
-        self._own = prior.at(candidates) - np.einsum("ij,ij->j", b, b) + prior.noise
-        self._squares = np.einsum("cg,cg,g->c", self._first, self._first, weights)
+        self._own = prior.at(candidates) - np.einsum("ij,ij->j", b, b) + prior.noise  # P(c, c) + n
+        self._squares = np.einsum("cg,cg,g->c", self._cross, self._cross, weights)
 
     @property
     def gains(self) -> Floats:
+        """What each candidate would take from the weighted sum of the cells' variances."""
         return self._squares.clip(0) / self._own.clip(self._prior.noise)
 
     def take(self, chosen: int) -> None:
         """Add a sample at this candidate."""
-        old, new_a, new_b = self._old, self._new_a, self._new_b
         root = np.sqrt(max(self._own[chosen], self._prior.noise))
-        a = (self._first[chosen] - new_b[:, chosen] @ new_a) / root
+        a = (self._cross[chosen] - self._new_b[:, chosen] @ self._new_a) / root
         b = self._prior.between(self._candidates[chosen : chosen + 1], self._candidates)[0]
-        b = (b - old[:, chosen] @ old - new_b[:, chosen] @ new_b) / root
+        b = (b - self._old_b[:, chosen] @ self._old_b - self._new_b[:, chosen] @ self._new_b) / root
+
         weighted = self._weights * a
-        overlap = self._first @ weighted - (new_a @ weighted) @ new_b
+        overlap = self._cross @ weighted - (self._new_a @ weighted) @ self._new_b
         self._squares += b * (b * (a @ weighted) - 2 * overlap)
-        self.variance, self._own = self.variance - a * a, self._own - b * b
-        self._new_a, self._new_b = np.vstack([new_a, a]), np.vstack([new_b, b])
+        self.variance = self.variance - a * a
+        self._own = self._own - b * b
+        self._new_a = np.vstack([self._new_a, a])
+        self._new_b = np.vstack([self._new_b, b])
 
 
 @bare
