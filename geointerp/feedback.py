@@ -1,4 +1,4 @@
-"""Notes, warnings and progress, from any layer to whoever is listening.
+"""Notes, warnings and progress, from any layer to whoever is listening; and how numbers are written in them.
 
 With no listener, notes and warnings go to the ``geointerp`` logger and progress goes nowhere.
 """
@@ -11,22 +11,26 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 _logger = logging.getLogger("geointerp")
+_WRITTEN_IN_FULL_BELOW = 1e12
 
 
 class Listener:
     """Receives a job's messages. This one logs them."""
 
     def note(self, text: str) -> None:
+        """Receive what was done to the data or decided for the user."""
         _logger.info(text)
 
     def warn(self, text: str) -> None:
+        """Receive what the user should look at before trusting the result."""
         _logger.warning(text)
 
     def status(self, text: str) -> None:
-        """Something about this run rather than its result, so it is kept out of summaries and reports."""
+        """Receive news of this run rather than of its result, which is kept out of summaries and reports."""
         _logger.info(text)
 
     def progress(self, label: str, done: int, total: int) -> None:
+        """Receive how many of a stage's steps are done."""
         pass
 
 
@@ -36,18 +40,24 @@ class Recorder(Listener):
     def __init__(self, parent: Listener, *, quiet: bool, show_progress: bool) -> None:
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self._parent, self._quiet, self._show_progress = parent, quiet, show_progress
+        self._parent = parent
+        self._quiet = quiet
+        self._show_progress = show_progress
 
     def note(self, text: str) -> None:
+        """Keep a note, and pass it on if it is new."""
         self._keep(text, self.notes, self._parent.note)
 
     def warn(self, text: str) -> None:
+        """Keep a warning, and pass it on if it is new."""
         self._keep(text, self.warnings, self._parent.warn)
 
     def status(self, text: str) -> None:
+        """Pass on news of this run, even when quiet."""
         self._parent.status(text)
 
     def progress(self, label: str, done: int, total: int) -> None:
+        """Pass on progress, if it is to be shown."""
         if self._show_progress:
             self._parent.progress(label, done, total)
 
@@ -72,6 +82,7 @@ _listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
 
 @contextmanager
 def listening(listener: _L) -> Iterator[_L]:
+    """Send what is said inside the block to ``listener``."""
     token = _listener.set(listener)
     try:
         yield listener
@@ -95,12 +106,14 @@ def warn(text: str) -> None:
 
 
 def status(text: str) -> None:
+    """Say something about this run rather than its result."""
     _listener.get().status(text)
 
 
 def progress(label: str, total: int) -> Callable[..., None]:
     """Start a stage of ``total`` steps, and return the function that counts steps as done."""
-    listener, done = _listener.get(), 0
+    listener = _listener.get()
+    done = 0
     listener.progress(label, 0, total)
 
     def advance(steps: int = 1) -> None:
@@ -112,16 +125,34 @@ def progress(label: str, total: int) -> Callable[..., None]:
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
-    """'1 row', '1,200 rows'."""
+    """Return a number with its noun: '1 row', '1,200 rows'."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def number_text(number: float, digits: int = 4, *, grouped: bool = True) -> str:
+    """Return a number as people read it: to ``digits`` significant digits, but never 1.235e+04 for 12,346.
+
+    An integer keeps all its digits. ``grouped`` puts commas between the thousands of those that are written in full.
+    """
+    comma = "," if grouped else ""
+    if isinstance(number, int):
+        return f"{number:{comma}}"
+    rounded = f"{number:.{digits}g}"
+    if "e+" in rounded and abs(number) < _WRITTEN_IN_FULL_BELOW:
+        return f"{number:{comma}.0f}"
+    return rounded
+
+
 def roughly(size: float) -> str:
-    """To three digits, and in the thousands without an exponent."""
-    return f"{float(f'{size:.3g}'):,.10g}"
+    """Return a size rounded to three digits: '0.0123', '1,540'."""
+    return number_text(float(f"{size:.3g}"), 3)
 
 
 def digits_for(low: float, high: float, least: int = 5) -> int:
-    """The significant digits that show three of the difference between two numbers: 979812.069 and 979812.145."""
-    size, spread = max(abs(low), abs(high)), abs(high - low)
-    return min(max(least, math.ceil(math.log10(size / spread)) + 3), 15) if 1e-13 * size < spread < math.inf else least
+    """Return the significant digits that show three of the difference between two numbers: 979812.069, 979812.145."""
+    size = max(abs(low), abs(high))
+    spread = abs(high - low)
+    if not 1e-13 * size < spread < math.inf:
+        return least
+    needed = math.ceil(math.log10(size / spread)) + 3
+    return min(max(least, needed), 15)

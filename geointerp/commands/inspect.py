@@ -1,5 +1,6 @@
 """``inspect``: how a file was read, and what needs a look."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from geointerp import feedback
 from geointerp.commands.options.samples import INSPECT, SampleOptions
 from geointerp.commands.runner.running import Drawable, runs
 from geointerp.commands.steps.loading import open_samples, survey_from
-from geointerp.feedback import counted, digits_for
+from geointerp.feedback import counted, digits_for, number_text
 from geointerp.geodata.reading.names import listed
 from geointerp.geodata.reading.table import name_rows
 from geointerp.geodata.survey.ledger import ROWS_LISTED
@@ -43,8 +44,9 @@ def inspect(options: SampleOptions, outputs: Outputs) -> Drawable:
 
 
 def _distribution(survey: Survey) -> dict[str, Any]:
-    """Of the rows as they were read, so that a wild value is not hidden in the mean of its location."""
-    (values, rows), skewness = survey.unmerged or (survey.values, survey.rows), survey.summary["skewness"] or 0
+    """Describe the rows as they were read, so that a wild value is not hidden in the mean of its location."""
+    (values, rows) = survey.unmerged or (survey.values, survey.rows)
+    skewness = survey.summary["skewness"] or 0
     quantiles = dict(zip(("q05", "q25", "q50", "q75", "q95"), np.percentile(values, [5, 25, 50, 75, 95]), strict=True))
     # The long tail of a skewed grade is no outlier, so such values are judged by their logarithms.
     logged = skewness > _SKEWED and values.min() > 0
@@ -75,13 +77,14 @@ def _distribution(survey: Survey) -> dict[str, Any]:
 
 
 def _spacing(survey: Survey) -> dict[str, Any]:
-    """Distances from each location to the nearest other."""
+    """Describe the distances from each location to the nearest other."""
     placed = np.flatnonzero(~np.isnan(survey.xy[:, 0]))
     if len(placed) < 2:
         return dict.fromkeys(("min", "median", "max"))
     from scipy.spatial import KDTree
 
-    xy, step = survey.locations[placed], -(-len(placed) // _SPACINGS_MEASURED)
+    xy = survey.locations[placed]
+    step = -(-len(placed) // _SPACINGS_MEASURED)
     distances = KDTree(xy, balanced_tree=False).query(xy[::step], k=2)[0][:, 1]
     median = np.median(distances)
     if (close := distances < median / 1000).any():
@@ -93,47 +96,66 @@ def _spacing(survey: Survey) -> dict[str, Any]:
 
 
 def _report(summary: dict[str, Any]) -> str:
-    samples, values, spacing = summary["samples"], summary["values"], summary["spacing"]
-    unit, repeats = samples["unit"], samples["duplicates"]
+    lines = [*_reading_lines(summary), *_place_lines(summary), *_value_lines(summary)]
+    return "\n".join(f"{label:<16}{text}" for label, text in lines)
+
+
+def _reading_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    samples = summary["samples"]
+    yield "Source", _source(samples["source"])
+    if names := listed(summary["numeric_columns"], 12):
+        yield "Numbers in", names
+    yield "Coordinates", f"{samples['x']!r} and {samples['y']!r}" if samples["x"] else "geometry"
+    yield "CRS", samples["source_crs"] or "none (a plane grid)"
+    if samples["crs"] and samples["crs"] != samples["source_crs"]:
+        yield "Distances in", samples["crs"]
+    yield "Rows", f"{samples['rows']:,}"
+    if samples["where"]:
+        yield "Filtered out", counted(samples["filtered_count"], "row")
+    for skipped in samples["skipped"]:
+        yield "Skipped", f"{counted(skipped['count'], 'row')}: {skipped['reason']} ({_rows(skipped)})"
+    yield "Usable values", f"{samples['count']:,} of {samples['value']!r}, one for each row"
+    for side in ("below", "above"):
+        censored = samples[f"{side}_limit"]
+        if censored["count"]:
+            yield f"{side.title()} limit", f"{counted(censored['count'], 'row')} (rule: {censored['rule']})"
+
+
+def _place_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    samples = summary["samples"]
+    unit = samples["unit"]
+    repeats = samples["duplicates"]
+    yield "Locations", f"{samples['locations']:,}"
+    if repeats["count"]:
+        repeated = f"{counted(repeats['count'], 'row')} at {counted(repeats['locations'], 'location')}"
+        yield "Repeated", f"{repeated}, merged by {repeats['rule']} ({_rows(repeats)})"
+    if samples["strays"]:
+        yield "Strays", name_rows([stray["row"] for stray in samples["strays"]])
     west, south, east, north = samples["bounds"]
-    digits, of_rows = digits_for(samples["min"], samples["max"]), " (of the rows, unmerged)" * bool(repeats["count"])
+    size = f"{_figure(east - west)} by {_figure(north - south)} {unit}"
+    yield "Extent", f"x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g} ({size})"
+    if z := samples.get("z"):
+        yield "Elevations", f"{z['min']:.8g} to {z['max']:.8g} {unit}, from {z['column']!r}"
+    if holes := samples.get("holes"):
+        yield "Holes", _holes(holes)
+    if summary["spacing"]["median"] is not None:
+        yield "Nearest sample", f"{_figures(summary['spacing'], 'min', 'median', 'max')} {unit}, between locations"
+
+
+def _value_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    samples = summary["samples"]
+    values = summary["values"]
+    digits = digits_for(samples["min"], samples["max"])
+    of_rows = " (of the rows, unmerged)" if samples["duplicates"]["count"] else ""
     spread = [_figures(samples, "min", "mean", "max", digits=digits), _figures(samples, "std", "skewness")]
-    lines = [
-        ("Source", _source(samples["source"])),
-        ("Numbers in", listed(summary["numeric_columns"], 12)),
-        ("Coordinates", f"{samples['x']!r} and {samples['y']!r}" if samples["x"] else "geometry"),
-        ("CRS", samples["source_crs"] or "none (a plane grid)"),
-        ("Distances in", samples["crs"] if samples["crs"] != samples["source_crs"] else ""),
-        ("Rows", f"{samples['rows']:,}"),
-        ("Filtered out", counted(samples["filtered_count"], "row") if samples["where"] else ""),
-        *(("Skipped", f"{counted(e['count'], 'row')}: {e['reason']} ({_rows(e)})") for e in samples["skipped"]),
-        ("Usable values", f"{samples['count']:,} of {samples['value']!r}, one for each row"),
-        *((f"{side.title()} limit", _censored(samples[f"{side}_limit"])) for side in ("below", "above")),
-        ("Locations", f"{samples['locations']:,}"),
-        (
-            "Repeated",
-            repeats["count"]
-            and f"{counted(repeats['count'], 'row')} at {counted(repeats['locations'], 'location')}, merged by "
-            f"{repeats['rule']} ({_rows(repeats)})",
-        ),
-        ("Strays", name_rows([stray["row"] for stray in samples["strays"]]) if samples["strays"] else ""),
-        (
-            "Extent",
-            f"x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g} ({_size(east - west, north - south)} {unit})",
-        ),
-        ("Elevations", (z := samples.get("z")) and f"{z['min']:.8g} to {z['max']:.8g} {unit}, from {z['column']!r}"),
-        ("Holes", (holes := samples.get("holes")) and _holes(holes)),
-        (
-            "Nearest sample",
-            spacing["median"] is not None and f"{_figures(spacing, 'min', 'median', 'max')} {unit}, between locations",
-        ),
-        ("Values", ", ".join(filter(None, spread)) + of_rows),
-        ("Quantiles", _figures(values, "q05", "q25", "q50", "q75", "q95", digits=digits) + of_rows),
-        ("Zeros", values["zero_count"] and counted(values["zero_count"], "row")),
-        ("Negatives", values["negative_count"] and counted(values["negative_count"], "row")),
-        ("Outliers", values["outlier_count"] and f"{counted(values['outlier_count'], 'row')}, kept"),
-    ]
-    return "\n".join(f"{label:<16}{text}" for label, text in lines if text)
+    yield "Values", ", ".join(filter(None, spread)) + of_rows
+    yield "Quantiles", _figures(values, "q05", "q25", "q50", "q75", "q95", digits=digits) + of_rows
+    if values["zero_count"]:
+        yield "Zeros", counted(values["zero_count"], "row")
+    if values["negative_count"]:
+        yield "Negatives", counted(values["negative_count"], "row")
+    if values["outlier_count"]:
+        yield "Outliers", f"{counted(values['outlier_count'], 'row')}, kept"
 
 
 def _source(source: dict[str, Any]) -> str:
@@ -157,17 +179,10 @@ def _rows(entry: dict[str, Any]) -> str:
     return name_rows(entry["rows"]) if entry["count"] <= 5 else f"rows {', '.join(map(str, entry['rows'][:5]))}, ..."
 
 
-def _censored(entry: dict[str, Any]) -> str:
-    return f"{counted(entry['count'], 'row')} (rule: {entry['rule']})" if entry["count"] else ""
-
-
-def _size(width: float, height: float) -> str:
-    return f"{_figure(width)} by {_figure(height)}"
-
-
 def _figures(source: dict[str, Any], *keys: str, digits: int = 5) -> str:
     return ", ".join(f"{key} {_figure(source[key], digits)}" for key in keys if source[key] is not None)
 
 
 def _figure(number: float, digits: int = 5) -> str:
-    return f"{number:.0f}" if 10 ** (digits - 1) <= abs(number) < 1e12 else f"{number:.{digits}g}"
+    # Commas part the figures of a line, so they cannot also part the thousands.
+    return number_text(number, digits, grouped=False)

@@ -11,21 +11,24 @@ import jinja2
 from matplotlib.figure import Figure
 
 from geointerp._version import __version__
+from geointerp.feedback import number_text
+
+_NO_VALUE = "–"
 
 
 def rendered(template: str, summary: dict[str, Any], libraries: Sequence[str], **more: object) -> str:
-    """The summary's keys are names in the template. The versions of ``libraries`` end the page."""
+    """Return a template's HTML. The summary's keys are names in it, and the versions of ``libraries`` end the page."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("geointerp.report", "."), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"number": _number, "percent": lambda share: "–" if share is None else f"{share:.0%}"}
-    versions = {"geointerp": __version__, "Python": platform.python_version()} | {
-        name: version(name) for name in libraries
-    }
+    environment.filters |= {"number": _number, "percent": _percent}
+    versions = {"geointerp": __version__, "Python": platform.python_version()}
+    versions |= {name: version(name) for name in libraries}
     return environment.get_template(template).render(summary, summary=summary, versions=versions, **more)
 
 
 def embedded(figure: Figure) -> str:
+    """Return the figure as a PNG inside a data URL."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png")
     return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
@@ -33,5 +36,9 @@ def embedded(figure: Figure) -> str:
 
 def _number(value: Any) -> str:
     if value is None or isinstance(value, jinja2.Undefined):
-        return "–"
-    return f"{value:,.0f}" if isinstance(value, int) or 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
+        return _NO_VALUE
+    return number_text(value)
+
+
+def _percent(share: float | None) -> str:
+    return _NO_VALUE if share is None else f"{share:.0%}"

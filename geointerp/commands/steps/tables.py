@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from geointerp.feedback import number_text
+
 
 def text_table(rows: Sequence[Mapping[str, Any]], headings: Mapping[str, str]) -> str:
-    """``headings`` gives each key's title. Text is set to the left and numbers to the right."""
+    """Return a table with text set to the left and numbers to the right. ``headings`` gives each key's title."""
     columns = []
     for key, heading in headings.items():
         cells = [heading, *(_cell(row.get(key)) for row in rows)]
@@ -17,6 +19,4 @@ def text_table(rows: Sequence[Mapping[str, Any]], headings: Mapping[str, str]) -
 def _cell(value: Any) -> str:
     if value is None:
         return "-"
-    if isinstance(value, float):
-        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
-    return f"{value:,}" if isinstance(value, int) else str(value)
+    return number_text(value) if isinstance(value, int | float) else str(value)
