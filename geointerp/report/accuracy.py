@@ -16,7 +16,9 @@ from geointerp.validation.scores import LEVELS, HeldOut
 
 
 def validation_figure(held: HeldOut, survey: Survey) -> Figure:
-    scores, shown = held.scores(), at_most(len(held.rows), MOST_DOTS)
+    """Draw the held-out samples against their estimates, their errors on a map and by distance, and the coverage."""
+    scores = held.scores()
+    shown = at_most(len(held.rows), MOST_DOTS)
     count = 3 if scores["coverage"] is None else 4
     figure = new_figure(9, 7.6)
     scatter, plan, growth, *rest = (figure.add_subplot(2, 2, place + 1) for place in range(count))
@@ -44,7 +46,8 @@ def validation_figure(held: HeldOut, survey: Survey) -> Figure:
 
 
 def _draw_growth(axes: Axes, held: HeldOut, unit: str) -> None:
-    bands, shown = held.by_distance(), at_most(len(held.rows), MOST_DOTS)
+    bands = held.by_distance()
+    shown = at_most(len(held.rows), MOST_DOTS)
     distance, rmse, stated = (np.array([band[key] for band in bands]) for key in ("distance", "rmse", "std_error"))
     axes.scatter(held.distance[shown], np.abs(held.error[shown]), s=5, color="0.78", linewidths=0, label="each error")
     axes.plot(distance, rmse, "o-", color=BLUE, markersize=4, label="RMSE")
@@ -57,6 +60,7 @@ def _draw_growth(axes: Axes, held: HeldOut, unit: str) -> None:
 
 
 def comparison_figure(rows: Sequence[Mapping[str, Any]], name: str) -> Figure:
+    """Draw the RMSE and the MAE of each method as bars."""
     figure = new_figure(9, 1.5 + 0.42 * len(rows))
     colours = [BLUE if row["within_noise"] else "0.7" for row in rows]
     for axes, score in zip(figure.subplots(1, 2, sharey=True), ("rmse", "mae"), strict=True):

@@ -22,7 +22,9 @@ _LITTLE_SKILL = 0.05
 
 
 def class_page(evidence: Evidence, chances: Mapping[str, Canvas]) -> str:
-    survey, summary = evidence.survey, evidence.summary
+    """Return the HTML report on a map of classes. ``chances`` holds the layer of each class's probability."""
+    survey = evidence.survey
+    summary = evidence.summary
     scores = summary.get("validation")
     figures = {
         "maps": surface_figure(evidence.layers, survey, evidence.faults, evidence.footprint),
@@ -43,7 +45,9 @@ def class_page(evidence: Evidence, chances: Mapping[str, Canvas]) -> str:
 def _doubts(scores: dict[str, Any] | None) -> list[str]:
     if not scores:
         return ["The accuracy of this map was not measured."]
-    doubts, right, stated = [], scores["accuracy"], scores["stated_accuracy"]
+    doubts = []
+    right = scores["accuracy"]
+    stated = scores["stated_accuracy"]
     if (scores["brier_skill"] or 0) < _LITTLE_SKILL:
         doubts.append(
             "The probabilities did hardly better than the classes' overall shares. The classes change over shorter "
@@ -62,7 +66,7 @@ def _doubts(scores: dict[str, Any] | None) -> list[str]:
 def _chances_figure(chances: Mapping[str, Canvas], classes: Mapping[int, str]) -> Figure:
     drawn = {name: chances[chance_name(number)] for number, name in classes.items() if chance_name(number) in chances}
     height, width = next(iter(drawn.values())).values.shape
-    columns = 1 if height < 0.25 * width else min(len(drawn), 2 if height < 0.6 * width else 3 if len(drawn) < 7 else 4)
+    columns = min(len(drawn), _most_columns(height / width, len(drawn)))
     rows = -(-len(drawn) // columns)
     figure = new_figure(9, rows * (8 / columns * min(height / width, 1.5) + 0.35))
     for place, (name, canvas) in enumerate(drawn.items()):
@@ -74,7 +78,16 @@ def _chances_figure(chances: Mapping[str, Canvas], classes: Mapping[int, str]) -
     return figure
 
 
+def _most_columns(aspect: float, panels: int) -> int:
+    if aspect < 0.25:
+        return 1
+    if aspect < 0.6:
+        return 2
+    return 3 if panels < 7 else 4
+
+
 def class_points_figure(xy: Floats, numbers: Floats, uncertainty: Floats, survey: Survey) -> Figure:
+    """Draw the likeliest class at each point, beside the chance that it is wrong."""
     figure, (left, right) = map_panels(2, aspect_of(xy))
     draw_points(left, xy, numbers, survey.name, "", survey.crs, classes=survey.classes)
     draw_points(right, xy, uncertainty, "Chance that the class is wrong", "magma_r", survey.crs)
@@ -82,6 +95,7 @@ def class_points_figure(xy: Floats, numbers: Floats, uncertainty: Floats, survey
 
 
 def confusion_figure(scores: dict[str, Any]) -> Figure:
+    """Draw the held-out samples' confusion matrix, beside how often each stated probability came true."""
     figure = new_figure(10, 4.6 + 0.1 * max(len(scores["classes"]) - 8, 0))
     table, reliability = figure.subplots(1, 2, width_ratios=(1.3, 1))
     _draw_confusion(table, np.array(scores["confusion"]), [literal(each["name"][:24]) for each in scores["classes"]])
@@ -102,9 +116,10 @@ def confusion_figure(scores: dict[str, Any]) -> Figure:
 def _draw_confusion(axes: Axes, counts: np.ndarray, names: list[str]) -> None:
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
-    for row, column in np.argwhere(counts) if len(names) <= _NUMBERED_UP_TO else ():
-        colour = "white" if shares[row, column] > 0.55 else "black"
-        axes.text(column, row, str(counts[row, column]), ha="center", va="center", color=colour, fontsize=9)
+    if len(names) <= _NUMBERED_UP_TO:
+        for row, column in np.argwhere(counts):
+            colour = "white" if shares[row, column] > 0.55 else "black"
+            axes.text(column, row, str(counts[row, column]), ha="center", va="center", color=colour, fontsize=9)
     axes.set_xticks(range(len(names)), names, rotation=40, ha="right", fontsize=8)
     axes.set_yticks(range(len(names)), names, fontsize=8)
     axes.set(xlabel="Predicted", ylabel="Observed")

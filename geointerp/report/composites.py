@@ -15,7 +15,9 @@ from geointerp.report.rendering import embedded, rendered
 def composites_page(
     summary: dict[str, Any], database: Database, spans: Spans, values: Mapping[str, Floats], command: str
 ) -> str:
-    lengths, (first, grades) = database.assays.lengths, next(iter(database.values.items()))
+    """Return the HTML report on a database and the composites that ``spans`` and ``values`` hold."""
+    lengths = database.assays.lengths
+    (first, grades) = next(iter(database.values.items()))
     known = ~np.isnan(grades)
     histograms = {
         name: grades_figure(

@@ -25,19 +25,21 @@ _EVERY_PAIR_UP_TO = 4  # variables
 
 
 def coregionalization_figure(fitted: Engine, described: Mapping[str, Any], name: str, unit: str) -> Figure | None:
-    """A triangle of every pair, or with many secondaries a row for each. None if no co-kriging was tried."""
+    """Draw a triangle of every pair, or with many secondaries a row for each. None if no co-kriging was tried."""
     assisted = fitted.find(Assisted)
     engine = ((assisted and assisted.shown) or fitted).find(CoKriging)
     if engine is None:
         return None
     scale = described["coregionalization"].get("transform") or described.get("transform", {}).get("name")
     names = [f"{name} ({scale})" if scale else name, *map(str, engine.model_.secondary)]
-    along = " along the major axis" * (engine.samples_.dimensions > 2)
+    along = " along the major axis" if engine.samples_.dimensions > 2 else ""
     count = len(names)
     if count <= _EVERY_PAIR_UP_TO:
-        columns, places = count, {(a, b): (a, b) for a in range(count) for b in range(a + 1)}
+        columns = count
+        places = {(a, b): (a, b) for a in range(count) for b in range(a + 1)}
     else:
-        columns, places = 2, {(a, a * side): (a, side) for a in range(count) for side in (1, 0)}
+        columns = 2
+        places = {(a, a * side): (a, side) for a in range(count) for side in (1, 0)}
     figure = new_figure(10, count * (3.1 if count == 2 else 2.4))
     grid = figure.add_gridspec(count, columns)
     for (a, b), place in places.items():
@@ -50,24 +52,28 @@ def coregionalization_figure(fitted: Engine, described: Mapping[str, Any], name:
 
 
 def _draw_pair(axes: Axes, engine: CoKriging, a: int, b: int) -> str:
-    """Returns the name of what is drawn. In space, distances are measured by the value's main ellipsoid."""
-    model, main = engine.model_, main_structure(engine.variogram_)
+    """Draw one pair, and return the name of its curve. In space, distances are measured by the main ellipsoid."""
+    model = engine.model_
+    main = main_structure(engine.variogram_)
     shape = main.ellipsoid if main and engine.samples_.dimensions > 2 else None
     first, second = (engine.observed_[v] for v in (a, b))
 
     def reduced(locations: Floats) -> Floats:
         return locations if shape is None else np.ascontiguousarray(locations @ shape.frame().T)
 
-    lags, what = choose_lags(reduced(engine.samples_.locations)), "Semivariance"
+    lags = choose_lags(reduced(engine.samples_.locations))
+    what = "Semivariance"
     if a == b:
         curve = estimate(reduced(first.locations), first.values, lags)
     else:
         places, *values = at_shared_places(Readings("", Points.at(first.locations), first.values), *second[:2])
         if len(places) >= _ENOUGH_SHARED:
-            what, curve = "Cross-semivariance", cross_variogram(reduced(places), values[0], values[1], lags)
+            what = "Cross-semivariance"
+            curve = cross_variogram(reduced(places), values[0], values[1], lags)
         else:
             here, there = ((reduced(each.locations), each.values) for each in (first, second))
-            what, curve = "Cross-covariance", cross_covariance(here, there, lags)
+            what = "Cross-covariance"
+            curve = cross_covariance(here, there, lags)
     draw_curve(axes, curve, None, BLUE if a == b else ORANGE)
     distance = np.linspace(1e-9, 1.02, 200) * lags.width * lags.count
     line = model_cross_variogram(model, a, b, distance, shape)

@@ -12,11 +12,12 @@ _WORDS = {"rises": "the estimate rises with it", "falls": "the estimate falls wi
 
 
 def influence_figure(summary: dict[str, Any]) -> Figure | None:
-    """None if the method did not weigh the covariates."""
+    """Draw each covariate's share of the influence. None if the method did not weigh the covariates."""
     weighed = sorted((each for each in summary.get("covariates", ()) if "share" in each), key=lambda c: -c["share"])
     if not weighed:
         return None
-    shown, rest = weighed[:_MOST_BARS], weighed[_MOST_BARS:]
+    shown = weighed[:_MOST_BARS]
+    rest = weighed[_MOST_BARS:]
     figure = new_figure(7.5, 1.3 + 0.27 * len(shown))
     axes = figure.add_subplot()
     for direction, colour in _COLOURS.items():

@@ -32,28 +32,32 @@ class Section:
 
     @property
     def axis(self) -> Floats:
+        """The unit vector (east, north) along the section."""
         return np.array([np.sin(np.radians(self.azimuth)), np.cos(np.radians(self.azimuth))])
 
     def along(self, points: Floats) -> Floats:
+        """Return how far each point lies along the section from its centre."""
         return (points[..., :2] - self.centre) @ self.axis
 
     def across(self, points: Floats) -> Floats:
+        """Return how far each point lies off the section, positive toward the viewer."""
         return (points[..., :2] - self.centre) @ np.array([self.axis[1], -self.axis[0]])
 
     def flattened(self, points: Floats) -> Floats:
-        """Distance along the section, and elevation."""
+        """Return each point's distance along the section, and its elevation."""
         return np.stack([self.along(points), points[..., 2]], axis=-1)
 
 
 def choose_sections(drilling: Drilling) -> list[Section]:
-    """Two in the direction of drilling and one across it, where the samples are densest."""
+    """Return two sections in the direction of drilling and one across it, where the samples are densest."""
     points = drilling.strokes.mean(axis=1)
     points = points[at_most(len(points), _MOST_SAMPLES)]
     collars = np.array([trace[0, :2] for trace in drilling.traces])
     width = max(
         float(np.sqrt(np.prod(np.ptp(collars, axis=0)) / len(collars))), np.ptp(points, axis=0).max() / 25, 1e-3
     )
-    azimuth, centre = _drilling_azimuth(drilling.traces), points[:, :2].mean(axis=0)
+    azimuth = _drilling_azimuth(drilling.traces)
+    centre = points[:, :2].mean(axis=0)
     sections: list[Section] = []
     for bearing, count in ((azimuth, 2), ((azimuth + 90) % 180, 1)):
         offsets = np.sort(Section(name="", centre=centre, azimuth=bearing, width=width).across(points))
@@ -67,13 +71,16 @@ def choose_sections(drilling: Drilling) -> list[Section]:
 
 
 def _densest(offsets: Floats, width: float) -> float:
-    """The middle of the fullest window of the sorted ``offsets``. One as wide as a slab could straddle two fences."""
+    """Return the middle of the fullest window of sorted ``offsets``.
+
+    One as wide as a slab could straddle two fences.
+    """
     held = np.searchsorted(offsets, offsets + width) - np.arange(len(offsets))
     return float(np.median(offsets[held.argmax() :][: held.max()]))
 
 
 def _drilling_azimuth(traces: Sequence[Floats]) -> float:
-    """The line along which the holes lean, to the nearest 5°; east and west if they hardly do."""
+    """Return the line along which the holes lean, to the nearest 5°; east and west if they hardly do."""
     chords = np.array([trace[-1] - trace[0] for trace in traces])
     lean = np.hypot(chords[:, 0], chords[:, 1])
     doubled = np.sum(lean * np.exp(2j * np.arctan2(chords[:, 0], chords[:, 1])))

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geointerp.numerics.ellipsoid import bearing_of
-from geointerp.report.figures import BLUE, GREEN, GREY, ORANGE, literal, new_figure
+from geointerp.report.figures import BLUE, GREEN, GREY, ORANGE, literal, new_figure, stretched_title
 from geointerp.report.variograms import draw_curve
 from geointerp.variogram.directions import AXES, DOWN_HOLE
 from geointerp.variogram.empirical import EmpiricalVariogram
@@ -20,9 +20,16 @@ _COLUMNS = 4
 
 
 def ellipsoid_figure(curves: Sequence[EmpiricalVariogram], model: Variogram, name: str, unit: str) -> Figure:
-    main, rows = main_structure(model), -(-len(curves) // _COLUMNS)
-    figure = new_figure(11, 3 * rows + 3.1 * (main is not None))
-    parts = figure.subfigures(1 + (main is not None), height_ratios=[rows, 1][: 1 + (main is not None)], squeeze=False)
+    """Draw the variogram in each direction, and below them three views of the model's main ellipsoid."""
+    main = main_structure(model)
+    rows = -(-len(curves) // _COLUMNS)
+    if main is None:
+        figure = new_figure(11, 3 * rows)
+        heights = [rows]
+    else:
+        figure = new_figure(11, 3 * rows + 3.1)
+        heights = [rows, 1]
+    parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)
     panels = parts[0, 0].subplots(rows, min(len(curves), _COLUMNS), sharey=True, squeeze=False)
     highest = max(curve.semivariance[curve.pairs >= 30].max(initial=0) for curve in curves)
     for axes, curve in zip(panels.ravel(), curves, strict=False):
@@ -46,14 +53,16 @@ def ellipsoid_figure(curves: Sequence[EmpiricalVariogram], model: Variogram, nam
 
 
 def _draw_outline(axes: Axes, structure: Structure, title: str, across: int, up: int, unit: str) -> None:
-    """The ellipsoid's shadow, with each axis drawn to its lower end."""
+    """Draw the ellipsoid's shadow, with each axis drawn to its lower end."""
     shape = structure.ellipsoid
     arms = shape.axes * (structure.range * shape.ratios)[:, None]
-    seen, turn = arms[:, [across, up]], np.linspace(0, 2 * np.pi, 200)
+    seen = arms[:, [across, up]]
+    turn = np.linspace(0, 2 * np.pi, 200)
     outline = np.linalg.cholesky(seen.T @ seen) @ [np.cos(turn), np.sin(turn)]
     axes.fill(*outline, facecolor="0.92", edgecolor=GREY)
     for name, arm in zip(AXES, arms, strict=True):
-        (azimuth, plunge), end = bearing_of(arm), (-arm if arm[2] > 0 else arm)[[across, up]]
+        (azimuth, plunge) = bearing_of(arm)
+        end = (-arm if arm[2] > 0 else arm)[[across, up]]
         label = f"{name}: {np.linalg.norm(arm):.4g} {unit}\ntoward {azimuth:.0f}°, plunge {plunge:.0f}°"
         axes.plot(
             *np.transpose([-end, end]), color=_COLOURS[name], marker="o", markevery=[1], markersize=4, label=label
@@ -62,5 +71,5 @@ def _draw_outline(axes: Axes, structure: Structure, title: str, across: int, up:
     stretch = 1 if up == 1 or height > width / 8 else int(float(f"{width / height / 4:.1g}"))
     axes.set(xlabel=f"{_TOWARD[across]} ({unit})", ylabel=_TOWARD[up])
     axes.set_aspect(stretch, adjustable="datalim")
-    axes.set_title(title + f", heights × {stretch}" * (stretch > 1), fontsize=10)
+    axes.set_title(stretched_title(title, stretch), fontsize=10)
     axes.tick_params(labelsize=8)

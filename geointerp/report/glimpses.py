@@ -12,7 +12,10 @@ from geointerp.numerics.spacing import spacing
 from geointerp.report.drilling import Drilling, Section, choose_sections
 
 SWATHS = 25
-_BENCHES, _PLAN_SIDE, _SECTION_STEPS, _SCATTERED = 4, 500, 600, 50_000
+_BENCHES = 4
+_PLAN_SIDE = 500
+_SECTION_STEPS = 600
+_SCATTERED = 50_000
 _MAPPED = ("estimate", "std_error", "pass", "slope", "domain")
 
 
@@ -20,8 +23,12 @@ class Glimpses:
     """Some benches, the blocks along three sections, sums by swath, and an even scatter of all blocks."""
 
     def __init__(self, grid: BlockGrid, survey: Survey, domains: Sequence[str], of_samples: Integers) -> None:
-        self.grid, self.survey, self.domains, self.of_samples = grid, survey, domains, of_samples
-        self.drilling, self.sample_places = drilling_of(survey), self._places_of(survey.locations)
+        self.grid = grid
+        self.survey = survey
+        self.domains = domains
+        self.of_samples = of_samples
+        self.drilling = drilling_of(survey)
+        self.sample_places = self._places_of(survey.locations)
         self.is_inside = np.asarray(((self.sample_places >= 0) & (self.sample_places < grid.shape)).all(axis=1))
         levels = self.sample_places[self.is_inside, 0] if self.is_inside.any() else np.arange(grid.levels)
         self.benches = np.unique(np.quantile(levels, (np.arange(_BENCHES) + 0.5) / _BENCHES, method="nearest"))
@@ -37,7 +44,7 @@ class Glimpses:
         self._scattered: list[dict[str, Floats]] = []
 
     def _places_of(self, locations: Floats) -> Integers:
-        """Level, row and column."""
+        """Return the level, row and column of each location."""
         west, _, _, _, north, top = self.grid.bounds
         return np.floor((locations - (west, north, top)) / self.grid.sides * (1, -1, -1))[:, ::-1].astype(np.int64)
 
@@ -47,7 +54,7 @@ class Glimpses:
         return Drilling(names=whole.names, traces=whole.traces, strokes=whole.strokes[kept], values=whole.values[kept])
 
     def _line(self, section: Section) -> tuple[Floats, Integers, Integers]:
-        """The edges of short steps along a section, the distinct cells under them, and each step's among those."""
+        """Return the edges of short steps along a section, the distinct cells under them, and each step's cell."""
         west, south, east, north = self.grid.plan.bounds
         ends = section.along(np.array([[west, south], [west, north], [east, south], [east, north]]))
         edges = np.linspace(ends.min(), ends.max(), _SECTION_STEPS + 1)
@@ -58,11 +65,10 @@ class Glimpses:
         return edges, cells, steps
 
     def add(self, places: tuple[Integers, Integers, Integers], found: Mapping[str, Floats]) -> None:
+        """Take in some blocks: their levels, rows and columns, and the values found there by name."""
         done = np.isfinite(found["estimate"])
-        (level, row, column), found = (
-            (each[done] for each in places),
-            {name: each[done] for name, each in found.items()},
-        )
+        level, row, column = (each[done] for each in places)
+        found = {name: each[done] for name, each in found.items()}
         shown = np.flatnonzero(np.isin(level, self.benches) & (row % self.step == 0) & (column % self.step == 0))
         at = np.searchsorted(self.benches, level[shown]), row[shown] // self.step, column[shown] // self.step
         for name in self.plans.keys() & found.keys():
@@ -82,17 +88,19 @@ class Glimpses:
         self._scattered.append({name: values[some] for name, values in found.items()})
 
     def cut(self, number: int) -> tuple[Floats, Floats]:
-        """A section's edges along it, and its (levels, steps) of estimates."""
+        """Return a section's edges along it, and its (levels, steps) of estimates."""
         edges, _, steps = self._lines[number]
         return edges, self._cuts[number][:, steps]
 
     def scattered(self, name: str) -> Floats:
+        """Return one column's values at the even scatter of blocks."""
         return np.concatenate([part[name] for part in self._scattered])
 
 
 def drilling_of(survey: Survey) -> Drilling:
-    """From the samples alone. A trace runs through a hole's samples, and each sample is a stroke along it."""
-    locations, (numbers, holes) = survey.locations, np.unique(np.asarray(survey.holes), return_inverse=True)
+    """Return the holes as the samples alone show them: a trace through each one's samples, and a stroke for each."""
+    locations = survey.locations
+    (numbers, holes) = np.unique(np.asarray(survey.holes), return_inverse=True)
     offsets = locations - hole_centres(locations, holes)[holes]
     scatter = np.zeros((len(numbers), 3, 3))
     np.add.at(scatter, holes, offsets[:, :, None] * offsets[:, None])

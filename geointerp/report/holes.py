@@ -18,7 +18,9 @@ _BEFORE = "0.72"
 
 
 def drilling_of(database: Database, spans: Spans, values: Floats) -> Drilling:
-    holes, known = database.drilled, ~np.isnan(values)
+    """Return the database's holes, with a stroke for each of ``spans`` that has a value."""
+    holes = database.drilled
+    known = ~np.isnan(values)
     return Drilling(
         names=[database.names[hole] for hole in holes.owners],
         traces=database.paths.traces(holes),
@@ -28,10 +30,11 @@ def drilling_of(database: Database, spans: Spans, values: Floats) -> Drilling:
 
 
 def overview_figure(database: Database, spans: Spans, values: Mapping[str, Floats]) -> Figure:
-    """A plan and three sections, of the first column that has values."""
+    """Draw a plan and three sections, of the first column that has values."""
     name = next(name for name, each in values.items() if not np.isnan(each).all())
     drilling = drilling_of(database, spans, values[name])
-    sections, (norm, extend) = choose_sections(drilling), stretch(drilling.values)
+    sections = choose_sections(drilling)
+    (norm, extend) = stretch(drilling.values)
     figure = new_figure(11, 4.2 * ((len(sections) + 2) // 2))
     plan, *others = figure.subplots((len(sections) + 2) // 2, 2, squeeze=False).ravel()
     dress(plan, draw_plan(plan, drilling, sections, norm), f"Composites of {name}, in plan", database.crs, extend)
@@ -45,7 +48,7 @@ def overview_figure(database: Database, spans: Spans, values: Mapping[str, Float
 def grades_figure(
     name: str, before: tuple[Floats, Floats], after: tuple[Floats, Floats], top_cut: float | None = None
 ) -> Figure:
-    """A histogram and a probability plot of values and their lengths, before and after compositing."""
+    """Draw a histogram and a probability plot of values and their lengths, before and after compositing."""
     from scipy.special import ndtri
 
     figure = new_figure(10, 3.6)
@@ -60,7 +63,8 @@ def grades_figure(
     for label, ((values, lengths), colour) in stages.items():
         if (known := ~np.isnan(values)).any():
             order = np.argsort(values[known])
-            values, shares = np.maximum(values[known][order], low), lengths[known][order] / lengths[known].sum()
+            values = np.maximum(values[known][order], low)
+            shares = lengths[known][order] / lengths[known].sum()
             heights = 100 * np.histogram(values, bins, weights=shares)[0]
             histogram.stairs(heights, bins, fill=colour == _BEFORE, color=colour, label=label, linewidth=1.4)
             scores = ndtri(np.cumsum(shares) - shares / 2)
@@ -81,7 +85,7 @@ def grades_figure(
 
 
 def lengths_figure(assays: Floats, grades: Floats, composites: Floats, name: str, unit: str) -> Figure:
-    """How long the samples are, and whether the short ones are the rich ones."""
+    """Draw how long the samples are, and whether the short ones are the rich ones."""
     figure = new_figure(10, 3.2)
     before, after, against = figure.subplots(1, 3)
     _draw_lengths(before, assays, "Assays", _BEFORE, unit)
@@ -95,4 +99,7 @@ def lengths_figure(assays: Floats, grades: Floats, composites: Floats, name: str
 def _draw_lengths(axes: Axes, lengths: Floats, title: str, colour: str, unit: str) -> None:
     reach = 1.25 * float(np.quantile(lengths, 0.995))
     axes.hist(np.minimum(lengths, reach), np.linspace(0, reach * 1.013, 41).tolist(), color=colour)
-    axes.set(xlabel=f"Length ({unit})" + ", longer ones at the end" * bool(lengths.max() > reach), ylabel=title)
+    label = f"Length ({unit})"
+    if lengths.max() > reach:
+        label += ", longer ones at the end"
+    axes.set(xlabel=label, ylabel=title)

@@ -28,12 +28,14 @@ from geointerp.report.figures import GREY, literal, new_figure
 
 MOST_DOTS = 5000
 _DOTS_OVER_A_MAP = 50_000
+# By whether values lie below a colour scale, and above it.
+_CUT_ENDS = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
 
 
 def surface_figure(
     layers: Mapping[str, Canvas], survey: Survey, faults: Floats | None, footprint: Footprint | None = None
 ) -> Figure:
-    """A panel for each layer, two to a row. What lies outside ``footprint`` is veiled, and sets no colours."""
+    """Draw a panel for each layer, two to a row. What lies outside ``footprint`` is veiled, and sets no colours."""
     grid = layers["estimate"].grid
     west, south, east, north = grid.bounds
     figure, panels = map_panels(len(layers), (north - south) / (east - west))
@@ -45,16 +47,19 @@ def surface_figure(
         figure.supxlabel("Hatched: outside the ground that the samples cover", fontsize=9, color=GREY)
     for axes, (name, canvas) in zip(panels, layers.items(), strict=False):
         title, colours = _look(name, survey.name)
-        norm, extend = (
-            (Normalize(0, 1), "neither")
-            if name.startswith("above_")
-            else stretch(canvas.values[inside | ~inside.any()])
-        )
-        if name == "novelty":
-            norm, extend = Normalize(0.8, 2), "both"
-        values, is_class = canvas.values, bool(survey.classes) and name == "estimate"
+        if name.startswith("above_"):
+            norm = Normalize(0, 1)
+            extend = "neither"
+        elif name == "novelty":
+            norm = Normalize(0.8, 2)
+            extend = "both"
+        else:
+            norm, extend = stretch(canvas.values[inside] if inside.any() else canvas.values)
+        values = canvas.values
+        is_class = bool(survey.classes) and name == "estimate"
         if is_class:
-            values, colours, norm, extend = *_as_classes(values, survey.classes), "neither"
+            values, colours, norm = _as_classes(values, survey.classes)
+            extend = "neither"
         elif survey.classes and name == "std_error":
             title = "Chance that the class is wrong"
         image = axes.imshow(values, extent=(west, east, south, north), cmap=colours, norm=norm, interpolation="nearest")
@@ -91,7 +96,7 @@ def _veil(axes: Axes, covered: shapely.Geometry, is_empty: Flags, bounds: Bounds
 
 
 def _draw_samples(axes: Axes, xy: Floats) -> None:
-    """Ever finer as they crowd, so that the pattern of a dense survey shows and hides little."""
+    """Draw the samples, ever finer as they crowd, so that the pattern of a dense survey shows and hides little."""
     if len(xy) <= 1500:
         axes.scatter(xy[:, 0], xy[:, 1], s=5 if len(xy) < 400 else 2, c="black", edgecolors="white", linewidths=0.25)
     else:
@@ -101,23 +106,26 @@ def _draw_samples(axes: Axes, xy: Floats) -> None:
 
 
 def lattice_figure(layers: Mapping[str, Floats], transform: Any, crs: Any) -> Figure:
-    """Arrays in their stored order, which ``transform`` may flip or turn. With none, the first row is north."""
+    """Draw arrays in their stored order, which ``transform`` may flip or turn. With none, the first row is north."""
     rows, columns = layers["estimate"].shape
     placing = Affine2D().scale(1, -1) if transform is None else Affine2D(np.reshape(transform[:9], (3, 3)))
     corners = placing.transform([(0, 0), (columns, 0), (0, rows), (columns, rows)])
     figure, panels = map_panels(len(layers), aspect_of(corners))
     step = 1 + max(rows, columns) // 1500
     for axes, (name, values) in zip(panels, layers.items(), strict=False):
-        (title, colours), (norm, extend) = _look(name, "Estimate"), stretch(values[::step, ::step])
+        (title, colours) = _look(name, "Estimate")
+        (norm, extend) = stretch(values[::step, ::step])
         image = axes.imshow(values[::step, ::step], extent=(0, columns, rows, 0), cmap=colours, norm=norm)
         image.set_transform(placing + axes.transData)
-        (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
+        (west, south) = corners.min(axis=0)
+        (east, north) = corners.max(axis=0)
         axes.set(xlim=(west, east), ylim=(south, north))
         dress(axes, image, title, crs, extend)
     return figure
 
 
 def points_figure(xy: Floats, estimate: Floats, std_error: Floats | None, survey: Survey) -> Figure:
+    """Draw the estimates at points, beside their standard errors if there are any."""
     layers = {"estimate": estimate} | ({} if std_error is None else {"std_error": std_error})
     figure, panels = map_panels(len(layers), aspect_of(xy))
     for axes, (name, values) in zip(panels, layers.items(), strict=False):
@@ -136,10 +144,12 @@ def draw_points(
     centred: bool = False,
     classes: Mapping[int, str] | None = None,
 ) -> None:
+    """Draw a map of coloured dots. ``centred`` puts zero in the middle of the colour scale."""
     shown = at_most(len(xy), 4 * MOST_DOTS)
     norm, extend = stretch(np.concatenate([values, -values]) if centred else values)
     if classes:
-        values, colours, norm, extend = *_as_classes(values, classes), "neither"
+        values, colours, norm = _as_classes(values, classes)
+        extend = "neither"
     size = float(np.clip(5000 / len(shown), 2, 28))
     dots = axes.scatter(
         xy[shown, 0],
@@ -151,29 +161,42 @@ def draw_points(
         edgecolors="0.3",
         linewidths=size / 100,
     )
-    low, high = np.nanmin(xy, axis=0), np.nanmax(xy, axis=0)
-    half = 0.55 * np.maximum(high - low, 0.4 * (high - low).max() or 1.0)
-    (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
-    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
+    show_box(axes, np.nanmin(xy, axis=0), np.nanmax(xy, axis=0), 1.1)
     dress(axes, dots, title, crs, extend, classes)
 
 
+def show_box(axes: Axes, low: Floats, high: Floats, zoom_out: float) -> None:
+    """Set a map's limits around the box with these corners, and widen it if it is a thin strip."""
+    half = zoom_out / 2 * np.maximum(high - low, 0.4 * (high - low).max() or 1.0)
+    centre = (low + high) / 2
+    west, south = centre - half
+    east, north = centre + half
+    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
+
+
 def draw_faults(axes: Axes, ends: Floats) -> None:
+    """Draw fault segments, without widening the map to hold them."""
     axes.add_collection(LineCollection(list(ends.reshape(-1, 2, 2)), colors="black", linewidths=1.2), autolim=False)
 
 
 def stretch(values: Floats) -> tuple[Normalize, str]:
-    """The 1st to the 99th percentile, so that a few high grades do not flatten the rest; and which ends are cut."""
+    """Return a colour scale, and which of its ends cut values off.
+
+    It runs from the 1st to the 99th percentile, so that a few high grades do not flatten the rest.
+    """
     known = values[np.isfinite(values)]
     low, high = np.percentile(known, [1, 99]) if len(known) else (0.0, 1.0)
     if high - low <= 1e-9 * abs(high):
         margin = 0.05 * abs(high) or 1.0
-        low, high = low - margin, high + margin
-    beyond = (known.min(initial=low) < low) + 2 * (known.max(initial=high) > high)
-    return Normalize(low, high), ("neither", "min", "max", "both")[beyond]
+        low = low - margin
+        high = high + margin
+    is_cut_below = known.min(initial=low) < low
+    is_cut_above = known.max(initial=high) > high
+    return Normalize(low, high), _CUT_ENDS[bool(is_cut_below), bool(is_cut_above)]
 
 
 def dress(axes: Axes, drawn: Any, title: str, crs: Any, extend: str, classes: Mapping[int, str] | None = None) -> None:
+    """Give a map its title, its ticks, a scale bar, and a colour bar for ``drawn``."""
     axes.set_title(literal(title), fontsize=11)
     axes.ticklabel_format(style="plain", useOffset=False)
     for axis in (axes.xaxis, axes.yaxis):
@@ -194,15 +217,20 @@ def dress(axes: Axes, drawn: Any, title: str, crs: Any, extend: str, classes: Ma
 
 
 def aspect_of(xy: Floats) -> float:
+    """Return the height of the points' bounding box over its width."""
     width, height = np.nanmax(xy, axis=0) - np.nanmin(xy, axis=0)
     return float(height / width) if width > 0 else 1.0
 
 
 def _scale_bar(axes: Axes, crs: Any) -> None:
-    (west, east), (south, north), unit, per_unit = axes.get_xlim(), axes.get_ylim(), unit_name(crs), 1.0
+    (west, east) = axes.get_xlim()
+    (south, north) = axes.get_ylim()
+    unit = unit_name(crs)
+    per_unit = 1.0
     if unit == "degrees":
         parallel = max(np.cos(np.radians((south + north) / 2)), 0.05)
-        unit, per_unit = "m", 111_320 * parallel
+        unit = "m"
+        per_unit = 111_320 * parallel
         axes.set_aspect(1 / parallel)
     wanted = (east - west) * per_unit / 4
     decade = 10.0 ** np.floor(np.log10(wanted))
@@ -217,9 +245,10 @@ def _scale_bar(axes: Axes, crs: Any) -> None:
 
 
 def map_panels(count: int, aspect: float) -> tuple[Figure, list[Axes]]:
-    """A long, low map gets a row of its own."""
+    """Return a figure with ``count`` panels for maps, two to a row. A long, low map gets a row of its own."""
     columns = 1 if count == 1 or aspect < 0.4 else 2
-    rows, width = -(-count // columns), 9.0 if aspect < 0.4 else 4.0
+    rows = -(-count // columns)
+    width = 9.0 if aspect < 0.4 else 4.0
     figure = new_figure(columns * (width + 1), rows * (width * float(np.clip(aspect, 0.15, 1.5)) + 0.7))
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 

@@ -17,7 +17,7 @@ from geointerp.variogram.models import Variogram
 
 
 def database_part(compositing: Mapping[str, Any]) -> Markup | None:
-    """The database and its compositing, from the summary of that job. None if it is not such a summary."""
+    """Return the HTML on the database and its compositing, from that job's summary; None for any other summary."""
     try:
         return Markup(rendered("model_database.html", dict(compositing), ()))
     except (jinja2.TemplateError, TypeError, ValueError, AttributeError, LookupError):
@@ -33,8 +33,12 @@ def model_page(
     command: str,
     engines: Mapping[str, Engine],
 ) -> str:
-    """``variograms`` and ``engines`` are by domain, and ``given`` are the options' labels and values."""
-    unit, fitted = summary["samples"]["unit"], [each for each in summary["domains"] if "samples" in each]
+    """Return the HTML report on a block model.
+
+    ``variograms`` and ``engines`` are by domain, and ``given`` are the options' labels and values.
+    """
+    unit = summary["samples"]["unit"]
+    fitted = [each for each in summary["domains"] if "samples" in each]
     pictures: dict[str, dict[str, str]] = {"variograms": {}, "swaths": {}, "cross": {}}
     for domain in fitted:
         if (name := domain["name"]) in variograms:

@@ -30,18 +30,24 @@ _TITLES = {
 
 
 def overview_figure(glimpses: Glimpses) -> Figure:
-    """A bench and three sections, in one scale of colours for blocks and samples."""
-    rows, (norm, extend) = (len(glimpses.sections) + 2) // 2, _scale(glimpses)
+    """Draw a bench and three sections, in one scale of colours for blocks and samples."""
+    rows = (len(glimpses.sections) + 2) // 2
+    (norm, extend) = _scale(glimpses)
     figure = new_figure(11, 4.2 * rows)
     plan, *others = figure.subplots(rows, 2, squeeze=False).ravel()
     _draw_bench(plan, glimpses, len(glimpses.benches) // 2, norm, extend)
     for number, axes in enumerate(others):
-        _draw_cut(axes, glimpses, number, norm) if number < len(glimpses.sections) else axes.set_axis_off()
+        if number < len(glimpses.sections):
+            _draw_cut(axes, glimpses, number, norm)
+        else:
+            axes.set_axis_off()
     return figure
 
 
 def sections_figure(glimpses: Glimpses) -> Figure:
-    sides, (norm, extend) = np.ptp(np.reshape(glimpses.grid.bounds, (2, 3)), axis=0), _scale(glimpses)
+    """Draw each section through the model, with its holes."""
+    sides = np.ptp(np.reshape(glimpses.grid.bounds, (2, 3)), axis=0)
+    (norm, extend) = _scale(glimpses)
     figure = new_figure(10, float(np.clip(10 * sides[2] / sides[:2].min(), 3.3, 6)) * len(glimpses.sections))
     for number, axes in enumerate(figure.subplots(len(glimpses.sections), squeeze=False).ravel()):
         _draw_cut(axes, glimpses, number, norm)
@@ -50,14 +56,16 @@ def sections_figure(glimpses: Glimpses) -> Figure:
 
 
 def benches_figure(glimpses: Glimpses) -> Figure:
-    (figure, panels), (norm, extend) = _plans(glimpses, len(glimpses.benches)), _scale(glimpses)
+    """Draw each of the benches that were kept, with the holes that cross it."""
+    (figure, panels) = _plans(glimpses, len(glimpses.benches))
+    (norm, extend) = _scale(glimpses)
     for bench, axes in enumerate(panels):
         _draw_bench(axes, glimpses, bench, norm, extend)
     return figure
 
 
 def confidence_figure(glimpses: Glimpses) -> Figure | None:
-    """One bench again, in each diagnostic that varies on it."""
+    """Draw one bench again, in each diagnostic that varies on it."""
     bench = len(glimpses.benches) // 2
     varied = {name: plan[bench] for name, plan in glimpses.plans.items() if name != "estimate"}
     varied = {name: plan for name, plan in varied.items() if len(np.unique(plan[np.isfinite(plan)])) > 1}
@@ -65,12 +73,15 @@ def confidence_figure(glimpses: Glimpses) -> Figure | None:
         return None
     figure, panels = _plans(glimpses, len(varied))
     for axes, (name, plan) in zip(panels, varied.items(), strict=True):
-        title, labels = f"{_TITLES[name]}, {_bench_name(glimpses, bench)}", []
-        (norm, extend), colours = stretch(plan), colormaps["magma" if name == "slope" else "magma_r"]
+        title = f"{_TITLES[name]}, {_bench_name(glimpses, bench)}"
+        labels = []
+        (norm, extend) = stretch(plan)
+        colours = colormaps["magma" if name == "slope" else "magma_r"]
         if name in ("pass", "domain"):
             count = int(np.nanmax(plan))
             labels = [literal(each) for each in (glimpses.domains if name == "domain" else range(1, count + 1))][:count]
-            norm, extend = BoundaryNorm(np.arange(count + 1) + 0.5, count), "neither"
+            norm = BoundaryNorm(np.arange(count + 1) + 0.5, count)
+            extend = "neither"
             colours = ListedColormap(colormaps["tab10" if count <= 10 else "tab20"](np.arange(count) % 20))
         image = axes.imshow(plan, extent=_extent(glimpses), norm=norm, cmap=colours, interpolation="nearest")
         axes.plot(*_on_bench(glimpses, bench)[0].T, ".", color="black", markersize=1.5, scalex=False, scaley=False)
@@ -81,13 +92,14 @@ def confidence_figure(glimpses: Glimpses) -> Figure | None:
 
 
 def _scale(glimpses: Glimpses) -> tuple[Normalize, str]:
-    """The blocks' own range, which the samples overrun."""
+    """Return a colour scale for the blocks' own range, which the samples overrun."""
     return stretch(glimpses.scattered("estimate"))[0], "both"
 
 
 def _plans(glimpses: Glimpses, count: int) -> tuple[Figure, Sequence[Axes]]:
     west, south, east, north = glimpses.grid.plan.bounds
-    rows, columns = -(-count // 2), min(count, 2)
+    rows = -(-count // 2)
+    columns = min(count, 2)
     figure = new_figure(5.3 * columns, rows * float(np.clip(4.3 * (north - south) / (east - west) + 0.6, 2.4, 5.5)))
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
     for axes in panels[count:]:
@@ -96,18 +108,20 @@ def _plans(glimpses: Glimpses, count: int) -> tuple[Figure, Sequence[Axes]]:
 
 
 def _extent(glimpses: Glimpses) -> tuple[float, float, float, float]:
-    (west, _, _, north), (dx, dy, _) = glimpses.grid.plan.bounds, glimpses.grid.sides
+    (west, _, _, north) = glimpses.grid.plan.bounds
+    (dx, dy, _) = glimpses.grid.sides
     _, rows, columns = glimpses.plans["estimate"].shape
     return west, west + columns * glimpses.step * dx, north - rows * glimpses.step * dy, north
 
 
 def _bench_name(glimpses: Glimpses, bench: int) -> str:
-    z, half = glimpses.grid.elevations[glimpses.benches[bench]], glimpses.grid.height / 2
+    z = glimpses.grid.elevations[glimpses.benches[bench]]
+    half = glimpses.grid.height / 2
     return f"{z - half:.7g} to {z + half:.7g}"
 
 
 def _on_bench(glimpses: Glimpses, bench: int) -> tuple[Floats, Floats]:
-    """Where each hole crosses it, and its mean there."""
+    """Return where each hole crosses the bench, and its mean there."""
     on = glimpses.is_inside & (glimpses.sample_places[:, 0] == glimpses.benches[bench])
     keys = np.column_stack([np.asarray(glimpses.survey.holes)[on], glimpses.sample_places[on]])
     groups = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
@@ -117,7 +131,8 @@ def _on_bench(glimpses: Glimpses, bench: int) -> tuple[Floats, Floats]:
 
 
 def _draw_bench(axes: Axes, glimpses: Glimpses, bench: int, norm: Normalize, extend: str) -> None:
-    extent, (xy, values) = _extent(glimpses), _on_bench(glimpses, bench)
+    extent = _extent(glimpses)
+    (xy, values) = _on_bench(glimpses, bench)
     image = axes.imshow(
         glimpses.plans["estimate"][bench], extent=extent, norm=norm, cmap=COLOURS, interpolation="nearest"
     )
@@ -137,7 +152,8 @@ def _draw_bench(axes: Axes, glimpses: Glimpses, bench: int, norm: Normalize, ext
 
 
 def _draw_cut(axes: Axes, glimpses: Glimpses, number: int, norm: Normalize) -> None:
-    (edges, cut), grid = glimpses.cut(number), glimpses.grid
+    (edges, cut) = glimpses.cut(number)
+    grid = glimpses.grid
     held = np.flatnonzero(np.isfinite(cut).any(axis=0))
     first, last = (held[0], held[-1] + 1) if len(held) else (0, cut.shape[1])
     extent = (edges[first], edges[last], grid.bounds[2], grid.top)
@@ -153,12 +169,15 @@ def _draw_cut(axes: Axes, glimpses: Glimpses, number: int, norm: Normalize) -> N
 
 
 def swaths_figure(glimpses: Glimpses, domain: int) -> Figure:
-    """The mean of each slice of the model, beside that of the samples in it."""
-    figure, grid = new_figure(11, 3.3), glimpses.grid
+    """Draw the mean of each slice of the model, beside that of the samples in it."""
+    figure = new_figure(11, 3.3)
+    grid = glimpses.grid
     own = glimpses.of_samples == domain
     weights = Layout(glimpses.survey.locations[own]).areas * glimpses.is_inside[own]
-    values, places = glimpses.survey.values[own], glimpses.sample_places[own]
-    starts, steps = (grid.top, grid.bounds[4], grid.bounds[0]), np.multiply(grid.sides[::-1], (-1, -1, 1))
+    values = glimpses.survey.values[own]
+    places = glimpses.sample_places[own]
+    starts = (grid.top, grid.bounds[4], grid.bounds[0])
+    steps = np.multiply(grid.sides[::-1], (-1, -1, 1))
     panels = figure.subplots(1, 3, sharey=True)
     for axes, axis, title in zip(panels, (2, 1, 0), ("Easting", "Northing", "Elevation"), strict=True):
         width = glimpses.swath_widths[axis]
@@ -171,7 +190,8 @@ def swaths_figure(glimpses: Glimpses, domain: int) -> Figure:
             axes.plot(middles, sampled, "o", color="black", markersize=3.5, label="Samples, declustered")
             axes.plot(middles, nearest / blocks, color=ORANGE, linewidth=1, label="Nearest sample to each block")
             axes.plot(middles, estimates / blocks, color=BLUE, linewidth=2, label="Blocks")
-        bars, counts = axes.twinx(), np.bincount(swath, weights > 0, SWATHS)
+        bars = axes.twinx()
+        counts = np.bincount(swath, weights > 0, SWATHS)
         bars.bar(
             middles[counts > 0],
             counts[counts > 0],
@@ -193,10 +213,12 @@ def swaths_figure(glimpses: Glimpses, domain: int) -> Figure:
 
 
 def histograms_figure(glimpses: Glimpses, columns: Sequence[str]) -> Figure:
+    """Draw the histogram of the blocks over that of the samples, and one of each diagnostic in ``columns``."""
     names = [name for name in ("distance", "holes", "slope", "efficiency") if name in columns]
     figure = new_figure(11, 2.8)
     first, *others = figure.subplots(1, 1 + len(names))
-    values, estimates = glimpses.survey.values, glimpses.scattered("estimate")
+    values = glimpses.survey.values
+    estimates = glimpses.scattered("estimate")
     bins = np.histogram_bin_edges(np.append(np.quantile(values, [0, 0.99]), np.quantile(estimates, [0.001, 0.999])), 30)
     for label, found, colour in (("Samples", values, "0.72"), ("Blocks", estimates, BLUE)):
         shares = 100 * np.histogram(np.clip(found, bins[0], bins[-1]), bins)[0] / len(found)

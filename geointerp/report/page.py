@@ -29,6 +29,8 @@ LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pandas", "rasterio", "p
 
 @dataclass(frozen=True)
 class Evidence:
+    """All that the report on a map is made from."""
+
     summary: dict[str, Any]
     survey: Survey
     engine: Engine
@@ -40,7 +42,9 @@ class Evidence:
 
 
 def report_page(evidence: Evidence) -> str:
-    survey, summary = evidence.survey, evidence.summary
+    """Return the HTML report on a map."""
+    survey = evidence.survey
+    summary = evidence.summary
     variogram, misfit = (None, "") if summary["method"] == "cokriging" else _variogram_figure(evidence)
     figures = {
         "maps": surface_figure(evidence.layers, survey, evidence.faults, evidence.footprint),
@@ -66,12 +70,14 @@ def report_page(evidence: Evidence) -> str:
 
 
 def _variogram_figure(evidence: Evidence) -> tuple[Figure, str]:
-    """Of the kriging that the map rests on most, on the scale where it was fitted. With none, of the values alone.
+    """Draw the variogram of the kriging that the map rests on most, on its scale; with none, that of the values.
 
     With it comes a remark, if the model sits off its lags.
     """
-    survey, summary = evidence.survey, evidence.summary
-    kriging, described = evidence.engine.find(Kriging), summary
+    survey = evidence.survey
+    summary = evidence.summary
+    kriging = evidence.engine.find(Kriging)
+    described = summary
     if blend := evidence.engine.find(Blend):
         members = zip(blend.members_, summary["auto"]["members"], strict=True)
         kriging, described = next(
@@ -79,12 +85,14 @@ def _variogram_figure(evidence: Evidence) -> tuple[Figure, str]:
         )
     model = kriging.variogram_ if kriging else None
     if kriging is None:
-        curves, name = curves_for(survey.xy, survey.values, None, faults=evidence.faults), survey.name
+        curves = curves_for(survey.xy, survey.values, None, faults=evidence.faults)
+        name = survey.name
     else:
         curves = curves_for(kriging.samples_.locations, kriging.residuals(), model, faults=evidence.faults)
         is_residual = "trend" in described or described["kriging"] not in ("ordinary", "simple")
         details = [described["transform"]["name"]] if "transform" in described else []
-        details += ["residuals"] * is_residual
+        if is_residual:
+            details.append("residuals")
         name = f"{survey.name} ({', '.join(details)})" if details else survey.name
     unit = unit_name(survey.crs)
     remark = "" if model is None else misfit_remark(curves[0], model, described["variogram"]["fit"], unit, summary)

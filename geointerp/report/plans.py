@@ -38,7 +38,10 @@ def plan_figure(
     measure: str,
     target: float | None,
 ) -> Figure:
-    """``doubt`` is each cell's chance of being on the wrong side of a threshold."""
+    """Draw the old and new samples, beside the error as samples are added.
+
+    ``doubt`` is each cell's chance of being on the wrong side of a threshold.
+    """
     west, south, east, north = area.bounds
     figure = new_figure(11, float(np.clip(5 * (north - south) / (east - west), 3.2, 6)) + 0.9)
     axes, curve = figure.subplots(1, 2, width_ratios=(3, 2))
@@ -80,6 +83,6 @@ def _draw_errors(axes: Axes, errors: Sequence[float], measure: str, target: floa
 
 
 def _path(area: Geometry) -> Path:
-    """Normalised, a hole's ring runs against its shell's, and so stays unfilled."""
+    """Return the area's outline. Once normalised, a hole's ring runs against its shell's, and so stays unfilled."""
     rings = shapely.get_rings(shapely.get_parts(shapely.normalize(area)))
     return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))

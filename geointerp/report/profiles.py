@@ -11,30 +11,34 @@ from geointerp.numerics.depth_functions import DepthFunction
 from geointerp.report.figures import BLUE, ORANGE, literal, new_figure
 
 Fit = tuple[DepthFunction, DepthFunction, Floats]  # the horizons, the fit, and each profile's layers
-_ACROSS, _MOST_VALUES = 6, 6
+_ACROSS = 6
+_MOST_VALUES = 6
 
 
 def profiles_figure(names: np.ndarray, depths: Sequence[float], fits: Mapping[str, Fit]) -> Figure:
-    """For each value, all profiles together, and then single ones from the lowest to the highest."""
+    """For each value, draw all profiles together, and then single ones from the lowest to the highest."""
     shown = [name for name, fit in fits.items() if not np.isnan(fit[2]).all()][:_MOST_VALUES] or list(fits)[:1]
     rows = 2 if len(shown) == 1 and len(names) >= _ACROSS else 1
     figure = new_figure(11, 0.5 + 3 * rows * len(shown))
     panels = figure.subplots(rows * len(shown), _ACROSS, sharey=True, squeeze=False)
     edges = np.array(depths, float)
     for name, block in zip(shown, np.split(panels, len(shown)), strict=True):
-        (observed, function, layers), (together, *singles) = fits[name], block.ravel()
+        (observed, function, layers) = fits[name]
+        (together, *singles) = block.ravel()
         _draw_spread(together, layers, edges)
         owners = observed.spans.owners
         present, first = np.unique(owners, return_index=True)
         ranked = present[np.argsort(observed.coefficients[first, 0], kind="stable")]
         chosen = ranked[np.unique(np.linspace(0, len(ranked) - 1, len(singles)).round().astype(int))]
         for axes, profile in zip(singles, chosen, strict=False):
-            own, values = observed.spans[owners == profile], observed.coefficients[owners == profile, 0]
+            own = observed.spans[owners == profile]
+            values = observed.coefficients[owners == profile, 0]
             axes.barh(own.tops, values, own.lengths, align="edge", color="0.87", edgecolor="0.6", label="Horizons")
             axes.plot(*function.curve(profile)[::-1], color=BLUE, label="Fit")
             axes.vlines(layers[profile], edges[:-1], edges[1:], color=ORANGE, linewidth=2, label="Layers", zorder=3)
             axes.set_title(literal(names[profile]), fontsize=9)
-        low, high = np.min(observed.coefficients[:, 0]), np.max(observed.coefficients[:, 0])
+        low = np.min(observed.coefficients[:, 0])
+        high = np.max(observed.coefficients[:, 0])
         margin = 0.15 * (high - low) or 1.0
         for axes in block.ravel():
             axes.set_xlim(max(low - margin, 0) if low >= 0 else low - margin, high + margin)

@@ -12,6 +12,7 @@ from geointerp.report.maps import aspect_of, draw_faults, draw_points
 
 
 def samples_figure(survey: Survey, faults: Floats | None) -> Figure:
+    """Draw a map of the samples beside their histogram."""
     figure = new_figure(10, float(np.clip(4.2 * aspect_of(survey.xy), 3.2, 4.8)))
     plan, histogram = figure.subplots(1, 2)
     draw_points(plan, survey.xy, survey.values, "Samples", "viridis", survey.crs)

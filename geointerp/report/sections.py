@@ -10,14 +10,17 @@ from matplotlib.colors import Normalize
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most
 from geointerp.report.drilling import Drilling, Section
-from geointerp.report.figures import GREY, ORANGE, literal
+from geointerp.report.figures import GREY, ORANGE, literal, stretched_title
+from geointerp.report.maps import show_box
 
-_MOST_SEGMENTS, _MOST_TRACES, _MOST_NAMES = 40_000, 3000, 14
+_MOST_SEGMENTS = 40_000
+_MOST_TRACES = 3000
+_MOST_NAMES = 14
 COLOURS = "viridis"
 
 
 def _draw_strokes(axes: Axes, ends: Floats, values: Floats, norm: Normalize, width: float) -> LineCollection:
-    """High grades last, so that none is hidden."""
+    """Draw the samples, with high grades last so that none is hidden."""
     shown = at_most(len(values), _MOST_SEGMENTS)
     shown = shown[np.argsort(values[shown])]
     strokes = LineCollection(
@@ -28,8 +31,10 @@ def _draw_strokes(axes: Axes, ends: Floats, values: Floats, norm: Normalize, wid
 
 
 def draw_plan(axes: Axes, drilling: Drilling, sections: Sequence[Section], norm: Normalize) -> LineCollection:
+    """Draw the holes and the lines of the sections from above, and return the samples' strokes."""
     traces = [drilling.traces[i] for i in at_most(len(drilling.traces), _MOST_TRACES)]
-    collars, everything = np.array([trace[0, :2] for trace in traces]), np.vstack(traces)
+    collars = np.array([trace[0, :2] for trace in traces])
+    everything = np.vstack(traces)
     axes.add_collection(LineCollection([trace[:, :2] for trace in traces], colors="0.6", linewidths=0.6))
     strokes = _draw_strokes(axes, drilling.strokes[..., :2], drilling.values, norm, 2.5)
     # A vertical stroke has no length in plan, and a dot stands for it.
@@ -49,31 +54,34 @@ def draw_plan(axes: Axes, drilling: Drilling, sections: Sequence[Section], norm:
                 axes.annotate(section.name + mark, tuple(end), color=ORANGE, weight="bold", ha="center", zorder=6)
     axes.autoscale_view()
     low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
-    half = 0.5 * np.maximum(high - low, 0.4 * (high - low).max())
-    (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
-    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
+    show_box(axes, low, high, 1.0)
     return strokes
 
 
 def draw_section(axes: Axes, drilling: Drilling, section: Section, norm: Normalize, unit: str) -> LineCollection:
-    """Without vertical exaggeration, unless the section is too flat to read; the title then says how much."""
+    """Draw the holes within a section, and return the samples' strokes.
+
+    Heights are exaggerated only if the section is too flat to read, and the title then says how much.
+    """
     inside = np.abs(section.across(drilling.strokes.mean(axis=1))) <= section.width / 2
-    lines, labels = [], []
+    lines = []
+    labels = []
     for name, trace in zip(drilling.names, drilling.traces, strict=True):
         if (near := np.abs(section.across(trace)) <= section.width / 2).any():
             lines.append(np.where(near[:, None], section.flattened(trace), np.nan))
             labels.append((name, tuple(section.flattened(trace[near.argmax()]))))
     axes.add_collection(LineCollection(lines, colors="0.6", linewidths=0.6, zorder=2))
     strokes = _draw_strokes(axes, section.flattened(drilling.strokes[inside]), drilling.values[inside], norm, 4.5)
-    for name, place in labels if len(labels) <= _MOST_NAMES else ():
-        axes.annotate(literal(name), place, (0, 3), textcoords="offset points", size=6, color=GREY, ha="center")
+    if len(labels) <= _MOST_NAMES:
+        for name, place in labels:
+            axes.annotate(literal(name), place, (0, 3), textcoords="offset points", size=6, color=GREY, ha="center")
     axes.margins(0.04, 0.1)
     axes.autoscale_view()
     flatness = np.ptp(axes.get_xlim()) / np.ptp(axes.get_ylim())
     stretch = next((each for each in (1, 2, 5, 10, 20, 50, 100) if flatness / each < 3.5), 200)
     axes.set_aspect(stretch, adjustable="datalim")
     title = f"{section.name}–{section.name}′, toward {section.azimuth:03.0f}°, {section.width:,.0f} {unit} wide"
-    axes.set_title(title + f", heights × {stretch}" * (stretch > 1), fontsize=10)
+    axes.set_title(stretched_title(title, stretch), fontsize=10)
     axes.set_ylabel(f"Elevation ({unit})", fontsize=8)
     axes.set_xlabel(f"Distance ({unit})", fontsize=8)
     axes.tick_params(labelsize=7)

@@ -20,8 +20,9 @@ _COLOURS = dict(zip(REASONS, ("0.88", "#56b4e9", "#e6c200", BLUE, "black", "#cc7
 
 
 def cleaning_figure(xy: Floats, raw: Floats, cleaned: Cleaned, label: str, crs: CRS | None) -> Figure:
-    """Before and after share one colour scale."""
-    aspect, shown = float(np.clip(aspect_of(xy), 0.3, 1.6)), at_most(len(xy), 60_000)
+    """Draw the readings before and after cleaning, in one colour scale, and between them those that were flagged."""
+    aspect = float(np.clip(aspect_of(xy), 0.3, 1.6))
+    shown = at_most(len(xy), 60_000)
     figure = new_figure(14, 3.9 * aspect + 1.2)
     before, flags, after = figure.subplots(1, 3, sharex=True, sharey=True, subplot_kw={"aspect": "equal"})
     dots = {"s": float(np.clip(45_000 * aspect / len(shown), 1, 25)), "linewidths": 0, "rasterized": True}

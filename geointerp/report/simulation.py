@@ -15,18 +15,22 @@ from geointerp.report.figures import BLUE, GREY, ORANGE, literal, new_figure
 from geointerp.report.rendering import embedded, rendered
 from geointerp.simulation.reproduction import PROBABILITIES, Reproduction
 
-_MOST_DOTS, _MOST_LINES = 600, 40
+_MOST_DOTS = 600
+_MOST_LINES = 40
 
 
 def realizations_figure(fields: Floats, where: Grid | Floats, survey: Survey) -> Figure:
-    """``where`` is their grid, or their points."""
+    """Draw a map of each realisation in ``fields``. ``where`` is their grid, or their points."""
     if isinstance(where, Grid):
-        (west, south, east, north), samples = where.bounds, transform_xy(survey.xy[:, :2], survey.crs, where.crs)
+        (west, south, east, north) = where.bounds
+        samples = transform_xy(survey.xy[:, :2], survey.crs, where.crs)
     else:
         samples = survey.xy[:, :2]
         both = np.vstack([samples, where[:, :2]])
-        (west, south), (east, north) = np.nanmin(both, axis=0), np.nanmax(both, axis=0)
-    columns, rows = min(2, len(fields)), -(-len(fields) // 2)
+        (west, south) = np.nanmin(both, axis=0)
+        (east, north) = np.nanmax(both, axis=0)
+    columns = min(2, len(fields))
+    rows = -(-len(fields) // 2)
     figure = new_figure(9, rows * (0.4 + 8 / columns * float(np.clip((north - south) / (east - west or 1), 0.3, 1.1))))
     panels = figure.subplots(rows, columns, squeeze=False, sharex=True, sharey=True).ravel()
     known = fields[np.isfinite(fields)]
@@ -49,7 +53,9 @@ def realizations_figure(fields: Floats, where: Grid | Floats, survey: Survey) ->
 
 
 def curves_figure(table: pd.DataFrame, units: Mapping[str, str]) -> Figure:
-    figure, whole = new_figure(10, 3.4), table[table["kind"] == "all"]
+    """Draw the amount, the grade and the metal above each cut-off, as simulated and as kriged."""
+    figure = new_figure(10, 3.4)
+    whole = table[table["kind"] == "all"]
     amount = next(name for name in ("tonnes", "volume", "area") if name in units)
     for panel, name in zip(figure.subplots(1, 3), (amount, "grade", "metal"), strict=True):
         band = whole[f"{name}_q05"], whole[f"{name}_q95"]
@@ -63,6 +69,7 @@ def curves_figure(table: pd.DataFrame, units: Mapping[str, str]) -> Figure:
 
 
 def reproduction_figure(found: Reproduction, field: str) -> Figure:
+    """Draw the realisations' histograms and variograms over those that they should have."""
     figure = new_figure(9, 3.4)
     histogram, variogram = figure.subplots(1, 2)
     thin: dict[str, Any] = {"color": GREY, "alpha": 0.35, "linewidth": 0.6}
@@ -86,6 +93,7 @@ def simulation_page(
     reproductions: Mapping[str, Reproduction],
     command: str,
 ) -> str:
+    """Return the HTML report on a simulation. ``pictures`` holds the arguments of ``realizations_figure``."""
     field = summary["samples"]["value"]
     return rendered(
         "simulation.html",

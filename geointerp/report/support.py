@@ -13,6 +13,7 @@ _LOOKS = {ACCEPTED: ("accepted", BLUE, "o"), REJECTED: ("rejected", ORANGE, "X")
 
 
 def support_figure(support: Support, target: tuple[float, float], faults: Floats | None, name: str) -> Figure:
+    """Draw the samples that were offered for one target, on a map and against their distance."""
     figure = new_figure(10, 4.8)
     plan, profile = figure.subplots(1, 2)
     distance = np.hypot(*(support.xy - target).T)

@@ -14,9 +14,11 @@ _MOST_COVARIATES = 6
 
 
 def trend_figure(engine: DetrendedKriging, labels: list[str], name: str) -> Figure:
-    """The values against each axis and the covariates closest to them, and the variogram before and after."""
-    shown, kriging = at_most(len(engine.y_), MOST_DOTS), engine.kriging_
-    X, y = engine.samples_[shown].columns(), engine.y_[shown]
+    """Draw the values against each axis and the closest covariates, and the variogram before and after."""
+    shown = at_most(len(engine.y_), MOST_DOTS)
+    kriging = engine.kriging_
+    X = engine.samples_[shown].columns()
+    y = engine.y_[shown]
     closeness = np.abs((y - y.mean()) @ (X - X.mean(axis=0))) / (X.std(axis=0) + 1e-300)
     columns = [0, 1, *sorted(range(2, X.shape[1]), key=lambda column: -closeness[column])[:_MOST_COVARIATES]]
     across = 2 if len(columns) == 3 else 3
@@ -29,7 +31,8 @@ def trend_figure(engine: DetrendedKriging, labels: list[str], name: str) -> Figu
         axes.set(xlabel=literal(labels[column]), ylabel=literal(name))
         axes.locator_params(axis="x", nbins=4)
     figure.axes[0].legend(fontsize=8)
-    axes, lags = figure.add_subplot(rows, across, len(columns) + 1), choose_lags(engine.samples_.locations)
+    axes = figure.add_subplot(rows, across, len(columns) + 1)
+    lags = choose_lags(engine.samples_.locations)
     draw_curve(
         axes,
         estimate(engine.samples_.locations, engine.y_, lags, faults=kriging.faults),

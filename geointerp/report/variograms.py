@@ -17,7 +17,7 @@ _DIRECTION_COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", GREY
 
 
 def variogram_figure(curves: Sequence[EmpiricalVariogram], model: Variogram | None, name: str, unit: str) -> Figure:
-    """``curves`` holds the variogram of all directions, and then the directional ones."""
+    """Draw the first of ``curves``, which is of all directions, beside the directional ones that follow it."""
     figure = new_figure(10, 4.3)
     overall, directional = figure.subplots(1, 2, sharey=True)
     draw_curve(overall, curves[0], model, BLUE, counts=True)
@@ -50,6 +50,7 @@ def draw_curve(
     label: str | None = None,
     counts: bool = False,
 ) -> None:
+    """Draw a variogram's lags, and the model's line. ``counts`` labels the lags with their numbers of pairs."""
     sizes = 8 + 40 * np.sqrt(curve.pairs / curve.pairs.max(initial=1))
     axes.scatter(
         curve.distance, curve.semivariance, s=sizes, color=colour, label=label, alpha=0.85, linewidths=0, zorder=3
@@ -64,10 +65,17 @@ def draw_curve(
             color=colour if any(not each.ellipsoid.is_round for each in model.structures) else GREY,
             linewidth=1.3,
         )
+    if counts:
+        _label_pairs(axes, curve)
+
+
+def _label_pairs(axes: Axes, curve: EmpiricalVariogram) -> None:
+    """Write each lag's number of pairs, above and below in turn, unless it would run into the last."""
     last = -np.inf
-    for i in range(len(curve.pairs) if counts else 0):
+    for i in range(len(curve.pairs)):
         if curve.distance[i] - last > 0.02 * curve.upper[-1]:
-            last, above = curve.distance[i], i % 2 == 0
+            last = curve.distance[i]
+            above = i % 2 == 0
             axes.annotate(
                 _short(curve.pairs[i]),
                 (last, curve.semivariance[i]),
@@ -80,10 +88,15 @@ def draw_curve(
 
 
 def _short(count: int) -> str:
-    return f"{count / 1e6:.1f}M" if count >= 1e6 else f"{count / 1e3:.0f}k" if count >= 1e4 else str(count)
+    if count >= 1e6:
+        return f"{count / 1e6:.1f}M"
+    if count >= 1e4:
+        return f"{count / 1e3:.0f}k"
+    return str(count)
 
 
 def bootstrap_figure(correction: Correction) -> Figure:
+    """Draw the bootstrap's blocks, and a histogram of each parameter's replicates."""
     figure = new_figure(9, 7)
     plan, *panels = figure.subplots(2, 2).ravel()
     blocks = correction.blocks

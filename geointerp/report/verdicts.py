@@ -10,21 +10,26 @@ from geointerp.variogram.curves import model_curve
 from geointerp.variogram.empirical import EmpiricalVariogram
 from geointerp.variogram.models import Variogram
 
-_WEAK, _BIASED = 0.2, 0.1
-_POOR_MSSE, _OFF_THE_LAGS = 1.4, 1.25
+_WEAK = 0.2
+_BIASED = 0.1
+_POOR_MSSE = 1.4
+_OFF_THE_LAGS = 1.25
 
 
 def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
-    """The findings, and the doubts that a reader should have."""
-    scores, findings, doubts = summary.get("validation"), [], []
+    """Return the findings, and the doubts that a reader should have."""
+    scores = summary.get("validation")
+    findings = []
+    doubts = []
     if not scores:
         return [], ["The accuracy of this map was not measured."]
-    count, explained, coverage = scores["count"], scores["r2"], scores["coverage_90"]
+    count = scores["count"]
+    explained = scores["r2"]
+    coverage = scores["coverage_90"]
     inside = scores.get("inside")
     findings.append(
         f"A cell{'' if inside is None else ' anywhere on this map'} is off by about {scores['mae']:.4g} on average "
-        "(root "
-        f"mean square {scores['rmse']:.4g}), judging by {count:,} samples held out as far from the rest as the "
+        f"(root mean square {scores['rmse']:.4g}), judging by {count:,} samples held out as far from the rest as the "
         "cells lie."
     )
     if inside is not None:
@@ -33,7 +38,9 @@ def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
             f"{inside['rmse']:.4g}); what follows is about that ground."
         )
         scores = inside
-        count, explained, coverage = scores["count"], scores["r2"], scores["coverage_90"]
+        count = scores["count"]
+        explained = scores["r2"]
+        coverage = scores["coverage_90"]
     if explained is not None and explained >= _WEAK:
         findings.append(
             f"The estimates account for {min(explained, 0.99) if explained < 1 else 1:.0%} of the variance between "
@@ -67,9 +74,10 @@ def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
 
 
 def msse_remark(summary: dict[str, Any]) -> str:
-    """Why the MSSE is not near 1, and whether that matters."""
+    """Say why the MSSE is not near 1, and whether that matters."""
     scores = summary.get("validation") or {}
-    msse, coverage = scores.get("msse"), scores.get("coverage_90")
+    msse = scores.get("msse")
+    coverage = scores.get("coverage_90")
     if msse is None or coverage is None or 1 / _POOR_MSSE <= msse <= _POOR_MSSE:
         return ""
     remedy = "" if "calibration" in summary else " --calibrate measures the errors instead of trusting the model."
@@ -86,13 +94,12 @@ def msse_remark(summary: dict[str, Any]) -> str:
         )
     return (
         f"The MSSE of {msse:.2g} means that the errors are about {math.sqrt(msse):.1f} of the standard errors, "
-        "which are "
-        f"on the safe side. The ground varies less at the cells' distances than the model allows.{remedy}"
+        f"which are on the safe side. The ground varies less at the cells' distances than the model allows.{remedy}"
     )
 
 
 def misfit_remark(curve: EmpiricalVariogram, model: Variogram, fit: str, unit: str, summary: dict[str, Any]) -> str:
-    """Why the model's line misses the lags, if it does by more than a quarter."""
+    """Say why the model's line misses the lags, if it does by more than a quarter."""
     usable = (curve.pairs >= 30) & (curve.semivariance > 0)
     distance = curve.distance[usable]
     ratios = model_curve(model, distance, None) / curve.semivariance[usable]

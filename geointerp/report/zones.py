@@ -21,6 +21,7 @@ _CURVES = {
 def zones_figure(
     numbers: Integers, grid: Grid, choice: Sequence[Mapping[str, float]], count: int, labels: Sequence[str]
 ) -> Figure:
+    """Draw the zones, beside the scores of each number of zones that was tried."""
     west, south, east, north = grid.bounds
     figure = new_figure(11, float(np.clip(5 * (north - south) / (east - west), 3.2, 6)) + 0.6)
     on_map, curves = figure.subplots(1, 2, width_ratios=(3, 2))
