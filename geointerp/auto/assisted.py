@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from geointerp import feedback
-from geointerp.auto.blend import FADED_AT, FADES_FROM
+from geointerp.auto.fading import FADED_AT, FADES_FROM
 from geointerp.auto.settings import AutoSettings
 from geointerp.auto.stacking import blend_weights
 from geointerp.auto.unseen import unseen_gain

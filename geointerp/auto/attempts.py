@@ -3,8 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
+import numpy as np
+
 from geointerp import feedback
-from geointerp.errors import GeointerpError
+from geointerp.errors import GeointerpError, InputError
+from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.threads import each_in_parallel
 
 _C = TypeVar("_C")
@@ -31,6 +34,14 @@ def attempted(
         else:
             results[candidate] = outcome
     return results, failures
+
+
+def answered_by_all(answers: Floats) -> Flags:
+    """Return which held-out samples, a row each, have an answer from every candidate. Only those can compare them."""
+    known = np.isfinite(answers).all(axis=tuple(range(1, answers.ndim)))
+    if not known.any():
+        raise InputError("No sample has others in reach, so methods cannot be compared. Widen the search.")
+    return np.asarray(known)
 
 
 def note_failures(failures: Mapping[_C, Exception]) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from geointerp import feedback
+from geointerp.auto.fading import FADES_FROM, Fading
 from geointerp.auto.recipes import Choice, Recipe
 from geointerp.auto.reliance import Reliance
 from geointerp.auto.settings import ENOUGH_TO_CHOOSE, AutoSettings
@@ -14,19 +15,16 @@ from geointerp.auto.trial import Member, choose, fit_member
 from geointerp.engines.base import Engine
 from geointerp.engines.prediction import Prediction
 from geointerp.engines.surroundings import Surroundings, limited
-from geointerp.engines.yardstick import ramp
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
 from geointerp.variogram.fitting import NO_RESIDUAL_STRUCTURE, NO_STRUCTURE
 
-FADES_FROM, FADED_AT = 1.4, 2.8  # times the layout's reach
-
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Blend(AutoSettings):
-    """Its standard error is the weighted mean of its members', and is meant to be calibrated.
+    """A weighted mean of members. Its standard error is the weighted mean of theirs, and is meant to be calibrated.
 
     Beyond the ground that the samples cover, the members hand their weight over to plain kriging. Across
     the gaps of lines and clusters the estimate keeps close to the range of the samples around, since two passes of a
@@ -36,6 +34,7 @@ class Blend(AutoSettings):
     """
 
     def fit_model(self) -> None:
+        """Choose the members and fit them, and the kriging that takes over beyond the covered ground."""
         fitted = self._settle_choice()
         recipes = self.choice_.recipes
         self.members_ = [
@@ -46,7 +45,7 @@ class Blend(AutoSettings):
         is_limited = self._anchor and not self._anchor.recipe.covariates and self.layout_.has_wide_gaps
         is_limited = is_limited and self.samples_.dimensions == 2  # holes do not disagree as passes do
         self._surroundings = Surroundings(self.layout_, self.y_, self.faults) if is_limited else None
-        self._reach = self.layout_.reach
+        self._fading = Fading(self.layout_, FADES_FROM)
         self._report()
         estimate = (lambda at: self._blended(at, None, False).estimate) if self._uses_covariates else None
         self._reliance = Reliance(self, estimate, self.seed)
@@ -67,13 +66,15 @@ class Blend(AutoSettings):
         return fitted.get(plain) or fit_member(plain, self, self.samples_, self.y_, self.layout_, mean)
 
     def _settle_choice(self) -> dict[Recipe, Member]:
-        """Returns the members that have been fitted on the way."""
+        """Make the choice or read it, and return the members that were fitted on the way."""
         if self.choice is None:
             outcome = choose(self, self.samples_, self.y_, self.layout_)
-            self.choice_, self.trials_ = outcome.choice, outcome.table
+            self.choice_ = outcome.choice
+            self.trials_ = outcome.table
             self._covariate_gain = outcome.covariate_gain
             return outcome.fitted
-        self.choice_, self.trials_ = self.choice if isinstance(self.choice, Choice) else Choice.load(self.choice), []
+        self.choice_ = self.choice if isinstance(self.choice, Choice) else Choice.load(self.choice)
+        self.trials_ = []
         self._covariate_gain = None
         if not self.samples_.covariate_count and self._uses_covariates:
             raise InputError("The saved choice uses covariates. Give the same ones with --covariate.")
@@ -88,9 +89,11 @@ class Blend(AutoSettings):
             feedback.warn(NO_STRUCTURE.replace("says little more than", "is"))
 
     def parts(self) -> list[Engine]:
+        """Return the members' engines; none before the fit."""
         return [member.engine for member in vars(self).get("members_", [])]
 
     def evaluate(self, targets: Points, errors: bool) -> Prediction:
+        """Return the blend at the targets. One that lies on a sample gets that sample's value."""
         blended = self._blended(targets, None, errors)
         layers, doubt = self._reliance.at(targets)
         blended.layers.update(layers)
@@ -105,10 +108,13 @@ class Blend(AutoSettings):
         return blended
 
     def left_out(self, holdout: Holdout) -> Prediction:
+        """Return the blend of the members' estimates of the held-out samples."""
         return self._blended(self.samples_[holdout.rows], holdout, True)
 
     def _blended(self, targets: Points, holdout: Holdout | None, errors: bool) -> Prediction:
-        estimate, std_error, counts = np.zeros(len(targets)), np.zeros(len(targets)), Counter[str]()
+        estimate = np.zeros(len(targets))
+        std_error = np.zeros(len(targets))
+        counts = Counter[str]()
         for member, weights in self._weights(targets, holdout):
             some = np.flatnonzero(weights)
             if holdout is None:
@@ -120,7 +126,8 @@ class Blend(AutoSettings):
                     part.estimate, targets[some], None if holdout is None else holdout[some]
                 )
             estimate[some] += weights[some] * part.estimate
-            std_error[some] += weights[some] * np.asarray(part.std_error) if errors else 0
+            if errors:
+                std_error[some] += weights[some] * np.asarray(part.std_error)
             counts |= part.counts
         if self._surroundings is not None:
             around = self._surroundings.at(targets, holdout)
@@ -138,13 +145,13 @@ class Blend(AutoSettings):
         return limited(estimate, low, high)
 
     def _weights(self, targets: Points, holdout: Holdout | None) -> list[tuple[Member, Floats]]:
-        """Each member's weight at each target."""
+        """Return each member's weight at each target."""
         members = list(zip(self.members_, self.choice_.weights, strict=True))
         if self._anchor is None:
             return [(member, np.full(len(targets), weight)) for member, weight in members]
-        distances = self.layout_.nearest.distances(targets.locations, holdout)
-        faded = ramp(distances, FADES_FROM * self._reach, FADED_AT * self._reach)
-        found, handed = [], np.zeros(len(targets))
+        faded = self._fading.at(targets, holdout)
+        found = []
+        handed = np.zeros(len(targets))
         for member, weight in members:
             is_unfixed = member.recipe.has_slope and not self.layout_.spans_the_plane
             lost = np.ones(len(targets)) if is_unfixed else faded
@@ -153,6 +160,7 @@ class Blend(AutoSettings):
         return [(member, weights) for member, weights in [*found, (self._anchor, handed)] if weights.any()]
 
     def describe(self) -> dict[str, Any]:
+        """Return the choice, its members and the candidates' scores, for the summary."""
         members = [
             {"name": str(member.recipe), "weight": weight, **member.engine.describe()}
             for member, weight in zip(self.members_, self.choice_.weights, strict=True)

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Self
 
@@ -173,9 +174,7 @@ class Choice:
     fitted_to: FittedTo | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
-        if len(self.recipes) == 1:
-            return str(self.recipes[0])
-        return " + ".join(f"{weight:.0%} {recipe}" for recipe, weight in zip(self.recipes, self.weights, strict=True))
+        return blend_name(self.recipes, self.weights)
 
     def text(self) -> str:
         members = [
@@ -225,3 +224,10 @@ def _checked(member: dict[str, Any], path: Any) -> Recipe:
     if member.get("method") in _OF_COVARIATES and not member.get("covariates"):
         raise InputError(f"A member in {path} is {member['method']}, which needs 'covariates' set to true.")
     return Recipe(**member)
+
+
+def blend_name(members: Sequence[object], weights: Sequence[float]) -> str:
+    """Return the name of a blend, such as '70% kriging + 30% RMLS'. That of one member has no share."""
+    if len(members) == 1:
+        return str(members[0])
+    return " + ".join(f"{weight:.0%} {member}" for member, weight in zip(members, weights, strict=True))

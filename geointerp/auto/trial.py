@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from geointerp import feedback
-from geointerp.auto.attempts import attempted, note_failures
+from geointerp.auto.attempts import answered_by_all, attempted, note_failures
 from geointerp.auto.recipes import Choice, Recipe, candidates, in_space
 from geointerp.auto.settings import AutoSettings
 from geointerp.auto.stacking import blend_weights, pruned
@@ -87,9 +87,7 @@ def choose(settings: AutoSettings, samples: Points, values: Floats, whole: Layou
     matched = layout.matched(whole.focus)
     tried, table = _try_all(settings, samples, values, layout, matched)
     members, errors = [member for member, _ in tried], np.column_stack([error for _, error in tried])
-    known = np.isfinite(errors).all(axis=1)
-    if not known.any():
-        raise InputError("No sample has others in reach, so methods cannot be compared. Widen the search.")
+    known = answered_by_all(errors)
     # Each sample counts for the ground around it, since it is the map's error that matters.
     areas = (matched.weights if is_whole or matched.side else np.ones(len(errors)))[known]
     errors, areas, observed = errors[known], areas / areas.sum(), values[matched.holdout.rows][known]

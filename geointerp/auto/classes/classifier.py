@@ -8,28 +8,28 @@ from typing import Any, ClassVar
 import numpy as np
 
 from geointerp import feedback
-from geointerp.auto.attempts import attempted, note_failures
+from geointerp.auto.attempts import answered_by_all, attempted, note_failures
 from geointerp.auto.classes.members import Evidence, Member, Vote, candidates
+from geointerp.auto.fading import CLASSES_FADE_FROM, Fading
+from geointerp.auto.recipes import blend_name
 from geointerp.auto.reliance import Reliance
 from geointerp.auto.settings import ENOUGH_TO_CHOOSE
 from geointerp.auto.stacking import blend_weights
 from geointerp.engines.base import Regression
 from geointerp.engines.neighbors import NeighborsSetting
 from geointerp.engines.prediction import UNREACHED, Prediction, chance_name, tally
-from geointerp.engines.yardstick import ramp
-from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
 
 _VOTE = "vote of the nearest samples"
-_FADES_FROM, _FADED_AT = 1.0, 2.8  # times the layout's reach
-_POWERS, _FLOORS = np.geomspace(0.25, 4, 17), (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
+_POWERS = np.geomspace(0.25, 4, 17)
+_FLOORS = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Classifier(Regression):
-    """The values are the keys of ``classes``, which rise.
+    """The automatic method for classes. The values are the keys of ``classes``, which rise.
 
     The estimate is the likeliest class, the "standard error" the chance that it is wrong, and there is a layer with the
     probability of each class. Beyond the covered ground, and where covariates are novel, those return to the classes'
@@ -44,15 +44,20 @@ class Classifier(Regression):
     seed: int = 0
 
     def fit_model(self) -> None:
+        """Choose the members and their weights, and calibrate their chances."""
         self._labels = labels = np.searchsorted(list(self.classes), self.y_)
-        layout, names = self.layout_, tuple(self.classes.values())
+        layout = self.layout_
+        names = tuple(self.classes.values())
         evidence = Evidence(self.samples_, labels, names, layout, self.neighbors, self.faults, self.seed)
         # A class that a fold has lost counts as half a sample, and so is unlikely but not impossible.
         shares = np.bincount(labels, layout.areas, len(self.classes)) + 0.5 / len(labels)
-        self.shares_, self._vote, self._reach = shares / shares.sum(), Vote(evidence), layout.reach
+        self.shares_ = shares / shares.sum()
+        self._vote = Vote(evidence)
+        self._fading = Fading(layout, CLASSES_FADE_FROM)
         self._members: dict[str, tuple[Member, float]] = {_VOTE: (self._vote, 1.0)}
         self._trials: list[dict[str, Any]] = []
-        self._power, self._floor = 1.0, 0.3
+        self._power = 1.0
+        self._floor = 0.3
         if len(labels) < ENOUGH_TO_CHOOSE:
             feedback.warn(
                 f"{len(labels)} samples are too few to compare methods or to check the probabilities. Used a vote of "
@@ -65,7 +70,8 @@ class Classifier(Regression):
 
     def _choose(self, evidence: Evidence) -> None:
         matched = self.layout_.matched(self.layout_.focus)
-        holdout, held = matched.holdout, self.samples_[matched.holdout.rows]
+        holdout = matched.holdout
+        held = self.samples_[matched.holdout.rows]
 
         makers = {_VOTE: lambda: self._vote, **candidates(evidence)}
 
@@ -77,10 +83,11 @@ class Classifier(Regression):
         tried, failures = attempted(attempt, list(makers))
         note_failures(failures)
         chances = np.stack([found for _, found in tried.values()], axis=-1)
-        if not (known := np.isfinite(chances).all(axis=(1, 2))).any():
-            raise InputError("No sample has others in reach, so methods cannot be compared. Widen the search.")
-        chances, labels = chances[known], evidence.labels[holdout.rows][known]
-        areas, count = matched.needed_weights[known], matched.independent * known.mean()
+        known = answered_by_all(chances)
+        chances = chances[known]
+        labels = evidence.labels[holdout.rows][known]
+        areas = matched.needed_weights[known]
+        count = matched.independent * known.mean()
         errors = chances - np.eye(len(self.classes))[labels][:, :, None]
         weights = blend_weights(errors.reshape(-1, len(tried)), areas.repeat(len(self.classes)), count)
         scores = np.average(np.square(errors).sum(axis=1), axis=0, weights=areas)
@@ -103,8 +110,7 @@ class Classifier(Regression):
         return _proper(self.shares_ * (chances / self.shares_ + floor) ** power)
 
     def _blended(self, targets: Points, holdout: Holdout | None) -> Floats:
-        distances = self.layout_.nearest.distances(targets.locations, holdout)
-        faded = ramp(distances, _FADES_FROM * self._reach, _FADED_AT * self._reach)[:, None]
+        faded = self._fading.at(targets, holdout)[:, None]
         votes = self._vote.chances(targets, holdout)
         blended = 0 * votes  # NaN where no sample is in reach
         for member, weight in self._members.values():
@@ -113,7 +119,9 @@ class Classifier(Regression):
         return self._sharpened(blended, self._power, self._floor)
 
     def evaluate(self, targets: Points, errors: bool) -> Prediction:
-        chances, (layers, doubt) = self._blended(targets, None), self._reliance.at(targets)
+        """Return the classes' chances at the targets. One that lies on a sample is sure of that sample's class."""
+        chances = self._blended(targets, None)
+        layers, doubt = self._reliance.at(targets)
         if doubt is not None:
             chances += np.minimum(doubt, 1)[:, None] / 2 * (self.shares_ - chances)
         on, rows = self.layout_.samples_under(targets.locations)
@@ -121,24 +129,27 @@ class Classifier(Regression):
         return self._prediction(chances, layers)
 
     def left_out(self, holdout: Holdout) -> Prediction:
+        """Return the classes' chances at the held-out samples."""
         return self._prediction(self._blended(self.samples_[holdout.rows], holdout), {})
 
     def _prediction(self, chances: Floats, layers: dict[str, Floats]) -> Prediction:
-        lost, numbers = np.isnan(chances.sum(axis=1)), np.array(list(self.classes), float)
+        lost = np.isnan(chances.sum(axis=1))
+        numbers = np.array(list(self.classes), float)
         layers = layers | dict(zip(map(chance_name, self.classes), chances.T, strict=True))
         likeliest = np.where(lost, np.nan, numbers[chances.argmax(axis=1)])
         return Prediction(likeliest, 1 - chances.max(axis=1), layers, tally(**{UNREACHED: lost}), chances=chances)
 
     def describe(self) -> dict[str, Any]:
-        chosen = " + ".join(f"{weight:.0%} {name}" for name, (_, weight) in self._members.items())
+        """Return the choice, the candidates' scores and the calibration, for the summary."""
+        weights = [weight for _, weight in self._members.values()]
         return {
-            "auto": {"chosen": chosen.removeprefix("100% "), "candidates": self._trials},
+            "auto": {"chosen": blend_name(list(self._members), weights), "candidates": self._trials},
             "calibration": {"power": self._power, "floor": self._floor},
             **self._reliance.describe(),
         }
 
 
 def _proper(chances: Floats) -> Floats:
-    """Kriging's negative weights can take a chance below zero."""
+    """Return chances that sum to 1 and are above zero, where kriging's negative weights can take them."""
     chances = np.maximum(chances, 1e-300)
     return chances / chances.sum(axis=1, keepdims=True)

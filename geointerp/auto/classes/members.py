@@ -20,11 +20,15 @@ from geointerp.numerics.selection import Neighbors
 from geointerp.variogram.fitting import VariogramFit
 
 _VARIOGRAMS = 3  # of the commonest classes
-_VOTERS, _KRIGED, _POWER = 12, 24, 4
+_VOTERS = 12  # neighbours
+_KRIGED = 24  # neighbours
+_POWER = 4  # of the distance, by which a vote's weight falls
 
 
 @dataclass(frozen=True)
 class Evidence:
+    """The samples' classes, and the settings that every member is fitted with."""
+
     samples: Points
     labels: Integers  # from 0
     names: tuple[str, ...]
@@ -35,14 +39,17 @@ class Evidence:
 
     @property
     def indicators(self) -> Floats:
+        """A column for each class, which is 1 at its samples and 0 at the others."""
         return np.eye(len(self.names))[self.labels]
 
 
 class Member(Protocol):
+    """One way to estimate the chances."""
+
     uses_covariates: bool
 
     def chances(self, targets: Points, holdout: Holdout | None) -> Floats:
-        """A column a class; NaN where no sample is in reach. With ``holdout``, the targets are its samples."""
+        """Return a column a class; NaN where no sample is in reach. With ``holdout``, the targets are its samples."""
 
 
 class Vote:
@@ -51,11 +58,13 @@ class Vote:
     uses_covariates = False
 
     def __init__(self, evidence: Evidence) -> None:
-        self._labels, self._count = evidence.labels, len(evidence.names)
+        self._labels = evidence.labels
+        self._count = len(evidence.names)
         hood = neighborhood_of(evidence.neighbors or evidence.layout.spread_search(_VOTERS), _VOTERS, len(self._labels))
         self._search = Search(evidence.samples.locations, hood, evidence.faults, evidence.layout.holes)
 
     def chances(self, targets: Points, holdout: Holdout | None) -> Floats:
+        """Return each class's share of the votes."""
         return self._search.apply(targets, self._votes, holdout).T
 
     def _votes(self, _: Points, found: Neighbors) -> Floats:
@@ -85,23 +94,29 @@ class IndicatorKriging:
         self.kriging.carry(indicators)
 
     def chances(self, targets: Points, holdout: Holdout | None) -> Floats:
+        """Return the kriged indicators."""
         if holdout is not None:
             return self.kriging.solve_left_out(holdout).estimates[:, 1:]
         return self.kriging.solve(targets.without_covariates(), False).estimates[:, 1:]
 
 
 class ShrunkenIndicators:
+    """Kriging of the indicators with shrunken terms in the covariates."""
+
     uses_covariates = True
 
     def __init__(self, evidence: Evidence) -> None:
         self._posterior = Posterior(evidence.samples, evidence.indicators, evidence.seed)
 
     def chances(self, targets: Points, holdout: Holdout | None) -> Floats:
-        return (self._posterior.at(targets, False) if holdout is None else self._posterior.left_out(holdout))[0]
+        """Return the kriged indicators."""
+        if holdout is not None:
+            return self._posterior.left_out(holdout)[0]
+        return self._posterior.at(targets, False)[0]
 
 
 class ClassTrees:
-    """Least squares on the indicators is Gini's criterion."""
+    """Extra trees on the indicators, for which least squares is Gini's criterion."""
 
     uses_covariates = True
 
@@ -110,11 +125,14 @@ class ClassTrees:
         self._forest = Forest(evidence.samples, evidence.indicators, by_place=by_place, seed=evidence.seed)
 
     def chances(self, targets: Points, holdout: Holdout | None) -> Floats:
-        return (self._forest.at(targets) if holdout is None else self._forest.left_out(holdout))[0]
+        """Return the mean of the indicators in the targets' leaves."""
+        if holdout is not None:
+            return self._forest.left_out(holdout)[0]
+        return self._forest.at(targets)[0]
 
 
 def candidates(evidence: Evidence) -> dict[str, Callable[[], Member]]:
-    """Those besides the vote, by name."""
+    """Return, by name, a function that fits each member besides the vote."""
     counts = np.bincount(evidence.labels)
     present = np.count_nonzero(counts)
     commonest = np.argsort(-counts, kind="stable")[: min(_VARIOGRAMS, present) if present > 2 else 1]
