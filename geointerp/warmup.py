@@ -65,7 +65,8 @@ def _ahead() -> None:
     from geointerp.engines.rmls.recursion import Settings, estimate_targets
     from geointerp.numerics.selection import Neighbors
 
-    xy, nobody = np.eye(2), Neighbors(np.zeros((2, 1), np.int32), np.zeros((2, 1)), np.zeros(2, np.int64), np.zeros(2))
+    xy = np.eye(2)
+    nobody = Neighbors(np.zeros((2, 1), np.int32), np.zeros((2, 1)), np.zeros(2, np.int64), np.zeros(2))
     estimate_targets(xy, np.zeros(2), xy, nobody, Settings(1, 1, 0.0, 0.0, 0.0, 0.0, 0.0))
     Kriging(variogram="exponential(partial_sill=1, range=1)", neighbors=1).fit(xy, [0, 1]).predict(xy)
 

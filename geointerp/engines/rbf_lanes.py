@@ -23,8 +23,8 @@ from geointerp.numerics.vectors import vector_at
 from geointerp.variogram.covariance import Covariance, add_covariances
 
 _MULTIPLE = 20.0  # a, in units of the kernel's size across the neighbourhood
-# The least pivots of C, in those units, and of P'P.
-_LEAST_PIVOT, _LEAST_SPREAD = 1e-6, 1e-3
+_LEAST_PIVOT = 1e-6  # of C, in those units
+_LEAST_SPREAD = 1e-3  # the least pivot of P'P, for each neighbour
 
 
 class _Scratch(NamedTuple):
@@ -39,9 +39,15 @@ class _Scratch(NamedTuple):
 def quick_estimates(
     radial: Covariance, terms: int, samples: Floats, values: Floats, targets: Floats, neighbors: Neighbors
 ) -> Floats:
-    """``radial`` holds the kernel as its one structure, and the diagonal of K as its sill. NaN is no answer."""
-    size, out = neighbors.rows.shape[1], np.full(len(targets), np.nan)
-    systems, corners, pairs = new_systems(size + terms + 2), new_systems(terms + 2), PairCache.empty(size, 2)
+    """Return the estimate at each target, or NaN for no answer.
+
+    ``radial`` holds the kernel as its one structure, and the diagonal of K as its sill.
+    """
+    size = neighbors.rows.shape[1]
+    out = np.full(len(targets), np.nan)
+    systems = new_systems(size + terms + 2)
+    corners = new_systems(terms + 2)
+    pairs = PairCache.empty(size, 2)
     scratch = _Scratch(systems, corners, pairs, np.empty((size, 2)), np.empty(size), np.zeros((1, LANES)))
     _interpolate(radial, terms, samples, values, targets, neighbors, scratch, out)
     return out
@@ -58,7 +64,10 @@ def _interpolate(
     scratch: _Scratch,
     out: Floats,
 ) -> None:
-    systems, corners, size, border = scratch.systems, scratch.corners, len(scratch.c), terms + 2
+    systems = scratch.systems
+    corners = scratch.corners
+    size = len(scratch.c)
+    border = terms + 2
     rows = size + border
     for first in range(0, len(out), LANES):
         lanes = min(LANES, len(out) - first)
@@ -99,9 +108,15 @@ def _set_border(
     scratch: _Scratch,
     lane: int,
 ) -> bool:
-    """c in units of the kernel's size, P about the target, and z less its first. False if it cannot be set."""
-    systems, places, c, near, size = scratch.systems, scratch.near, scratch.c, neighbors.rows[t], len(scratch.c)
-    rows, at, reach = size + terms + 2, vector_at(targets, t, radial.axes), 0.0
+    """Set c in units of the kernel's size, P about the target, and z less its first. Return whether it could."""
+    systems = scratch.systems
+    places = scratch.near
+    c = scratch.c
+    near = neighbors.rows[t]
+    size = len(scratch.c)
+    rows = size + terms + 2
+    at = vector_at(targets, t, radial.axes)
+    reach = 0.0
     if neighbors.count[t] < size:
         return False
     for i in range(size):
@@ -111,12 +126,15 @@ def _set_border(
     across = 4 * reach * radial.frames[0, 0, 0] ** 2
     if not 0 < across < TABLE_ENDS:
         return False
-    far, nearer = look_up(radial.tables, 0, across), look_up(radial.tables, 0, across / 9)
+    far = look_up(radial.tables, 0, across)
+    nearer = look_up(radial.tables, 0, across / 9)
     scratch.units[0, lane] = unit = 1 / (abs(far) + abs(nearer) + abs(radial.sill))
     add_covariances(radial, at, places, size, unit, c)
-    column, shrink = np.uint64(lane), 1 / np.sqrt(reach)
+    column = np.uint64(lane)
+    shrink = 1 / np.sqrt(reach)
     for i in range(size):
-        u, w = (places[i, 0] - at[0]) * shrink, (places[i, 1] - at[1]) * shrink
+        u = (places[i, 0] - at[0]) * shrink
+        w = (places[i, 1] - at[1]) * shrink
         monomials = (1.0, u, w, u * u, u * w, w * w)
         for k in range(terms):
             systems[np.uint64((size + k) * rows + i), column] = monomials[k]

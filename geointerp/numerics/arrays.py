@@ -12,7 +12,7 @@ Flags = NDArray[np.bool_]
 
 
 def digest(*arrays: np.ndarray) -> bytes:
-    """A short key that equal arrays share."""
+    """Return a short key that equal arrays share."""
     found = hashlib.blake2b(digest_size=16)
     for array in arrays:
         found.update(np.ascontiguousarray(array).tobytes())

@@ -11,26 +11,32 @@ from geointerp.numerics.arrays import Floats
 
 def multiply_by_lower(lower: Floats, rows: Floats) -> None:
     """Replace each row r by ``lower @ r``, in half the time of a full product. Both are C-ordered float64."""
-    assert all(
-        each.flags.c_contiguous and each.dtype == float and each.shape[1] == len(lower) for each in (lower, rows)
-    )
-    size, count, one = (
-        ctypes.byref(each) for each in (ctypes.c_int(len(lower)), ctypes.c_int(len(rows)), ctypes.c_double(1))
-    )
+    for array in (lower, rows):
+        _check_columns(array, len(lower))
+    size = ctypes.byref(ctypes.c_int(len(lower)))
+    count = ctypes.byref(ctypes.c_int(len(rows)))
+    one = ctypes.byref(ctypes.c_double(1))
     # Fortran sees both transposed, so the triangle is an upper one.
-    _routine("blas", "dtrmm", 11)(
-        b"L", b"U", b"T", b"N", size, count, one, lower.ctypes.data, size, rows.ctypes.data, size
-    )
+    multiply = _routine("blas", "dtrmm", 11)
+    multiply(b"L", b"U", b"T", b"N", size, count, one, lower.ctypes.data, size, rows.ctypes.data, size)
 
 
 def invert_factor(matrix: Floats, least_pivot: float) -> None:
     """Replace the lower triangle of C = L L' by L^-1. Raises LinAlgError if a squared pivot is under the least."""
-    assert (matrix.flags.c_contiguous, matrix.dtype, matrix.shape[1]) == (True, float, len(matrix))
-    size, failed = ctypes.byref(ctypes.c_int(len(matrix))), ctypes.c_int(0)
+    _check_columns(matrix, len(matrix))
+    size = ctypes.byref(ctypes.c_int(len(matrix)))
+    failed = ctypes.c_int(0)
     _routine("lapack", "dpotrf", 5)(b"U", size, matrix.ctypes.data, size, ctypes.byref(failed))
     if failed.value or matrix.diagonal().min() ** 2 < least_pivot:
         raise np.linalg.LinAlgError
     _routine("lapack", "dtrtri", 6)(b"U", b"N", size, matrix.ctypes.data, size, ctypes.byref(failed))
+
+
+def _check_columns(array: Floats, columns: int) -> None:
+    """The routines are given bare addresses, and would read any other array wrongly."""
+    assert array.flags.c_contiguous
+    assert array.dtype == float
+    assert array.shape[1] == columns
 
 
 @cache

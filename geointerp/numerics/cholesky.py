@@ -6,7 +6,7 @@ from geointerp.numerics.lanes import inverse_root, load, minus_product, new_lane
 
 
 def new_systems(rows: int) -> Floats:
-    """Room for ``LANES`` square matrices: entry (i, j) of each is in row ``i * rows + j``."""
+    """Return room for ``LANES`` square matrices: entry (i, j) of each is in row ``i * rows + j``."""
     return new_lanes((rows + 4) * rows)
 
 
@@ -19,36 +19,58 @@ def eliminate(systems: Floats, rows: int, size: int, floor: float) -> None:
     """
     # Two columns of four rows at a time share their loads; new_systems leaves spare rows for the overrun.
     for j in range(0, rows, 2):
-        known, first_row, second_row = min(j, size), j * rows, (j + 1) * rows
+        known = min(j, size)
+        first_row = j * rows
+        second_row = (j + 1) * rows
         scale = next_scale = link = load(systems, first_row + j)
         for i in range(j, rows, 4):
-            r0, r1, r2, r3 = i * rows, (i + 1) * rows, (i + 2) * rows, (i + 3) * rows
-            s0, s1 = load(systems, r0 + j), load(systems, r1 + j)
-            s2, s3 = load(systems, r2 + j), load(systems, r3 + j)
-            u0, u1 = load(systems, r0 + j + 1), load(systems, r1 + j + 1)
-            u2, u3 = load(systems, r2 + j + 1), load(systems, r3 + j + 1)
+            r0 = i * rows
+            r1 = (i + 1) * rows
+            r2 = (i + 2) * rows
+            r3 = (i + 3) * rows
+            s0 = load(systems, r0 + j)
+            s1 = load(systems, r1 + j)
+            s2 = load(systems, r2 + j)
+            s3 = load(systems, r3 + j)
+            u0 = load(systems, r0 + j + 1)
+            u1 = load(systems, r1 + j + 1)
+            u2 = load(systems, r2 + j + 1)
+            u3 = load(systems, r3 + j + 1)
             for t in range(known):
-                first, second = load(systems, first_row + t), load(systems, second_row + t)
-                a0, a1 = load(systems, r0 + t), load(systems, r1 + t)
-                a2, a3 = load(systems, r2 + t), load(systems, r3 + t)
-                s0, u0 = minus_product(s0, a0, first), minus_product(u0, a0, second)
-                s1, u1 = minus_product(s1, a1, first), minus_product(u1, a1, second)
-                s2, u2 = minus_product(s2, a2, first), minus_product(u2, a2, second)
-                s3, u3 = minus_product(s3, a3, first), minus_product(u3, a3, second)
+                first = load(systems, first_row + t)
+                second = load(systems, second_row + t)
+                a0 = load(systems, r0 + t)
+                a1 = load(systems, r1 + t)
+                a2 = load(systems, r2 + t)
+                a3 = load(systems, r3 + t)
+                s0 = minus_product(s0, a0, first)
+                u0 = minus_product(u0, a0, second)
+                s1 = minus_product(s1, a1, first)
+                u1 = minus_product(u1, a1, second)
+                s2 = minus_product(s2, a2, first)
+                u2 = minus_product(u2, a2, second)
+                s3 = minus_product(s3, a3, first)
+                u3 = minus_product(u3, a3, second)
             if j < size:
                 if i == j:
                     scale = inverse_root(s0, floor)
                 s0 = scale if i == j else times(s0, scale)
-                s1, s2, s3 = times(s1, scale), times(s2, scale), times(s3, scale)
+                s1 = times(s1, scale)
+                s2 = times(s2, scale)
+                s3 = times(s3, scale)
                 if i == j:
                     link = s1
-                u0, u1 = minus_product(u0, s0, link), minus_product(u1, s1, link)
-                u2, u3 = minus_product(u2, s2, link), minus_product(u3, s3, link)
+                u0 = minus_product(u0, s0, link)
+                u1 = minus_product(u1, s1, link)
+                u2 = minus_product(u2, s2, link)
+                u3 = minus_product(u3, s3, link)
             if j + 1 < size:
                 if i == j:
                     next_scale = inverse_root(u1, floor)
                 u1 = next_scale if i == j else times(u1, next_scale)
-                u0, u2, u3 = times(u0, next_scale), times(u2, next_scale), times(u3, next_scale)
+                u0 = times(u0, next_scale)
+                u2 = times(u2, next_scale)
+                u3 = times(u3, next_scale)
             store(systems, r0 + j, s0)
             store(systems, r1 + j, s1)
             store(systems, r2 + j, s2)

@@ -1,22 +1,28 @@
-"""How hot loops are compiled: once, cached on disk, and free of the interpreter lock."""
+"""How hot loops are compiled: once, cached on disk, and free of the interpreter lock.
+
+Under ``NUMBA_DISABLE_JIT=1`` nothing is compiled, and the same loops run as plain Python.
+"""
 
 import os
 import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
-from numba.extending import intrinsic
 
 from geointerp import feedback
 from geointerp.numerics.fingerprints import fingerprint
-from geointerp.numerics.shortcuts import UNCOUNTED, with_quick_cache
+from geointerp.numerics.llvm.building import Lowering, for_kernels
+from geointerp.numerics.llvm.shortcuts import UNCOUNTED, with_quick_cache
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_IS_COMPILING = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 _MARK = "__of_"
 _SECONDS_BETWEEN_NOTICES = 3
 at_first_compile: list[Callable[[], object]] = []
@@ -45,12 +51,39 @@ def reordered(function: _F) -> _F:
     return _compile(function, fastmath={"contract", "reassoc", "nsz"})
 
 
-def instruction(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Declare an operation that writes its own machine code. Only kernels can call it."""
-    return intrinsic(function)
+def instruction(lowering: Callable[..., Lowering]) -> Callable[[_F], _F]:
+    """Declare an operation for which ``lowering`` writes the machine code. Only kernels can call it.
+
+    The decorated function says the same in plain Python. It runs when nothing is compiled, and is otherwise kept as
+    ``py_func``, as that of a kernel is.
+    """
+
+    def declare(plain: _F) -> _F:
+        if not _IS_COMPILING:
+            return plain
+        compiled = for_kernels(lowering)
+        compiled.py_func = plain
+        # A fingerprint follows this name, and through that module reaches the lowering as well.
+        compiled.__module__ = plain.__module__
+        return cast(_F, compiled)
+
+    return declare
+
+
+def _uncompiled(function: _F) -> _F:
+    """Silence NumPy's warnings, since compiled code overflows and divides by zero without a word."""
+
+    @wraps(function)
+    def run(*arguments: Any, **keywords: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return function(*arguments, **keywords)
+
+    return cast(_F, run)
 
 
 def _compile(function: _F, **options: Any) -> _F:
+    if not _IS_COMPILING:
+        return _uncompiled(function)
     # The cached files are named after the function.
     function.__qualname__ += f"{_MARK}{fingerprint(function.__module__)}"
     options |= {"no_cfunc_wrapper": True}
@@ -64,7 +97,7 @@ def _compile(function: _F, **options: Any) -> _F:
 
 
 def _private_temporary_folder() -> str:
-    """A folder that lasts between runs, unless someone else could have put code in it."""
+    """Return a folder that lasts between runs, unless someone else could have put code in it."""
     if hasattr(os, "getuid"):
         folder = Path(tempfile.gettempdir(), f"geointerp-kernels-{os.getuid()}")
         folder.mkdir(mode=0o700, exist_ok=True)
@@ -76,7 +109,8 @@ def _private_temporary_folder() -> str:
 
 def _remove_outdated(compiled: Any) -> None:
     """Delete what other versions of this kernel left in the cache."""
-    module, name = compiled.py_func.__module__.rpartition(".")[2], compiled.py_func.__qualname__
+    module = compiled.py_func.__module__.rpartition(".")[2]
+    name = compiled.py_func.__qualname__
     if compiled.stats.cache_path is None:
         return
     for path in Path(compiled.stats.cache_path).glob(f"{module}.{name.partition(_MARK)[0]}{_MARK}*.nb[ic]"):
@@ -88,10 +122,13 @@ def _remove_outdated(compiled: Any) -> None:
 class _CompileNotice(event.Listener):
     """Says why a first run is slow and how far it has got, and tidies the cache. A cached kernel raises no event."""
 
-    started = said = 0.0
+    started = 0.0
+    said = 0.0
 
     def on_start(self, event: Any) -> None:
-        module, now = event.data["dispatcher"].py_func.__module__ or "", time.monotonic()
+        """Tidy the kernel's cache, and tell the user at the first kernel and then every few seconds."""
+        module = event.data["dispatcher"].py_func.__module__ or ""
+        now = time.monotonic()
         if not module.startswith("geointerp"):
             return
         _remove_outdated(event.data["dispatcher"])
@@ -105,7 +142,7 @@ class _CompileNotice(event.Listener):
             feedback.status(f"Compiling {module.partition('.')[2]}, after {now - self.started:.0f} s.")
 
     def on_end(self, event: Any) -> None:
-        pass
+        """Do nothing; numba requires the method."""
 
 
 event.register("numba:compile", _CompileNotice())

@@ -21,6 +21,8 @@ _MARGIN = 0.7  # of the usual size: half the spacing of a square grid
 
 @dataclass(frozen=True)
 class Coverage:
+    """The pieces that make up the covered ground."""
+
     triangles: Floats  # (m, 3, 2)
     voids: Floats  # the triangles that were cut out
     links: Floats  # (k, 2, 2): short sides that belong to no kept triangle, as along a lone transect
@@ -29,7 +31,7 @@ class Coverage:
     is_whole: bool  # whether every sample had a part in it
 
     def scatter(self, count: int) -> Floats:
-        """Places spread evenly over the covered ground."""
+        """Return places spread evenly over the covered ground."""
         random = np.random.default_rng(0)
         areas = _areas(self.triangles)
         strips = 2 * self.margin * np.hypot(*(self.links[:, 1] - self.links[:, 0]).T)
@@ -37,14 +39,18 @@ class Coverage:
         sizes = np.concatenate([areas, strips, [1e-300]])
         chosen = random.choice(len(pieces), count, p=sizes / sizes.sum())
         places = np.einsum("ij,ijk->ik", random.dirichlet((1, 1, 1), count), pieces[chosen])
-        return places + (chosen >= len(areas))[:, None] * random.uniform(-0.7, 0.7, (count, 2)) * self.margin
+        is_on_link = chosen >= len(areas)
+        offsets = random.uniform(-0.7, 0.7, (count, 2)) * self.margin
+        places[is_on_link] += offsets[is_on_link]
+        return places
 
     def scatter_in_voids(self, count: int) -> Floats:
+        """Return places spread evenly over the triangles that were cut out."""
         return replace(self, triangles=self.voids, links=self.links[:0]).scatter(count)
 
 
 def coverage_of(locations: Floats, most: int) -> Coverage:
-    """From at most about ``most`` of the samples, which bounds the cost and the detail."""
+    """Return the covered ground, from at most about ``most`` of the samples, which bounds the cost and the detail."""
     import shapely
 
     points, cell = _thinned(locations[:, :2], most)
@@ -72,24 +78,27 @@ def coverage_of(locations: Floats, most: int) -> Coverage:
 
 
 def _thinned(xy: Floats, most: int) -> tuple[Floats, float]:
-    """Distinct points in a fixed order, and the side of the cells that they stand for."""
+    """Return distinct points in a fixed order, and the side of the cells that they stand for."""
     if len(xy) <= most:
         return np.unique(xy, axis=0), 0.0
-    pilot, side = xy[at_most(len(xy), 20 * most)], diameter(xy) / most
+    pilot = xy[at_most(len(xy), 20 * most)]
+    side = diameter(xy) / most
     while (occupied := 1 + np.count_nonzero(np.diff(np.sort(cell_numbers(pilot, side))))) > most:
         side *= max(1.2, np.sqrt(occupied / most))
     return np.unique(xy[one_per_cell(xy, side)], axis=0), side
 
 
 def _areas(triangles: Floats) -> Floats:
-    first, second = triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]
+    first = triangles[:, 1] - triangles[:, 0]
+    second = triangles[:, 2] - triangles[:, 0]
     return np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
 
 
 def _usual_size(sizes: Floats, areas: Floats) -> float:
-    """The median by area, among triangles of a size that recurs. Zero if there are too few to show a pattern."""
+    """Return the median size by area, among triangles of a size that recurs; zero if too few show a pattern."""
     order = np.argsort(-sizes, kind="stable")
-    sizes, areas = sizes[order], areas[order]
+    sizes = sizes[order]
+    areas = areas[order]
     circles = np.cumsum(areas / (np.pi * sizes**2))
     if not len(sizes) or circles[-1] < 0.02 * min(len(sizes), 50):  # slivers along one line
         return 0.0
@@ -99,7 +108,7 @@ def _usual_size(sizes: Floats, areas: Floats) -> float:
 
 
 def _usual_step(points: Floats) -> float:
-    """For samples along a line: the size that a square grid would have, at the median step by length."""
+    """For samples along a line, return the size that a square grid would have, at the median step by length."""
     centred = points - points.mean(axis=0)
     steps = np.sort(np.diff(np.sort(centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1])))
     if not len(steps):

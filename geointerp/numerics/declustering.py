@@ -13,12 +13,14 @@ _ORIGINS = 5
 
 
 class Declustering(NamedTuple):
+    """The samples' weights, and the size of cell that gave them."""
+
     cell_size: float
     weights: Floats  # they sum to 1
 
 
 def decluster(xy: Floats, values: Floats, cell_size: float | None = None) -> Declustering:
-    """With no size given, take the one that moves the mean furthest in the direction that small cells move it.
+    """Return the weights. The default size is that which moves the mean furthest the way that small cells move it.
 
     Sizes run from half to four times the spacing that the samples would have if they were spread evenly.
     """
@@ -32,12 +34,12 @@ def decluster(xy: Floats, values: Floats, cell_size: float | None = None) -> Dec
 
 
 def even_spacing(xy: Floats, count: int) -> float:
-    """How far apart ``count`` samples would lie if spread evenly over the bounding box of ``xy``, or along its line."""
+    """Return how far apart ``count`` samples would lie if spread evenly over the box of ``xy``, or along its line."""
     return max(np.sqrt(np.ptp(xy[:, :2], axis=0).prod() / count), diameter(xy) / count)
 
 
 def cell_weights(xy: Floats, size: float) -> Floats:
-    """Each occupied cell has the same weight, shared among its samples; averaged over shifted grids."""
+    """Return weights by which each occupied cell counts the same, averaged over shifted grids."""
     total = np.zeros(len(xy))
     for shift in np.arange(_ORIGINS) / _ORIGINS:
         _, cell, counts = np.unique(cell_numbers(xy, size, shift), return_inverse=True, return_counts=True)
@@ -46,5 +48,6 @@ def cell_weights(xy: Floats, size: float) -> Floats:
 
 
 def weighted_quantiles(values: Floats, weights: Floats, probabilities: Floats) -> Floats:
+    """Return the values' quantiles, taking each value to lie at the middle of its weight."""
     order = np.argsort(values, kind="stable")
     return np.interp(probabilities * weights.sum(), np.cumsum(weights[order]) - weights[order] / 2, values[order])

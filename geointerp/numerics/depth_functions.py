@@ -10,13 +10,13 @@ from geointerp.numerics.spans import TICKS, Spans, overlay
 
 @dataclass(frozen=True)
 class DepthFunction:
-    """On each of the tidy ``spans``, a + b t + c t² at t below its top. It has no value elsewhere."""
+    """A value that is a + b t + c t² at t below the top of each of the tidy ``spans``, and unknown elsewhere."""
 
     spans: Spans
     coefficients: Floats  # a row of a, b and c for each span
 
     def means(self, layers: Spans) -> tuple[Floats, Floats]:
-        """The exact mean over the part of each layer that has values, and that part's thickness."""
+        """Return the exact mean over the part of each layer that has values, and that part's thickness."""
         pieces, layer, span = overlay(layers, self.spans)
         low, high = ((edge - self.spans.starts[span]) / TICKS for edge in (pieces.starts, pieces.ends))
         a, b, c = self.coefficients[span].T
@@ -26,7 +26,7 @@ class DepthFunction:
         return np.divide(areas, covered, out=np.full(len(layers), np.nan), where=covered > 0), covered
 
     def curve(self, owner: int) -> tuple[Floats, Floats]:
-        """Depths and values along one profile, with a break after each span."""
+        """Return depths and values along one profile, with a break after each span."""
         own = self.spans.owners == owner
         below = self.spans[own].lengths[:, None] * np.append(np.linspace(0, 1, 12), np.nan)
         a, b, c = self.coefficients[own].T[:, :, None]
@@ -34,13 +34,14 @@ class DepthFunction:
 
 
 def steps(horizons: Spans, values: Floats) -> DepthFunction:
+    """Return the function that has each horizon's value throughout that horizon."""
     return DepthFunction(horizons, values[:, None] * np.array([1.0, 0, 0]))
 
 
 def equal_area_spline(
     horizons: Spans, values: Floats, smoothing: float, stepped: Integers | None = None
 ) -> DepthFunction:
-    """The f that minimises mean((value - f's mean over the horizon)²) + ``smoothing`` ∫ f'², in each profile.
+    """Return the f that minimises mean((value - f's mean over the horizon)²) + ``smoothing`` ∫ f'², in each profile.
 
     After Bishop, McBratney and Laslett (1999). It is quadratic in a horizon and straight across a gap, and its slopes
     b at the boundaries solve (R + 6 n λ Q Q') b = 6 Q y, where Q takes differences. That matrix is tridiagonal, so one
@@ -50,7 +51,8 @@ def equal_area_spline(
 
     if len(horizons) < 2:
         return steps(horizons, values)
-    owners, thickness = horizons.owners, horizons.lengths
+    owners = horizons.owners
+    thickness = horizons.lengths
     joined = (owners[1:] == owners[:-1]) & ~np.isin(owners[1:], [] if stepped is None else stepped)
     gaps = np.where(joined, horizons.starts[1:] - horizons.ends[:-1], 0) / TICKS
     penalty = smoothing * np.bincount(owners)[owners]
@@ -58,7 +60,8 @@ def equal_area_spline(
     bands[1] = 2 * (thickness[:-1] + thickness[1:]) + 6 * gaps + 12 * penalty[1:]
     bands[0, 1:] = bands[2, :-1] = (thickness - 6 * penalty)[1:-1] * (joined[:-1] & joined[1:])
     slopes = solve_banded((1, 1), bands, 6 * np.diff(values) * joined)
-    upper, lower = np.append(0, slopes), np.append(slopes, 0)
+    upper = np.append(0, slopes)
+    lower = np.append(slopes, 0)
     means = values + penalty * (lower - upper)
     bend = (lower - upper) / (2 * thickness)
     at_top = means - upper * thickness / 2 - bend * thickness**2 / 3

@@ -10,26 +10,29 @@ _TRACE_PIECES = 24
 
 
 def directions(azimuths: Floats, dips: Floats) -> Floats:
-    """Unit vectors (east, north, up), from degrees clockwise from north and degrees below the horizontal."""
-    azimuths, dips = np.radians(azimuths), np.radians(dips)
+    """Return unit vectors (east, north, up), from degrees clockwise from north and degrees below the horizontal."""
+    azimuths = np.radians(azimuths)
+    dips = np.radians(dips)
     level = np.sin(np.pi / 2 - np.abs(dips))  # unlike the cosine, exactly zero in a vertical hole
     return np.column_stack([level * np.sin(azimuths), level * np.cos(azimuths), -np.sin(dips)])
 
 
 def angles_between(first: Floats, second: Floats) -> Floats:
-    """In radians, between unit vectors. The arc cosine would lose small angles."""
+    """Return the angles between unit vectors, in radians. The arc cosine would lose small ones."""
     return 2 * np.arctan2(np.linalg.norm(first - second, axis=1), np.linalg.norm(first + second, axis=1))
 
 
 class Paths:
-    """Every hole has a station. ``marks`` are the stations' distinct places, in order, and none is above a collar.
+    """The paths of holes, from their survey stations.
 
+    Every hole has a station. ``marks`` are the stations' distinct places, in order, and none is above a collar.
     The first direction is carried up to the collar and the last one down. ``scale`` is the length of a unit of depth
     in the units of ``collars``.
     """
 
     def __init__(self, collars: Floats, marks: Integers, headings: Floats, scale: float = 1.0) -> None:
-        self.collars, self.scale = collars, scale
+        self.collars = collars
+        self.scale = scale
         late = np.flatnonzero(firsts_of(owners_of(marks)) & (depths_of(marks) > 0))
         self.marks = np.insert(marks, late, marks_at(owners_of(marks[late]), np.zeros(len(late))))
         self._headings = np.insert(headings, late, headings[late], axis=0)
@@ -50,7 +53,7 @@ class Paths:
         self._places = collars[owners] + (walked - walked[begins][owners])
 
     def at(self, marks: Integers) -> Floats:
-        """The positions (x, y, z) of places down the holes."""
+        """Return the positions (x, y, z) of places down the holes."""
         station = np.searchsorted(self.marks, marks, side="right") - 1
         return self._places.take(station, axis=0) + self._along(station, (marks - self.marks[station]) / TICKS)
 
@@ -59,33 +62,42 @@ class Paths:
         half = self._curvatures[station] * lengths / 2
         sine = np.sin(half)
         chord = self.scale * lengths * np.divide(sine, half, out=np.ones(len(half)), where=half != 0)
-        ahead, aside = self._headings.take(station, axis=0), self._inward.take(station, axis=0)
+        ahead = self._headings.take(station, axis=0)
+        aside = self._inward.take(station, axis=0)
         return ahead * (chord * np.cos(half))[:, None] + aside * (chord * sine)[:, None]
 
     def crossings(self, holes: Spans, floor: float, height: float) -> Integers:
-        """Where ``holes`` pass the elevations ``floor`` + k ``height``, going down or up."""
+        """Return the marks where ``holes`` pass the elevations ``floor`` + k ``height``, going down or up."""
 
         def level(marks: Integers) -> Floats:
             return np.round((self.at(marks)[:, 2] - floor) / height, 10)
 
         # A step shorter than a bench passes one floor at most.
         steps = cut(holes, 0.9 * height / self.scale, "keep")[0]
-        first, last = level(steps.starts), level(steps.ends)
+        first = level(steps.starts)
+        last = level(steps.ends)
         passing = np.floor(first) != np.floor(last)
-        low, high, first, last = steps.starts[passing], steps.ends[passing], first[passing], last[passing]
+        low = steps.starts[passing]
+        high = steps.ends[passing]
+        first = first[passing]
+        last = last[passing]
         goal = np.floor(np.maximum(first, last))
-        first, last, found = first - goal, last - goal, low
+        first = first - goal
+        last = last - goal
+        found = low
         for _ in range(_REFINEMENTS):  # by false position, which is exact in a straight hole
             share = np.divide(first, first - last, out=np.zeros(len(low)), where=first != last)
             found = low + np.rint(share * (high - low)).astype(np.int64)
             miss = level(found) - goal
             before = miss * first > 0
-            low, first = np.where(before, found, low), np.where(before, miss, first)
-            high, last = np.where(before, high, found), np.where(before, last, miss)
+            low = np.where(before, found, low)
+            first = np.where(before, miss, first)
+            high = np.where(before, high, found)
+            last = np.where(before, last, miss)
         return found
 
     def traces(self, holes: Spans) -> list[Floats]:
-        """The vertices of a line along each of ``holes``: at its stations, and at even steps."""
+        """Return the vertices of a line along each of ``holes``: at its stations, and at even steps."""
         even = holes.starts[:, None] + (holes.ends - holes.starts)[:, None] * np.arange(_TRACE_PIECES) // _TRACE_PIECES
         pieces, hole = split_at(holes, np.concatenate([even.ravel(), self.marks]))
         after = np.cumsum(np.bincount(hole, minlength=len(holes)))

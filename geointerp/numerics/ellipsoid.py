@@ -9,7 +9,7 @@ from geointerp.numerics.plane import ellipse_frame
 
 
 class Ellipsoid(NamedTuple):
-    """The major axis points to ``azimuth``, ``plunge`` degrees below the horizontal.
+    """An ellipsoid whose major axis points to ``azimuth``, ``plunge`` degrees below the horizontal.
 
     ``roll`` turns about it; positive tips the right-hand side down, looking along the axis. ``ratio`` and
     ``vertical_ratio`` are the second and the third axis over the first.
@@ -28,42 +28,47 @@ class Ellipsoid(NamedTuple):
 
     @property
     def is_round(self) -> bool:
+        """Whether it is a sphere."""
         return self.ratio == self.vertical_ratio == 1
 
     @property
     def ratios(self) -> Floats:
+        """The length of each axis over that of the major one."""
         return np.array([1, self.ratio, self.vertical_ratio])
 
     @property
     def axes(self) -> Floats:
-        """A unit vector (east, north, up) in each row."""
+        """The axes' directions, as a unit vector (east, north, up) in each row."""
         major, right, up = _unrolled(self.azimuth, self.plunge)
-        sine, cosine = np.sin(np.radians(self.roll)), np.cos(np.radians(self.roll))
+        sine = np.sin(np.radians(self.roll))
+        cosine = np.cos(np.radians(self.roll))
         return np.array([major, cosine * right - sine * up, sine * right + cosine * up])
 
     def frame(self, dimensions: int = 3) -> Floats:
-        """The matrix that takes a lag to one in which the ellipsoid is a sphere as wide as its major axis."""
+        """Return the matrix that takes a lag to one in which the ellipsoid is a sphere as wide as its major axis."""
         if self.is_planar:
             return ellipse_frame(self.azimuth, self.ratio, dimensions)
         return self.axes / self.ratios[:, None]
 
 
 def direction_of(azimuth: Floats | float, plunge: Floats | float) -> Floats:
-    """Unit vectors, along the last axis."""
+    """Return unit vectors (east, north, up), along the last axis."""
     turn, tilt = np.broadcast_arrays(np.radians(azimuth), np.radians(plunge))
     return np.stack([np.sin(turn) * np.cos(tilt), np.cos(turn) * np.cos(tilt), -np.sin(tilt)], axis=-1)
 
 
 def bearing_of(axis: Floats) -> tuple[float, float]:
-    """The azimuth and the plunge of the end of a line that points down, or of a level one's eastern end."""
+    """Return the azimuth and the plunge of the end of a line that points down, or of a level one's eastern end."""
     east, north, up = np.round(axis / np.linalg.norm(axis), 12) + 0.0
     if (-up, east, north) < (0, 0, 0):
-        east, north, up = 0.0 - east, 0.0 - north, -up
+        east = 0.0 - east
+        north = 0.0 - north
+        up = -up
     return float(np.degrees(np.arctan2(east, north)) % 360), float(np.degrees(np.arcsin(min(abs(up), 1))))
 
 
 def angles_of(major: Floats, second: Floats) -> tuple[float, float, float]:
-    """Azimuth, plunge, and a roll from -90 to 90."""
+    """Return the azimuth, the plunge, and a roll from -90 to 90, of the ellipsoid with these first two axes."""
     azimuth, plunge = bearing_of(major)
     _, right, up = _unrolled(azimuth, plunge)
     roll = (np.degrees(np.arctan2(-second @ up, second @ right)) + 90) % 180 - 90
@@ -71,26 +76,30 @@ def angles_of(major: Floats, second: Floats) -> tuple[float, float, float]:
 
 
 def angles_of_plane(dip_direction: float, dip: float, pitch: float) -> tuple[float, float, float]:
-    """For the first two axes in a plane. The major one lies ``pitch`` degrees down from the strike.
+    """Return the angles of an ellipsoid whose first two axes lie in a plane, the major ``pitch`` below the strike.
 
     The strike is by the right-hand rule: the plane dips to the right of someone who looks along it.
     """
-    strike, down = direction_of(dip_direction - 90, 0), direction_of(dip_direction, dip)
-    sine, cosine = np.sin(np.radians(pitch)), np.cos(np.radians(pitch))
+    strike = direction_of(dip_direction - 90, 0)
+    down = direction_of(dip_direction, dip)
+    sine = np.sin(np.radians(pitch))
+    cosine = np.cos(np.radians(pitch))
     return angles_of(cosine * strike + sine * down, cosine * down - sine * strike)
 
 
 def plane_of(ellipsoid: Ellipsoid) -> tuple[float, float, float]:
-    """The dip direction, dip and pitch that ``angles_of_plane`` takes."""
+    """Return the dip direction, dip and pitch that ``angles_of_plane`` takes."""
     major, _, pole = ellipsoid.axes
     azimuth, plunge = bearing_of(pole)
-    dip_direction, dip = (azimuth + 180) % 360, 90 - plunge
-    along, down = major @ direction_of(dip_direction - 90, 0), major @ direction_of(dip_direction, dip)
+    dip_direction = (azimuth + 180) % 360
+    dip = 90 - plunge
+    along = major @ direction_of(dip_direction - 90, 0)
+    down = major @ direction_of(dip_direction, dip)
     return dip_direction, dip, float(np.degrees(np.arctan2(down, along)) % 180)
 
 
 def spanned(axes: Floats, lengths: Floats) -> Ellipsoid:
-    """The ellipsoid with these axes, a row each, put in order of their lengths."""
+    """Return the ellipsoid with these axes, a row each, put in order of their lengths."""
     order = np.argsort(-lengths, kind="stable")
     _, second, third = (lengths[order] / lengths.max()).tolist()
     return Ellipsoid(*angles_of(*axes[order[:2]]), second, third)

@@ -36,7 +36,7 @@ def _meets_box(tree: Floats, node: int, west: float, south: float, east: float, 
 
 @inlined
 def _next_branch(node: int) -> int:
-    """The node that follows this one's subtree; 1 when there is none."""
+    """Return the node that follows this one's subtree; 1 when there is none."""
     while node & 1:
         node >>= 1
     return node + 1
@@ -44,7 +44,7 @@ def _next_branch(node: int) -> int:
 
 @bare
 def fault_near(tree: Floats, west: float, south: float, east: float, north: float) -> bool:
-    """False only if no fault enters the box."""
+    """Return whether a fault may enter the box. It is False only if none does."""
     if not len(tree):
         return False
     node = 1
@@ -61,14 +61,20 @@ def fault_near(tree: Floats, west: float, south: float, east: float, north: floa
 
 @bare
 def fault_between(tree: Floats, ax: float, ay: float, bx: float, by: float) -> bool:
-    """Does the line from a to b cross a fault? A point exactly on a fault counts as on its right-hand side."""
+    """Return whether the line from a to b crosses a fault. A point on a fault counts as on its right-hand side."""
     if not len(tree):
         return False
-    west, south, east, north = min(ax, bx), min(ay, by), max(ax, bx), max(ay, by)
+    west = min(ax, bx)
+    south = min(ay, by)
+    east = max(ax, bx)
+    north = max(ay, by)
     node = 1
     while True:
         if 2 * node >= len(tree):
-            px, py, qx, qy = tree[node, 0], tree[node, 1], tree[node, 2], tree[node, 3]
+            px = tree[node, 0]
+            py = tree[node, 1]
+            qx = tree[node, 2]
+            qy = tree[node, 3]
             a_left = (qx - px) * (ay - py) > (qy - py) * (ax - px)
             b_left = (qx - px) * (by - py) > (qy - py) * (bx - px)
             if a_left != b_left:

@@ -15,9 +15,11 @@ import numpy as np
 
 @cache
 def fingerprint(module_name: str) -> str:
-    """Of the module's source, its constants, and in turn every module of its package that lends it compiled code."""
-    module, package = sys.modules[module_name], module_name.partition(".")[0]
-    digest, lenders = hashlib.blake2b(Path(str(module.__file__)).read_bytes(), digest_size=6), set()
+    """Return a digest of a module's source, its constants, and in turn every module that lends it compiled code."""
+    module = sys.modules[module_name]
+    package = module_name.partition(".")[0]
+    digest = hashlib.blake2b(Path(str(module.__file__)).read_bytes(), digest_size=6)
+    lenders = set()
     for name, value in sorted(vars(module).items()):
         if name.isupper() and isinstance(value, int | float | np.number):
             digest.update(f"{name}={value!r}".encode())
@@ -29,10 +31,14 @@ def fingerprint(module_name: str) -> str:
 
 
 def _home(value: object) -> str:
-    """The module that defines something that can shape a kernel: a kernel, a named tuple, a decorator or a module."""
+    """Return the module that defines ``value`` if it can shape a kernel, and otherwise ''.
+
+    Those that can are a kernel, an instruction, a named tuple, a decorator, a function that writes LLVM, and a module.
+    """
     if isinstance(value, ModuleType):
         return value.__name__
     is_compiled = type(value).__module__.startswith("numba")
     is_record = isinstance(value, type) and issubclass(value, tuple)
     home = str(getattr(value, "__module__", ""))
-    return home if is_compiled or is_record or home.endswith(".compiled") else ""
+    writes_code = home.endswith(".compiled") or ".llvm." in home
+    return home if is_compiled or is_record or writes_code else ""

@@ -10,13 +10,14 @@ _DEALT_IN_TURN = 20_000  # so many groups even out by themselves
 
 
 def random_folds(count: int, folds: int, seed: int = 0) -> Integers:
+    """Deal single samples at random into folds of equal size."""
     if folds > count:
         raise InputError(f"{folds} folds need at least {folds} samples, and there are {count}. Lower --folds.")
     return np.random.default_rng(seed).permutation(count) % folds
 
 
 def block_folds(xy: Floats, folds: int, seed: int = 0, size: float | None = None) -> Integers:
-    """Square blocks of side ``size`` (default: about four to a fold), dealt so as to fill the folds evenly."""
+    """Deal square blocks of side ``size`` (default: about four to a fold) so as to fill the folds evenly."""
     width, height = np.ptp(xy, axis=0)
     wanted = _BLOCKS_PER_FOLD * folds
     side = size or max(np.sqrt(width * height / wanted), max(width, height) / wanted) * (1 + 1e-9) or 1.0
@@ -32,10 +33,11 @@ def block_folds(xy: Floats, folds: int, seed: int = 0, size: float | None = None
 
 
 def dealt(groups: Integers, folds: int, seed: int = 0) -> Integers:
-    """Whole groups, dealt at random so as to fill the folds evenly."""
+    """Deal whole groups at random so as to fill the folds evenly."""
     _, group, sizes = np.unique(groups, return_inverse=True, return_counts=True)
     order = np.random.default_rng(seed).permutation(len(sizes))
-    fold_of_group, filled = np.empty(len(sizes), np.int64), np.zeros(folds)
+    fold_of_group = np.empty(len(sizes), np.int64)
+    filled = np.zeros(folds)
     if len(sizes) > _DEALT_IN_TURN:
         fold_of_group[order] = np.arange(len(sizes)) % folds
         return fold_of_group[group]

@@ -22,6 +22,7 @@ class Holdout:
 
     @classmethod
     def by(cls, groups: Integers, rows: Integers) -> "Holdout":
+        """Return the hold-out that hides each of ``rows`` with the rest of its group."""
         return cls(rows, np.asarray(groups, np.int64)[None], np.zeros(len(rows), np.int64))
 
     def __len__(self) -> int:
@@ -34,7 +35,7 @@ class Holdout:
 def dual_errors(
     holdout: Holdout, diagonal: Floats, inverse: Callable[[], Floats], dual: Floats
 ) -> tuple[Floats, Floats]:
-    """Observed less predicted, and its variance, for an interpolator that is one linear system; with no refit.
+    """Return observed less predicted, and its variance, for an interpolator that is one linear system, with no refit.
 
     With P the samples' part of the inverse system and ``dual`` = P z, hiding the set S leaves the errors
     (P_SS)^-1 (P z)_S, whose covariance is (P_SS)^-1 (Dubrule 1983; Rippa 1999).
@@ -42,22 +43,26 @@ def dual_errors(
     if holdout.groups is None:
         return dual[holdout.rows] / diagonal[holdout.rows, None], 1 / diagonal[holdout.rows]
     assert holdout.grouping is not None
-    matrix, errors, variances = inverse(), np.empty((len(holdout), dual.shape[1])), np.empty(len(holdout))
+    matrix = inverse()
+    errors = np.empty((len(holdout), dual.shape[1]))
+    variances = np.empty(len(holdout))
     for grouping in np.unique(holdout.grouping):
         asked = np.flatnonzero(holdout.grouping == grouping)
-        every_error, every_variance = np.empty(dual.shape), np.empty(len(dual))
+        every_error = np.empty(dual.shape)
+        every_variance = np.empty(len(dual))
         for members in _sets(holdout.groups[grouping], holdout.rows[asked]):
             blocks = matrix[members[:, :, None], members[:, None, :]]
             # Without the set, the rest may not fix the drift. The ridge then gives a huge variance and no failure.
             covariances = np.linalg.inv(blocks + 1e-13 * np.abs(blocks).max() * np.eye(members.shape[1]))
             every_error[members] = covariances @ dual[members]
             every_variance[members] = np.diagonal(covariances, axis1=1, axis2=2)
-        errors[asked], variances[asked] = every_error[holdout.rows[asked]], every_variance[holdout.rows[asked]]
+        errors[asked] = every_error[holdout.rows[asked]]
+        variances[asked] = every_variance[holdout.rows[asked]]
     return errors, variances
 
 
 def _sets(groups: Integers, rows: Integers) -> Iterator[Integers]:
-    """The members of the groups of ``rows``, in stacks of sets of one size."""
+    """Yield the members of the groups of ``rows``, in stacks of sets of one size."""
     order = np.argsort(groups, kind="stable")
     numbers, starts, sizes = np.unique(groups[order], return_index=True, return_counts=True)
     wanted = np.isin(numbers, groups[rows])

@@ -10,7 +10,7 @@ _ENDS_COMPARED = 16
 
 
 def infer_holes(locations: Floats) -> Integers:
-    """A number for each sample. Samples that lie on no line, and above no other, each get one of their own."""
+    """Return the number of each sample's hole. One that lies on no line, and above no other, gets its own."""
     from scipy.spatial import KDTree
 
     count = len(locations)
@@ -30,7 +30,7 @@ def infer_holes(locations: Floats) -> Integers:
 
 
 def _across_gaps(locations: Floats, pieces: Integers, headings: Floats) -> tuple[Integers, Integers]:
-    """Pairs of ends of pieces that point at each other, over core that was not sampled."""
+    """Return pairs of ends of pieces that point at each other, over core that was not sampled."""
     from scipy.spatial import KDTree
 
     firsts = np.unique(pieces, return_index=True)[1]
@@ -57,7 +57,7 @@ def _joined(count: int, links: list[tuple[Integers, Integers]]) -> Integers:
 
 
 def without_twins(locations: Floats, within: float) -> Integers:
-    """The rows, less those that lie ``within`` this distance of an earlier one in the order of their coordinates."""
+    """Return the rows, less those ``within`` this distance of an earlier one in the order of their coordinates."""
     from scipy.spatial import KDTree
 
     order = np.lexsort(locations.T)
@@ -66,11 +66,11 @@ def without_twins(locations: Floats, within: float) -> Integers:
 
 
 def hole_centres(locations: Floats, holes: Integers) -> Floats:
-    """The mean location of each hole. ``holes`` are numbered from 0 with none left out."""
+    """Return the mean location of each hole. ``holes`` are numbered from 0 with none left out."""
     return np.column_stack([np.bincount(holes, column) for column in locations.T]) / np.bincount(holes)[:, None]
 
 
 def usual_heading(locations: Floats, holes: Integers) -> Floats:
-    """The line that the holes follow most nearly."""
+    """Return the direction that the holes follow most nearly."""
     along = _unit(locations - hole_centres(locations, holes)[holes])
     return np.linalg.eigh(along.T @ along)[1][:, -1]

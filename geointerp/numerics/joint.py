@@ -12,7 +12,7 @@ from geointerp.numerics.selection import Neighbors
 
 
 class JointSearch(Search):
-    """Rows count through the variables in turn. A target with no neighbour of the first variable has none at all.
+    """A search whose rows count through the variables in turn. With no neighbour of the first, a target has none.
 
     ``companions`` gives, for each further variable, its reading nearest to each sample of the first (-1 for none).
     Those join the neighbourhood with their samples: a dense variable's nearest readings all crowd around the target,
@@ -20,17 +20,21 @@ class JointSearch(Search):
     """
 
     def __init__(self, searches: Sequence[Search], counts: Sequence[int], companions: Sequence[Integers] = ()) -> None:
-        self._searches, self._starts, self._companions = searches, np.cumsum([0, *counts]), companions
+        self._searches = searches
+        self._starts = np.cumsum([0, *counts])
+        self._companions = companions
         self.neighborhood = searches[0].neighborhood
         self.size = sum(each.size for each in searches) + len(companions) * searches[0].size
 
     def query(self, targets: Floats, holdout: Holdout | None = None, below: Integers | None = None) -> Neighbors:
-        """``holdout`` asks for rows of the first variable, and its groups cover all of them."""
-        first, many = self._searches[0].query(targets, self._for_variable(holdout, 0)), len(targets)
+        """Return the neighbours. ``holdout`` asks for rows of the first variable, and its groups cover all of them."""
+        first = self._searches[0].query(targets, self._for_variable(holdout, 0))
+        many = len(targets)
         found = Neighbors(
             np.zeros((many, self.size), np.int32), np.zeros((many, self.size)), first.count.copy(), first.edge.copy()
         )
-        found.rows[:, : first.rows.shape[1]], found.squared[:, : first.rows.shape[1]] = first.rows, first.squared
+        found.rows[:, : first.rows.shape[1]] = first.rows
+        found.squared[:, : first.rows.shape[1]] = first.squared
         for v in range(1, len(self._searches)):
             own = self._searches[v].query(targets, self._for_variable(holdout, v))
             _append(found, first, own, self._companions_of(first, holdout, v), int(self._starts[v]))
@@ -51,7 +55,8 @@ class JointSearch(Search):
             return np.empty((len(first.rows), 0), np.int64)
         rows = self._companions[v - 1][first.rows]
         if holdout is not None and holdout.groups is not None and holdout.grouping is not None:
-            groups, grouping = holdout.groups, holdout.grouping[:, None]
+            groups = holdout.groups
+            grouping = holdout.grouping[:, None]
             rows[groups[grouping, self._starts[v] + rows] == groups[grouping, holdout.rows[:, None]]] = -1
         return rows
 
@@ -69,16 +74,19 @@ def _append(found: Neighbors, first: Neighbors, own: Neighbors, companions: Inte
                 found.squared[t, i] = 0
         scale = (found.edge[t] / own.edge[t]) ** 2 if own.edge[t] < np.inf else 0.0
         for i in range(own.count[t]):
-            found.rows[t, end], found.squared[t, end] = start + own.rows[t, i], scale * own.squared[t, i]
+            found.rows[t, end] = start + own.rows[t, i]
+            found.squared[t, end] = scale * own.squared[t, i]
             end += 1
         for i in range(min(first.count[t], companions.shape[1])):
-            row, seat = start + companions[t, i], begin
+            row = start + companions[t, i]
+            seat = begin
             if row < start:
                 continue
             while seat < end and found.rows[t, seat] != row:
                 seat += 1
             if seat == end:
-                found.rows[t, seat], found.squared[t, seat] = row, np.inf
+                found.rows[t, seat] = row
+                found.squared[t, seat] = np.inf
                 end += 1
             found.squared[t, seat] = min(found.squared[t, seat], found.squared[t, i])
         found.count[t] = end

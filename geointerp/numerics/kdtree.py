@@ -6,14 +6,7 @@ import numpy as np
 
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.compiled import bare, inlined
-from geointerp.numerics.vectors import (
-    Axes,
-    Vector,
-    axes_of,
-    minus,
-    squared_length,
-    vector_at,
-)
+from geointerp.numerics.vectors import Axes, Vector, axes_of, minus, squared_length, vector_at
 
 _LEAF = 12
 _NONE = np.empty(0)
@@ -22,7 +15,7 @@ _STACK = 128
 
 
 class Tree(NamedTuple):
-    """Node 1 holds all points, and node i splits its run of them in half between nodes 2i and 2i + 1."""
+    """A k-d tree. Node 1 holds all points, and node i splits its run of them in half between nodes 2i and 2i + 1."""
 
     points: Floats  # in the tree's order
     rows: Integers  # where each came from
@@ -36,15 +29,18 @@ class Tree(NamedTuple):
 
 
 def build_tree(locations: Floats, factors: Floats | None = None) -> Tree:
+    """Return the tree of these locations. ``factors`` multiply each one's squared distance from a target."""
     # Sorting first makes the tree, and so the breaking of ties, independent of the order of the rows.
-    rows, axes = np.lexsort(locations.T[::-1]), axes_of(locations)
+    rows = np.lexsort(locations.T[::-1])
+    axes = axes_of(locations)
     nodes = 2 << max(0, (len(locations) - 1) // _LEAF).bit_length()
     points = np.ascontiguousarray(locations[rows])
     tree = Tree(points, rows, np.empty((nodes, 2, len(axes))), np.empty((nodes, 2), np.int64), axes, _NONE, _NONE)
     _split_nodes(tree)
     if factors is None:
         return tree
-    factors, least = factors[tree.rows], np.empty(nodes)
+    factors = factors[tree.rows]
+    least = np.empty(nodes)
     least[nodes // 2 :] = np.minimum.reduceat(factors, tree.runs[nodes // 2 :, 0])
     while (nodes := nodes // 2) > 1:
         least[nodes // 2 : nodes] = least[nodes : 2 * nodes].reshape(-1, 2).min(axis=1)
@@ -52,44 +48,56 @@ def build_tree(locations: Floats, factors: Floats | None = None) -> Tree:
 
 
 def new_stack(holes: int = 0) -> Integers:
-    """Room for the nodes still to visit, and then for each hole its number of points and its last distance."""
+    """Return room for the nodes still to visit, and then for each hole its number of points and its last distance."""
     return np.zeros(_STACK + 2 * holes, np.int64)
 
 
 @bare
 def _split_nodes(tree: Tree) -> None:
     runs = tree.runs
-    runs[1, 0], runs[1, 1] = 0, len(tree.points)
+    runs[1, 0] = 0
+    runs[1, 1] = len(tree.points)
     for node in range(1, len(runs)):
-        start, stop = runs[node, 0], runs[node, 1]
+        start = runs[node, 0]
+        stop = runs[node, 1]
         longest_axis = _measure_box(tree, node, start, stop)
         if 2 * node < len(runs):
             middle = (start + stop) // 2
             _select(tree, longest_axis, start, stop - 1, middle)
-            runs[2 * node, 0], runs[2 * node, 1] = start, middle
-            runs[2 * node + 1, 0], runs[2 * node + 1, 1] = middle, stop
+            runs[2 * node, 0] = start
+            runs[2 * node, 1] = middle
+            runs[2 * node + 1, 0] = middle
+            runs[2 * node + 1, 1] = stop
 
 
 @inlined
 def _measure_box(tree: Tree, node: int, start: int, stop: int) -> int:
     """Record the node's bounding box, and return its longest axis."""
-    longest_axis, longest = 0, -np.inf
+    longest_axis = 0
+    longest = -np.inf
     for axis in range(len(tree.axes)):
-        low, high = np.inf, -np.inf
+        low = np.inf
+        high = -np.inf
         for i in range(start, stop):
-            low, high = min(low, tree.points[i, axis]), max(high, tree.points[i, axis])
-        tree.boxes[node, 0, axis], tree.boxes[node, 1, axis] = low, high
+            low = min(low, tree.points[i, axis])
+            high = max(high, tree.points[i, axis])
+        tree.boxes[node, 0, axis] = low
+        tree.boxes[node, 1, axis] = high
         if high - low >= longest:
-            longest_axis, longest = axis, high - low
+            longest_axis = axis
+            longest = high - low
     return longest_axis
 
 
 @inlined
 def _select(tree: Tree, axis: int, low: int, high: int, rank: int) -> None:
     """Hoare's selection: put the point of this rank in its place, with none larger before it."""
-    points, rows = tree.points, tree.rows
+    points = tree.points
+    rows = tree.rows
     while low < high:
-        pivot, i, j = points[rank, axis], low, high
+        pivot = points[rank, axis]
+        i = low
+        j = high
         while i <= j:
             while points[i, axis] < pivot:
                 i += 1
@@ -99,7 +107,8 @@ def _select(tree: Tree, axis: int, low: int, high: int, rank: int) -> None:
                 for each in range(len(tree.axes)):
                     points[i, each], points[j, each] = points[j, each], points[i, each]
                 rows[i], rows[j] = rows[j], rows[i]
-                i, j = i + 1, j - 1
+                i = i + 1
+                j = j - 1
         if j < rank:
             low = i
         if rank < i:
@@ -108,24 +117,28 @@ def _select(tree: Tree, axis: int, low: int, high: int, rank: int) -> None:
 
 @inlined
 def squared_distance(points: Floats, i: int, at: Vector) -> float:
+    """Return the squared distance from point ``i`` to ``at``."""
     return squared_length(minus(vector_at(points, i, at), at))
 
 
 @inlined
 def insert_sorted(squared: Floats, found: Integers, place: int, distance: float, point: int) -> None:
     """Put a point at ``place`` or before it, keeping the order by distance and then by position in the tree."""
-    at, one = np.uint64(place), np.uint64(1)
+    at = np.uint64(place)
+    one = np.uint64(1)
     while at > 0 and squared[at - one] >= distance:
         if squared[at - one] == distance and found[at - one] < point:
             break
-        squared[at], found[at] = squared[at - one], found[at - one]
+        squared[at] = squared[at - one]
+        found[at] = found[at - one]
         at -= one
-    squared[at], found[at] = distance, point
+    squared[at] = distance
+    found[at] = point
 
 
 @inlined
 def _box_distance(tree: Tree, node: int, at: Vector) -> float:
-    """Squared, and a little short, so that rounding never hides a point."""
+    """Return the squared distance to a node's box, a little short, so that rounding never hides a point."""
     total = 0.0
     for axis in range(len(at)):
         total += max(tree.boxes[node, 0, axis] - at[axis], at[axis] - tree.boxes[node, 1, axis], 0.0) ** 2
@@ -140,8 +153,11 @@ def nearest(
 
     Rows whose number in ``groups`` is ``hidden`` are passed over, unless that is negative. Returns how many it found.
     """
-    points, runs = tree.points, tree.runs
-    held, worst, depth = 0, np.inf, 1
+    points = tree.points
+    runs = tree.runs
+    held = 0
+    worst = np.inf
+    depth = 1
     stack[0] = 1
     while depth:
         depth -= 1
@@ -150,7 +166,8 @@ def nearest(
             continue
         if 2 * node < len(runs):
             far = 2 * node + (_box_distance(tree, 2 * node, at) <= _box_distance(tree, 2 * node + 1, at))
-            stack[depth], stack[depth + 1] = far, far ^ 1
+            stack[depth] = far
+            stack[depth + 1] = far ^ 1
             depth += 2
             continue
         for point in range(runs[node, 0], runs[node, 1]):
@@ -165,8 +182,9 @@ def nearest(
                     insert_sorted(squared, found, held - 1, distance, point)
                 if held == count:
                     worst = squared[count - 1]
-    for i in range(held if tree.per_hole else 0):
-        stack[_STACK + 2 * tree.holes[found[i]]] = 0
+    if tree.per_hole:
+        for i in range(held):
+            stack[_STACK + 2 * tree.holes[found[i]]] = 0
     return held
 
 
@@ -176,7 +194,8 @@ def _insert_within_limit(
 ) -> int:
     """A point of a hole that has given its share can only take the place of that hole's farthest."""
     hole = tree.holes[point]
-    tally, place = _STACK + 2 * hole, min(held, count - 1)
+    tally = _STACK + 2 * hole
+    place = min(held, count - 1)
     if stack[tally] == tree.per_hole:
         # The bits of distances are in the same order as they are.
         if np.float64(distance).view(np.int64) > stack[tally + 1]:

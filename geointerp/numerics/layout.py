@@ -18,14 +18,17 @@ from geointerp.numerics.search import Neighborhood, Search
 from geointerp.numerics.thinning import cell_numbers
 
 PROBES = 4000
-_OUTLINED, _HELD_OUT, _MOST_RUNGS = 4000, 4000, 9
+_OUTLINED = 4000
+_HELD_OUT = 4000
+_MOST_RUNGS = 9
 _SPREAD_NEIGHBORS = 40
 _ACROSS = 3.0
-_FEWEST_HOLES, _HOLES_IN_A_SEARCH = 5, 6
+_FEWEST_HOLES = 5
+_HOLES_IN_A_SEARCH = 6
 
 
 class Layout:
-    """Each fact is worked out when it is first asked for, and then shared by the engines on these samples."""
+    """Facts about how samples lie. Each is worked out when first asked for, and then shared by their engines."""
 
     def __init__(
         self,
@@ -35,25 +38,27 @@ class Layout:
         *,
         has_many_targets: bool = True,
     ) -> None:
-        self.locations, self._stated_holes = locations, holes
+        self.locations = locations
+        self._stated_holes = holes
         self.asked = asked  # the distances of some of the targets; None for the ground that the samples cover
         self.has_many_targets = has_many_targets  # so that work which they can share is worth doing
         self._holdouts: dict[bytes, Matched] = {}
 
     def toward(self, asked: Floats) -> "Layout":
+        """Return a layout of the same samples, for targets at the distances ``asked``."""
         aimed = copy(self)
         aimed.asked = asked
         return aimed
 
     def of(self, locations: Floats, holes: Integers | None = None) -> "Layout":
-        """For the same targets' distances and these samples."""
+        """Return a layout of these samples, for the same targets' distances."""
         is_same = locations is self.locations or np.array_equal(locations, self.locations)
         is_same &= holes is None or self._stated_holes is not None
         return self if is_same else Layout(locations, self.asked, holes, has_many_targets=self.has_many_targets)
 
     @cached_property
     def holes(self) -> Integers | None:
-        """Numbered from 0. None in the plane, and where the samples are not in holes, or mostly in one."""
+        """Each sample's hole, from 0. None in the plane, and where the samples are not in holes, or mostly in one."""
         if self.locations.shape[1] == 2:
             return None
         stated = infer_holes(self.locations) if self._stated_holes is None else self._stated_holes
@@ -61,17 +66,19 @@ class Layout:
         return holes if 1 < sizes.max() <= len(holes) / 2 and len(sizes) >= _FEWEST_HOLES else None
 
     def blocks(self, side: float, shift: float = 0.0) -> Integers:
-        """The block of this side that each sample is hidden with. A hole goes whole with the square of its centre."""
+        """Return the block of this side that each sample is hidden with. A hole goes whole with its centre's square."""
         if self.holes is None:
             return cell_numbers(self.locations, side, shift)
         return cell_numbers(hole_centres(self.locations, self.holes)[:, :2], side, shift)[self.holes]
 
     @cached_property
     def coverage(self) -> Coverage:
+        """The ground that the samples cover."""
         return coverage_of(self.locations, _OUTLINED)
 
     @cached_property
     def nearest(self) -> Search:
+        """A search for the one nearest sample."""
         return Search(self.locations, Neighborhood(count=1))
 
     @cached_property
@@ -91,16 +98,17 @@ class Layout:
         return self.nearest.distances(self.probes)
 
     def nearest_rows(self, places: Floats) -> Integers:
+        """Return the row of the sample that is nearest each place."""
         return self.nearest.apply(Points.at(places), lambda _, found: 1.0 * found.rows)[0].astype(np.int64)
 
     def samples_under(self, places: Floats) -> tuple[Flags, Integers]:
-        """Which places lie exactly on a sample, and on which."""
+        """Return which places lie exactly on a sample, and on which."""
         on = self.nearest.distances(places) == 0
         return on, self.nearest_rows(places[on])
 
     @property
     def reach(self) -> float:
-        """Next to none of the covered ground lies further than this from a sample."""
+        """The distance from a sample beyond which next to none of the covered ground lies."""
         return max(float(np.quantile(self.gaps, 0.995)), 1.5 * self.coverage.margin)
 
     @cached_property
@@ -121,7 +129,7 @@ class Layout:
         return bool(across > 0.5 * np.quantile(self.gaps, 0.9))
 
     def spread_search(self, count: int = _SPREAD_NEIGHBORS) -> Neighborhood:
-        """A search with no seams, which across wide gaps reaches the next line, cluster or hole."""
+        """Return a search with no seams, which across wide gaps reaches the next line, cluster or hole."""
         if self.holes is not None:
             return Neighborhood(count=count, per_hole=-(-count // min(_HOLES_IN_A_SEARCH, int(self.holes.max()))))
         thinning = float(f"{np.quantile(self.gaps, 0.9):.2g}") if self.has_wide_gaps else None
@@ -136,14 +144,14 @@ class Layout:
         return within if len(within) >= 0.1 * len(self.asked) else self.asked
 
     def matched(self, targets: Floats) -> Matched:
-        """Samples held out at distances like ``targets``."""
+        """Return samples held out at distances like ``targets``."""
         if (key := targets.tobytes()) not in self._holdouts:
             rungs = self.rungs(targets, self.least_hidden, self.blocks, step=2)
             self._holdouts[key] = matched(rungs, targets)
         return self._holdouts[key]
 
     def matched_across(self, targets: Floats) -> Matched:
-        """For measuring errors, a part of the blocks is large enough to leave only the next lines.
+        """Return a hold-out for measuring errors, with some blocks large enough to leave only the next lines.
 
         A sample in a short cut in its line is predicted along that line, whose slope is known. A cell has no such help.
         """
@@ -153,15 +161,16 @@ class Layout:
 
     @cached_property
     def singly(self) -> Rung:
+        """The rung that hides single samples."""
         return self.rung(0.0, np.arange(len(self.locations)))
 
     @cached_property
     def least_hidden(self) -> Rung:
-        """Single samples, or whole holes."""
+        """The rung that hides single samples, or whole holes."""
         return self.singly if self.holes is None else self.rung(0.0, self.holes)
 
     def rungs(self, targets: Floats, first: Rung, grouped: Callable[[float], Integers], step: float) -> list[Rung]:
-        """``first``, and unless that will do, ``grouped(side)`` for blocks from too small to too large.
+        """Return ``first``, and unless that will do, ``grouped(side)`` for blocks from too small to too large.
 
         The sides are powers of ``step`` times one length, so with a step of 2 each block lies within a larger one.
         """
@@ -176,6 +185,7 @@ class Layout:
         return [first, *(rung for rung in found if len(rung.rows))]
 
     def rung(self, side: float, groups: Integers) -> Rung:
+        """Return the rung that hides these groups, which are blocks of this side unless it is 0."""
         rows = at_most(len(groups), _HELD_OUT)
         if side:  # hiding most of a survey would say nothing about its map
             numbers, sizes = np.unique(groups[rows], return_counts=True)

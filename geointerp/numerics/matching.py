@@ -14,7 +14,8 @@ from geointerp.numerics.holdout import Holdout
 
 # Samples that lie this share of the targets' mean distance from each other need nothing more hidden.
 NEAR_ENOUGH = 0.75
-_RESIDUALS, _LEAST_SHARE = 4000, 0.08
+_RESIDUALS = 4000
+_LEAST_SHARE = 0.08
 _QUANTILES = np.linspace(0.05, 0.95, 19)
 
 
@@ -29,14 +30,18 @@ class Rung:
     weights: Floats  # the ground that each stands for, summing to 1
 
     def share_within(self, distances: Floats) -> Floats:
+        """Return the share of the ground whose samples are left within each of these distances of another."""
         return self.weights @ (self.distances[:, None] <= distances)
 
     def is_near_enough(self, targets: Floats) -> bool:
+        """Return whether the samples are left about as far from the rest as the targets lie, or further."""
         return bool(self.weights @ self.distances >= NEAR_ENOUGH * targets.mean())
 
 
 @dataclass(frozen=True)
 class Matched:
+    """A hold-out whose distances are like the targets', and the weight of each of its errors."""
+
     holdout: Holdout
     distances: Floats
     weights: Floats  # summing to 1
@@ -46,26 +51,28 @@ class Matched:
 
     @property
     def needed_weights(self) -> Floats:
-        """Equal where single samples will do, since unequal ones then add more noise than they remove bias."""
+        """The weights, or equal ones where single samples will do: others then add more noise than they remove bias."""
         return np.full(len(self.weights), 1 / len(self.weights)) if self.holdout.groups is None else self.weights
 
 
 def mismatches(rungs: list[Rung], targets: Floats) -> Floats:
-    """A column for each rung: its share of distances within each of the targets' quantiles, less the targets' own."""
+    """Return a column for each rung: its share of distances within each of the targets' quantiles, less their own."""
     marks = np.quantile(targets, _QUANTILES) * (1 + 1e-9)
     wanted = np.mean(targets[:, None] <= marks, axis=0)
     return np.column_stack([rung.share_within(marks) - wanted for rung in rungs])
 
 
 def matched(rungs: list[Rung], targets: Floats) -> Matched:
-    """The mixture of ``rungs``, the first of them single samples, whose distances are most like ``targets``."""
+    """Return the mixture of ``rungs``, the first of them single samples, whose distances are most like ``targets``."""
     if len(rungs) == 1:
         only = rungs[0]
         if (groups := len(np.unique(only.groups[only.rows]))) < len(only.rows):  # whole holes
             independent = np.sqrt(groups * len(only.rows))
             return Matched(Holdout.by(only.groups, only.rows), only.distances, only.weights, independent, 0.0)
         return Matched(Holdout(only.rows), only.distances, only.weights, len(only.rows), 0.0)
-    shares, random, parts = _shares(mismatches(rungs, targets)), np.random.default_rng(0), []
+    shares = _shares(mismatches(rungs, targets))
+    random = np.random.default_rng(0)
+    parts = []
     used = [(rung, share) for rung, share in zip(rungs, shares, strict=True) if share]
     for number, (rung, share) in enumerate(used):
         some = np.sort(random.permutation(len(rung.rows))[: int(share * _RESIDUALS)])
@@ -83,9 +90,10 @@ def matched(rungs: list[Rung], targets: Floats) -> Matched:
 
 
 def reweighted(distances: Floats, weights: Floats, targets: Floats) -> Floats:
-    """Weights under which each fifth of the targets' distances gets its due, as far as a fourfold change allows."""
+    """Return weights that give each fifth of the targets' distances its due, as far as a fourfold change allows."""
     edges = np.unique(np.quantile(targets, [0.2, 0.4, 0.6, 0.8]))
-    band, bands = np.searchsorted(edges, distances), len(edges) + 1
+    band = np.searchsorted(edges, distances)
+    bands = len(edges) + 1
     wanted = np.bincount(np.searchsorted(edges, targets), minlength=bands) / len(targets)
     found = np.bincount(band, weights / weights.sum(), bands)
     weights = weights * np.clip(wanted / np.maximum(found, 1e-12), 0.05, 4)[band]

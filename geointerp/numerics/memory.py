@@ -6,7 +6,7 @@ from geointerp.errors import LimitError
 
 
 def free_memory() -> int:
-    """Bytes that this process could still take, also inside a container."""
+    """Return the bytes that this process could still take, also inside a container."""
     import psutil
 
     free = psutil.virtual_memory().available
@@ -17,6 +17,7 @@ def free_memory() -> int:
 
 
 def require_memory(size: float, what: str, remedy: str) -> None:
+    """Raise LimitError if ``what``, which needs ``size`` bytes, would not fit."""
     if size > 2**28 and size > (free := free_memory()):
         raise LimitError(
             f"{what} needs about {size / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are free. {remedy}"

@@ -9,30 +9,31 @@ from geointerp.numerics.compiled import bare
 
 
 def ellipse_frame(azimuth: float, ratio: float, dimensions: int = 2) -> Floats:
-    """The matrix that takes (dx, dy) to (along, across / ratio), and leaves dz as it is.
+    """Return the matrix that takes (dx, dy) to (along, across / ratio), and leaves dz as it is.
 
     Azimuth is clockwise from north, in degrees.
     """
-    sine, cosine = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
+    sine = np.sin(np.radians(azimuth))
+    cosine = np.cos(np.radians(azimuth))
     frame = np.eye(dimensions)
     frame[:2, :2] = [[sine, cosine], [cosine / ratio, -sine / ratio]]
     return frame
 
 
 def diameter(locations: Floats) -> float:
-    """The diagonal of the bounding box."""
+    """Return the diagonal of the bounding box."""
     return float(np.hypot.reduce([np.ptp(column) for column in locations.T]))
 
 
 def at_most(count: int, limit: int, seed: int = 0) -> Integers:
-    """All of ``range(count)``, or a sorted random choice of ``limit``."""
+    """Return all of ``range(count)``, or a sorted random choice of ``limit``."""
     if count <= limit:
         return np.arange(count)
     return np.sort(np.random.default_rng(seed).choice(count, limit, replace=False))
 
 
 def hilbert_order(xy: Floats) -> Integers:
-    """An order in which each point lies near the one before it, in plan."""
+    """Return an order in which each point lies near the one before it, in plan."""
     positions = np.empty(len(xy), np.uint16)
     _place_on_curve(np.require(xy, float, ["C", "W"]), _hilbert_curve(), positions)
     return np.argsort(positions, kind="stable")
@@ -43,8 +44,10 @@ def _place_on_curve(xy: Floats, curve: Integers, positions: Integers) -> None:
     west = south = np.inf
     east = north = -np.inf
     for i in range(len(xy)):
-        west, east = min(west, xy[i, 0]), max(east, xy[i, 0])
-        south, north = min(south, xy[i, 1]), max(north, xy[i, 1])
+        west = min(west, xy[i, 0])
+        east = max(east, xy[i, 0])
+        south = min(south, xy[i, 1])
+        north = max(north, xy[i, 1])
     scale = 255 / max(east - west, north - south, 1e-300)
     for i in range(len(xy)):
         positions[i] = curve[int((xy[i, 0] - west) * scale + 0.5), int((xy[i, 1] - south) * scale + 0.5)]
@@ -52,7 +55,7 @@ def _place_on_curve(xy: Floats, curve: Integers, positions: Integers) -> None:
 
 @cache
 def _hilbert_curve() -> Integers:
-    """The position of each cell of a 256 x 256 square along the curve."""
+    """Return the position of each cell of a 256 x 256 square along the curve."""
     curve = np.zeros((1, 1), np.int64)
     for _ in range(8):
         cells = curve.size

@@ -11,6 +11,8 @@ BlockSize = float | tuple[float, ...]  # the side of a square or a cube, or a bo
 
 @dataclass(frozen=True)
 class Points:
+    """Locations, with the covariates and the hole of each."""
+
     locations: Floats  # (n, 2) or (n, 3): east, north and perhaps up
     covariates: Floats  # (n, k), often with no columns; for blocks, their means
     parts: Floats | None = None  # for blocks: (n, parts, k), the covariates' means over each of ``part_offsets``
@@ -18,22 +20,26 @@ class Points:
 
     @classmethod
     def at(cls, locations: Floats, covariates: Floats | None = None) -> "Points":
+        """Return the points at these locations, with their arrays in the form that kernels take."""
         covariates = np.empty((len(locations), 0)) if covariates is None else covariates
         return cls(np.require(locations, float, ["C", "W"]), np.require(covariates, float, ["C", "W"]))
 
     @property
     def dimensions(self) -> int:
+        """The number of coordinates: 2 or 3."""
         return self.locations.shape[1]
 
     @property
     def covariate_count(self) -> int:
+        """The number of covariates."""
         return self.covariates.shape[1]
 
     def without_covariates(self) -> "Points":
+        """Return the same locations and holes, with no covariates."""
         return replace(Points.at(self.locations), holes=self.holes)
 
     def columns(self) -> Floats:
-        """The coordinates and the covariates side by side, for a regression that treats them alike."""
+        """Return the coordinates and the covariates side by side, for a regression that treats them alike."""
         return np.hstack([self.locations, self.covariates])
 
     def __len__(self) -> int:
@@ -49,6 +55,6 @@ class Points:
 
 
 def part_offsets(size: BlockSize, per_side: int, dimensions: int = 2) -> Floats:
-    """The centres of the equal parts of a block, from its own."""
+    """Return the centres of the equal parts of a block, measured from the block's own centre."""
     steps = (np.arange(per_side) + 0.5) / per_side - 0.5
     return np.stack(np.meshgrid(*[steps] * dimensions, indexing="ij"), axis=-1).reshape(-1, dimensions) * size

@@ -69,7 +69,6 @@ class Neighborhood:
             raise InputError("A search ellipse needs both --search-azimuth and --search-ratio.")
         if self.taper and self.sectors > 1:
             raise InputError("--taper cannot smooth the steps where samples change sector. Use it without --sectors.")
-
         if self.thinning is not None and not (self.thinning > 0 and self.radius is None and self.sectors == 1):
             raise InputError("--thinning must be above 0, and cannot be used with --radius or --sectors.")
         self._check_space()
@@ -86,13 +85,14 @@ class Neighborhood:
 
     @property
     def ellipsoid(self) -> Ellipsoid | None:
-        """None if no shape is stated."""
+        """The shape of the search; None if none is stated."""
         if self.ratio is None and self.vertical_ratio == 1:
             return None
         return Ellipsoid(self.azimuth or 0, self.plunge, self.roll, self.ratio or 1, self.vertical_ratio)
 
     @property
     def counts_holes(self) -> bool:
+        """Whether the search must know each sample's hole."""
         return self.per_hole is not None or self.min_holes > 1
 
     @property
@@ -102,10 +102,11 @@ class Neighborhood:
 
     @property
     def needs_space(self) -> bool:
+        """Whether it has a setting that means nothing in the plane."""
         return self.octants or self.counts_holes or not (self.ellipsoid or Ellipsoid()).is_planar
 
     def shaped_like(self, ellipsoid: Ellipsoid) -> "Neighborhood":
-        """Unless it states a shape of its own."""
+        """Return this neighbourhood with the ellipsoid's shape, unless it states a shape of its own."""
         return self if self.ellipsoid or ellipsoid.is_round else replace(self, **ellipsoid._asdict())
 
 
@@ -115,12 +116,14 @@ class Search:
     def __init__(
         self, locations: Floats, neighborhood: Neighborhood, faults: Floats | None = None, holes: Integers | None = None
     ) -> None:
-        hood = self.neighborhood = neighborhood
+        self.neighborhood = neighborhood
+        hood = neighborhood
         if hood.needs_space and locations.shape[1] == 2:
             raise InputError("Octants, limits on holes and a search ellipsoid need three dimensions (--z).")
         if holes is None and hood.counts_holes:
             holes = infer_holes(locations)
-        self._holes, sectors = holes, 8 if hood.octants else int(hood.sectors)
+        self._holes = holes
+        sectors = 8 if hood.octants else int(hood.sectors)
         self.size = min(hood.count or MAX_NEIGHBORS, len(locations))
         self._origin = locations.min(axis=0)
         self._frame = None if hood.ellipsoid is None else hood.ellipsoid.frame(locations.shape[1])
@@ -135,7 +138,8 @@ class Search:
             self._name = self._name and digest(locations, *(each for each in (faults, holes) if each is not None))
         self._limited_holes = 0
         if holes is not None and hood.per_hole:
-            tree, self._limited_holes = tree._replace(holes=holes[tree.rows], per_hole=hood.per_hole), holes.max() + 1
+            tree = tree._replace(holes=holes[tree.rows], per_hole=hood.per_hole)
+            self._limited_holes = holes.max() + 1
         on_map = tree.points if self._frame is None else np.ascontiguousarray(locations[tree.rows])
         self._samples = Samples(tree, on_map, fault_tree(faults))
         self._rule = Rule(
@@ -148,7 +152,11 @@ class Search:
         )
 
     def query(self, targets: Floats, holdout: Holdout | None = None, below: Integers | None = None) -> Neighbors:
-        """Leave out what ``holdout`` hides from each target, and the rows from ``below`` on. Fastest in order."""
+        """Return each target's neighbours.
+
+        It leaves out what ``holdout`` hides from each target, and the rows from ``below`` on. It is quickest if each
+        target lies near the one before.
+        """
         if self._name is None or holdout is not None or below is not None:
             return self._query(targets, holdout, below)
         return shared(
@@ -156,10 +164,9 @@ class Search:
         )
 
     def _query(self, targets: Floats, holdout: Holdout | None = None, below: Integers | None = None) -> Neighbors:
-        many, targets = len(targets), np.require(targets, float, ["C", "W"])
-        found = Neighbors(
-            np.zeros((many, self.size), np.int32), np.empty((many, self.size)), np.empty(many, np.int64), np.empty(many)
-        )
+        many = len(targets)
+        targets = np.require(targets, float, ["C", "W"])
+        found = Neighbors.for_targets(many, self.size)
         excluded = np.full(many, -1 if holdout is None else holdout.rows, np.int64)
         limits = np.full(many, len(self._samples.locations) if below is None else below, np.int64)
         asked = Targets(self._reduced(targets), targets, excluded, limits, *_hidden_groups(holdout, many))
@@ -171,7 +178,7 @@ class Search:
         return found
 
     def holes_among(self, found: Neighbors) -> Integers:
-        """How many holes each target's neighbours come from."""
+        """Return how many holes each target's neighbours come from."""
         return found.count if self._holes is None else _distinct(self._holes, found)
 
     def apply(
@@ -190,7 +197,7 @@ class Search:
         return np.concatenate(in_parallel(solve, parts)).take(inverse, axis=0).T
 
     def distances(self, targets: Floats, holdout: Holdout | None = None) -> Floats:
-        """To the nearest sample; infinite where none is in reach."""
+        """Return each target's distance to the nearest sample; infinite where none is in reach."""
 
         def nearest(_: Points, found: Neighbors) -> Floats:
             return np.where(found.count[:, None] > 0, found.squared[:, :1], np.inf)
@@ -198,7 +205,7 @@ class Search:
         return np.sqrt(self.apply(Points.at(targets), nearest, holdout)[0])
 
     def _reduced(self, locations: Floats) -> Floats:
-        """Coordinates in which the search ellipse is a circle. BLAS is avoided, as it rounds by position."""
+        """Return coordinates in which the search ellipse is a circle. BLAS is avoided, as it rounds by position."""
         if self._frame is None:
             return np.require(locations, float, ["C", "W"])
         offsets = [column - origin for column, origin in zip(locations.T, self._origin, strict=True)]
@@ -207,7 +214,8 @@ class Search:
 
 @kernel
 def _distinct(holes: Integers, found: Neighbors) -> Integers:
-    counts, last_seen = np.zeros(len(found.count), np.int64), np.full(holes.max() + 1, -1)
+    counts = np.zeros(len(found.count), np.int64)
+    last_seen = np.full(holes.max() + 1, -1)
     for t in range(len(counts)):
         for i in range(found.count[t]):
             hole = holes[found.rows[t, i]]

@@ -14,12 +14,7 @@ from geointerp.numerics.compiled import bare, inlined
 from geointerp.numerics.faults import fault_between, fault_near
 from geointerp.numerics.kdtree import Tree, insert_sorted, nearest, new_stack, squared_distance
 from geointerp.numerics.lanes import HALF_LANES, count_lesser
-from geointerp.numerics.vectors import (
-    Vector,
-    minus,
-    squared_length,
-    vector_at,
-)
+from geointerp.numerics.vectors import Vector, minus, squared_length, vector_at
 
 _RANKED = 80  # more candidates than this are sorted by insertion
 
@@ -32,8 +27,20 @@ class Neighbors(NamedTuple):
     count: Integers  # type: ignore[assignment]
     edge: Floats  # with a taper: where the next sample, or the radius, lies; infinite if there is neither
 
+    @classmethod
+    def for_targets(cls, targets: int, size: int) -> "Neighbors":
+        """Make room for ``size`` neighbours of each target."""
+        return cls(
+            rows=np.zeros((targets, size), np.int32),
+            squared=np.empty((targets, size)),
+            count=np.empty(targets, np.int64),
+            edge=np.empty(targets),
+        )
+
 
 class Rule(NamedTuple):
+    """Which of the samples that are offered a target keeps."""
+
     radius: float
     sectors: int
     quota: int  # of samples from one sector
@@ -43,12 +50,16 @@ class Rule(NamedTuple):
 
 
 class Samples(NamedTuple):
+    """The samples and the faults, as the kernel needs them."""
+
     tree: Tree  # in the search metric
     locations: Floats  # on the map, in the tree's order; only there is a point on a fault exactly on it
     faults: Floats
 
 
 class Targets(NamedTuple):
+    """The targets, and the samples that are hidden from each."""
+
     reduced: Floats  # in the search metric
     locations: Floats
     excluded: Integers  # a row of the samples that this target may not use, or -1
@@ -59,6 +70,8 @@ class Targets(NamedTuple):
 
 
 class Candidates(NamedTuple):
+    """The kernel's working arrays, since it makes none itself."""
+
     found: Integers  # positions in the tree, nearest to the current target first
     squared: Floats  # their squared distances from it
     unsorted: Integers
@@ -70,6 +83,7 @@ class Candidates(NamedTuple):
 
     @classmethod
     def for_rule(cls, rule: Rule, holes: int = 0) -> "Candidates":
+        """Make room for a search by this rule. ``holes`` is the number of those whose samples are limited."""
         return cls(
             found=np.empty(rule.most_offered, np.int64),
             squared=np.empty(rule.most_offered),
@@ -84,13 +98,20 @@ class Candidates(NamedTuple):
 
 @bare
 def select_neighbors(samples: Samples, targets: Targets, rule: Rule, candidates: Candidates, out: Neighbors) -> None:
-    tree, everything = samples.tree, len(samples.locations)
-    held, served, offered = 0, 1, out.rows.shape[1] + 1
-    anchor, rim, faulted = vector_at(tree.points, 0, tree.axes), 0.0, False
+    """Put each target's neighbours in ``out``."""
+    tree = samples.tree
+    everything = len(samples.locations)
+    held = 0
+    served = 1
+    offered = out.rows.shape[1] + 1
+    anchor = vector_at(tree.points, 0, tree.axes)
+    rim = 0.0
+    faulted = False
     for t in range(len(targets.locations)):
         at = vector_at(targets.reduced, t, tree.axes)
         moved = np.sqrt(squared_length(minus(at, anchor)))
-        hidden, groups = targets.hidden[t], targets.groups[targets.grouping[t]]
+        hidden = targets.hidden[t]
+        groups = targets.groups[targets.grouping[t]]
         # Otherwise a target's candidates serve it alone.
         shares = hidden < 0 and not len(tree.factors) and not tree.per_hole
         is_anchor = not (shares and moved < rim)
@@ -100,18 +121,24 @@ def select_neighbors(samples: Samples, targets: Targets, rule: Rule, candidates:
         wanted = offered + 2 + (offered * 3 // 5 if shares and (served > 1 or t % 16 == 0) else 0)
         while True:
             if is_anchor:
-                wanted, served, anchor = min(wanted, rule.most_offered), 0, at
+                wanted = min(wanted, rule.most_offered)
+                served = 0
+                anchor = at
                 held = nearest(tree, at, wanted, groups, hidden, candidates.squared, candidates.found, candidates.stack)
                 is_all = held == everything or held < wanted
                 rim = np.inf if is_all else np.sqrt(candidates.squared[held - 1]) * (1 - 1e-12)
-                x, y = targets.locations[t, 0], targets.locations[t, 1]
+                x = targets.locations[t, 0]
+                y = targets.locations[t, 1]
                 faulted = fault_near(samples.faults, x - rim, y - rim, x + rim, y + rim)
             complete_below = np.inf if is_anchor else (rim - moved) ** 2
             is_settled, offered = _offer(samples, targets, t, rule, candidates, held, complete_below, faulted, out)
             if is_settled or offered == rule.most_offered or rim == np.inf:
                 break
-            wanted, is_anchor = 2 * held if is_anchor else wanted, True
-        served, offered = served + 1, max(offered, 1)
+            if is_anchor:
+                wanted = 2 * held
+            is_anchor = True
+        served = served + 1
+        offered = max(offered, 1)
 
 
 @inlined
@@ -127,44 +154,59 @@ def _offer(
     out: Neighbors,
 ) -> tuple[bool, int]:
     """Fill in target ``t``'s neighbours. Returns whether further samples could not change them, and how many it saw."""
-    tree, found, squared, size = samples.tree, candidates.found, candidates.squared, out.rows.shape[1]
-    excluded, below, count = targets.excluded[t], targets.below[t], 0
+    tree = samples.tree
+    found = candidates.found
+    squared = candidates.squared
+    size = out.rows.shape[1]
+    excluded = targets.excluded[t]
+    below = targets.below[t]
+    count = 0
     takes_all = rule.sectors == 1 and not faulted and excluded < 0 and below == len(tree.rows)
     if takes_all and size <= held and squared[size - 1] < min(complete_below, rule.radius**2):
         count = size - 1  # the last goes through the tests, which also find the edge
         for i in range(count):
-            out.rows[t, i], out.squared[t, i] = tree.rows[np.uint64(found[i])], squared[i]
+            out.rows[t, i] = tree.rows[np.uint64(found[i])]
+            out.squared[t, i] = squared[i]
     for sector in range(rule.sectors):
         candidates.taken[sector] = 0
-    seen, edge, is_settled = count, rule.radius, False
+    seen = count
+    edge = rule.radius
+    is_settled = False
     while not is_settled and seen < held and squared[seen] < complete_below:
-        point, distance = found[seen], squared[seen]
-        row, seen = tree.rows[np.uint64(point)], seen + 1
+        point = found[seen]
+        distance = squared[seen]
+        row = tree.rows[np.uint64(point)]
+        seen = seen + 1
         if distance > rule.radius**2:
             is_settled = True
         elif row == excluded or row >= below or (faulted and _across_fault(samples, point, targets.locations, t)):
             pass
         elif count == size:
-            edge, is_settled = np.sqrt(distance), True
+            edge = np.sqrt(distance)
+            is_settled = True
         elif rule.sectors == 1 or _claims_sector(tree.points, point, targets.reduced, t, rule, candidates.taken):
-            out.rows[t, count], out.squared[t, count] = row, distance
+            out.rows[t, count] = row
+            out.squared[t, count] = distance
             count += 1
             is_settled = count == size and not rule.taper
-    out.count[t], out.edge[t] = count, edge
+    out.count[t] = count
+    out.edge[t] = edge
     return is_settled, seen
 
 
 @inlined
 def _across_fault(samples: Samples, point: int, targets: Floats, t: int) -> bool:
-    """Faults are vertical."""
-    x, y = samples.locations[point, 0], samples.locations[point, 1]
+    """Return whether a fault, which is vertical, lies between a sample and target ``t``."""
+    x = samples.locations[point, 0]
+    y = samples.locations[point, 1]
     return fault_between(samples.faults, targets[t, 0], targets[t, 1], x, y)
 
 
 @inlined
 def _claims_sector(points: Floats, point: int, targets: Floats, t: int, rule: Rule, taken: Integers) -> bool:
     """Count the sample in its sector, unless that is full."""
-    dx, dy = points[point, 0] - targets[t, 0], points[point, 1] - targets[t, 1]
+    dx = points[point, 0] - targets[t, 0]
+    dy = points[point, 1] - targets[t, 1]
     if rule.sectors == 4:
         sector = int(dx >= 0) + 2 * int(dy >= 0)
     elif rule.octants:
@@ -179,8 +221,10 @@ def _claims_sector(points: Floats, point: int, targets: Floats, t: int, rule: Ru
 
 @inlined
 def _sort_candidates(points: Floats, at: Vector, held: int, candidates: Candidates) -> None:
-    """By their distance from ``at``."""
-    found, squared, unsorted = candidates.found, candidates.squared, candidates.unsorted
+    """Sort the candidates by their distance from ``at``."""
+    found = candidates.found
+    squared = candidates.squared
+    unsorted = candidates.unsorted
     for i in range(held):
         unsorted[i] = found[i]
     if held > _RANKED or not _sort_by_counting(points, at, held, candidates):
@@ -201,6 +245,7 @@ def _sort_by_counting(points: Floats, at: Vector, held: int, candidates: Candida
         count_lesser(candidates.keys, held, start, candidates.ranks)
     for i in range(held):
         rank = candidates.ranks[i]
-        candidates.squared[rank], candidates.found[rank] = candidates.distances[i], candidates.unsorted[i]
+        candidates.squared[rank] = candidates.distances[i]
+        candidates.found[rank] = candidates.unsorted[i]
         total += np.int64(rank)
     return 2 * total == held * (held - 1)

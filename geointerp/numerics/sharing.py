@@ -13,6 +13,8 @@ _MOST_BYTES = 200_000_000  # of arrays kept for each topic; what comes later is 
 
 
 class Topic(Enum):
+    """The kinds of work that can be shared."""
+
     TABLES = "files that have been opened"
     GEOMETRY = "trees and orderings of samples"
     NEIGHBORS = "the neighbours of targets"
@@ -39,7 +41,7 @@ def sharing(*topics: Topic) -> Iterator[None]:
 
 
 def shared(topic: Topic, key: Callable[[], Hashable], make: Callable[[], _T]) -> _T:
-    """What ``make`` returned before for this key, or else now. Nobody may change it."""
+    """Return what ``make`` returned before for this key, or else now. Nobody may change it."""
     store = (_stores.get() or {}).get(topic)
     if store is None:
         return make()

@@ -9,7 +9,7 @@ from geointerp.numerics.search import Neighborhood, Search
 
 
 def spacing(xy: Floats) -> float:
-    """The median distance from a sample to its nearest neighbour."""
+    """Return the median distance from a sample to its nearest neighbour."""
     chosen = at_most(len(xy), 2000)
     found = Search(xy, Neighborhood(count=1)).query(xy[chosen], Holdout(chosen))
     apart = found.squared[(found.count > 0) & (found.squared[:, 0] > 0), 0]

@@ -19,20 +19,22 @@ MOST_PIECES = 30_000_000
 
 
 def marks_at(owners: Integers, depths: Floats) -> Integers:
-    """The places on the line of ``depths`` down the holes ``owners``."""
+    """Return the places on the line of ``depths`` down the holes ``owners``."""
     return (owners.astype(np.int64) << _BITS) + np.rint(depths * TICKS).astype(np.int64)
 
 
 def owners_of(marks: Integers) -> Integers:
+    """Return the hole that each mark lies in."""
     return (marks + (1 << _BITS - 1)) >> _BITS
 
 
 def depths_of(marks: Integers) -> Floats:
+    """Return the depth of each mark down its hole."""
     return (marks - (owners_of(marks) << _BITS)) / TICKS
 
 
 def counted_off(counts: Integers) -> tuple[Integers, Integers]:
-    """For counts of 2 and 3, the groups 0 0 1 1 1 and the ranks 0 1 0 1 2."""
+    """Return each item's group and rank: for counts of 2 and 3, the groups 0 0 1 1 1 and the ranks 0 1 0 1 2."""
     if (total := int(counts.sum())) > MOST_PIECES:
         raise LimitError(
             f"The intervals would be cut into {total:,} pieces, and the limit is {MOST_PIECES:,}. Check the length "
@@ -43,7 +45,7 @@ def counted_off(counts: Integers) -> tuple[Integers, Integers]:
 
 
 def firsts_of(labels: Integers) -> Flags:
-    """Which labels differ from the one before."""
+    """Return which labels differ from the one before."""
     flags = np.ones(len(labels), bool)
     flags[1:] = labels[1:] != labels[:-1]
     return flags
@@ -51,13 +53,14 @@ def firsts_of(labels: Integers) -> Flags:
 
 @dataclass(frozen=True)
 class Spans:
-    """Each runs from a mark in ``starts`` to one in ``ends``. Tidy spans are in order and do not overlap."""
+    """Stretches from a mark in ``starts`` to one in ``ends``. Tidy spans are in order and do not overlap."""
 
     starts: Integers
     ends: Integers
 
     @classmethod
     def down(cls, owners: Integers, tops: Floats, bottoms: Floats) -> Self:
+        """Return the spans between these depths down the holes ``owners``."""
         return cls(marks_at(owners, tops), marks_at(owners, bottoms))
 
     def __len__(self) -> int:
@@ -68,33 +71,38 @@ class Spans:
 
     @property
     def owners(self) -> Integers:
+        """The hole of each span."""
         return owners_of(self.starts)
 
     @property
     def tops(self) -> Floats:
+        """The depth at which each span starts."""
         return depths_of(self.starts)
 
     @property
     def bottoms(self) -> Floats:
+        """The depth at which each span ends."""
         return depths_of(self.ends)
 
     @property
     def lengths(self) -> Floats:
+        """The length of each span, in units of depth."""
         return (self.ends - self.starts) / TICKS
 
     @property
     def middles(self) -> Integers:
+        """The mark at the middle of each span."""
         return self.starts + (self.ends - self.starts) // 2
 
     def deepest(self, count: int) -> Floats:
-        """The greatest depth in each of ``count`` holes, or zero."""
+        """Return the greatest depth in each of ``count`` holes, or zero."""
         found = np.zeros(count)
         np.maximum.at(found, self.owners, self.bottoms)
         return found
 
 
 def overlay(spans: Spans, tidy: Spans) -> tuple[Spans, Integers, Integers]:
-    """The pieces that both cover, and which of ``spans`` and of ``tidy`` each piece lies in."""
+    """Return the pieces that both cover, and which of ``spans`` and of ``tidy`` each piece lies in."""
     first = np.searchsorted(tidy.ends, spans.starts, side="right")
     own, rank = counted_off(np.searchsorted(tidy.starts, spans.ends, side="left") - first)
     other = first[own] + rank
@@ -103,33 +111,34 @@ def overlay(spans: Spans, tidy: Spans) -> tuple[Spans, Integers, Integers]:
 
 
 def split_at(tidy: Spans, marks: Integers) -> tuple[Spans, Integers]:
-    """``tidy`` cut at ``marks``, and the span that each piece came from."""
+    """Return ``tidy`` cut at ``marks``, and the span that each piece came from."""
     edges = np.sort(np.concatenate([tidy.starts, tidy.ends, marks]), kind="stable")
     edges = edges[firsts_of(edges)]
     return overlay(tidy, Spans(edges[:-1], edges[1:]))[:2]
 
 
 def padded(tidy: Spans, whole: Spans) -> tuple[Spans, Integers]:
-    """Pieces that cover ``whole``, and which of ``tidy`` each lies in, or -1 in a gap."""
+    """Return pieces that cover ``whole``, and which of ``tidy`` each lies in, or -1 in a gap."""
     pieces = split_at(whole, np.concatenate([tidy.starts, tidy.ends]))[0]
     found = np.searchsorted(tidy.starts, pieces.starts, side="right") - 1
     return pieces, np.where(np.append(tidy.ends, np.iinfo(np.int64).min)[found] > pieces.starts, found, -1)
 
 
 def runs_of(tidy: Spans, labels: Integers) -> tuple[Spans, Integers]:
-    """Touching spans of one label joined, and the label of each run."""
+    """Join touching spans of one label, and return those runs and their labels."""
     begins = firsts_of(labels)
     begins[1:] |= tidy.starts[1:] != tidy.ends[:-1]
     return Spans(tidy.starts[begins], tidy.ends[np.roll(begins, -1)]), labels[begins]
 
 
 def cut(runs: Spans, length: float, remainder: str) -> tuple[Spans, Integers]:
-    """Each run in pieces of ``length`` from its start, and the run of each piece.
+    """Return each run in pieces of ``length`` from its start, and the run of each piece.
 
     ``remainder`` is 'keep'; 'merge', where a last piece under half the length joins the one before; or 'spread', where
     a run's pieces are all equally long.
     """
-    step, sizes = max(1, round(min(length, 2 * DEEPEST) * TICKS)), runs.ends - runs.starts
+    step = max(1, round(min(length, 2 * DEEPEST) * TICKS))
+    sizes = runs.ends - runs.starts
     counts = -(-sizes // step) if remainder == "keep" else np.maximum(1, (2 * sizes + step) // (2 * step))
     run, rank = counted_off(counts)
     offsets = np.rint(rank * (sizes / counts)[run]).astype(np.int64) if remainder == "spread" else rank * step
@@ -138,7 +147,7 @@ def cut(runs: Spans, length: float, remainder: str) -> tuple[Spans, Integers]:
 
 
 def overlapping(ordered: Spans) -> Flags:
-    """Which spans share some length with another. They are in the order of their starts."""
+    """Return which spans share some length with another. They are in the order of their starts."""
     flags = np.zeros(len(ordered), bool)
     flags[1:] = ordered.starts[1:] < np.maximum.accumulate(ordered.ends)[:-1]
     flags[:-1] |= ordered.ends[:-1] > ordered.starts[1:]
@@ -146,7 +155,7 @@ def overlapping(ordered: Spans) -> Flags:
 
 
 def untangled(ordered: Spans, values: Floats, *, are_labels: bool = False) -> tuple[Spans, Floats]:
-    """Tidy spans, and their ``values``: a row for each column of a table.
+    """Return tidy spans, and their ``values``, which have a row for each column of a table.
 
     A shared length takes the value of the shortest span that has one. Equally short ones are averaged, or if the
     values ``are_labels`` the first counts.
@@ -154,7 +163,8 @@ def untangled(ordered: Spans, values: Floats, *, are_labels: bool = False) -> tu
     tangled = overlapping(ordered)
     if not tangled.any():
         return ordered, values
-    knots, own = ordered[tangled], values[:, tangled]
+    knots = ordered[tangled]
+    own = values[:, tangled]
     edges = np.unique(np.concatenate([knots.starts, knots.ends]))
     between = Spans(edges[:-1], edges[1:])
     _, span, piece = overlay(knots, between)
@@ -175,7 +185,7 @@ def untangled(ordered: Spans, values: Floats, *, are_labels: bool = False) -> tu
 
 
 def weighted_means(groups: Integers, values: Floats, weights: Floats, count: int) -> tuple[Floats, Floats]:
-    """The mean of the known values in each of ``count`` groups, and the weight behind it."""
+    """Return the mean of the known values in each of ``count`` groups, and the weight behind it."""
     known = ~np.isnan(values)
     behind = np.bincount(groups, weights * known, count).astype(float)
     totals = np.bincount(groups, np.where(known, values * weights, 0), count)

@@ -8,7 +8,7 @@ _LEVELS = 8
 
 
 def cell_numbers(locations: Floats, side: float, shift: float = 0.0) -> Integers:
-    """Which cell of this side holds each location. ``shift`` moves the grid by a share of a cell."""
+    """Return which cell of this side holds each location. ``shift`` moves the grid by a share of a cell."""
     numbers = np.zeros(len(locations), np.int64)
     for column in locations.T:
         place = ((column - column.min()) / side + shift).astype(np.int64)
@@ -17,7 +17,7 @@ def cell_numbers(locations: Floats, side: float, shift: float = 0.0) -> Integers
 
 
 def one_per_cell(locations: Floats, side: float) -> Integers:
-    """The row nearest to the centre of each occupied cell."""
+    """Return the row nearest to the centre of each occupied cell."""
     off_centre = sum((((column - column.min()) / side) % 1 - 0.5) ** 2 for column in locations.T)
     cells = cell_numbers(locations, side)
     # One sort of one key is several times quicker than a sort by two.
@@ -26,11 +26,12 @@ def one_per_cell(locations: Floats, side: float) -> Integers:
 
 
 def thinning_levels(locations: Floats, spacing: float) -> Integers:
-    """Level 0 is one sample in each cell of side ``spacing``. Each further level halves the cells, and fills them."""
+    """Return each sample's level. Level 0 has one in each cell of side ``spacing``, and each next halves the cells."""
     levels = np.full(len(locations), _LEVELS)
     for level in range(_LEVELS):
         side = spacing / 2**level
-        chosen, cells = one_per_cell(locations, side), cell_numbers(locations, side)
+        chosen = one_per_cell(locations, side)
+        cells = cell_numbers(locations, side)
         levels[chosen[~np.isin(cells[chosen], cells[levels < level])]] = level
         if len(chosen) == len(locations):
             break

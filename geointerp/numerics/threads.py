@@ -21,6 +21,7 @@ _limit: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
 def thread_count() -> int:
+    """Return how many threads may be used here: the limit in force, or else one for each core."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return _limit.get() or cores
 
@@ -62,6 +63,7 @@ def each_in_parallel(work: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[
 
 
 def in_parallel(work: Callable[[_T], _R], items: Iterable[_T]) -> list[_R]:
+    """Return ``work(item)`` for each item, in order."""
     items = list(items)
     return list(each_in_parallel(work, items)) if len(items) > 1 else [work(item) for item in items]
 
@@ -75,7 +77,8 @@ class _SerialBlas:
     """Holds BLAS to one thread while any of our blocks, on any thread, is open."""
 
     def __init__(self) -> None:
-        self._lock, self._depth = Lock(), 0
+        self._lock = Lock()
+        self._depth = 0
         self._limiter: Any = None
 
     def __enter__(self) -> None:

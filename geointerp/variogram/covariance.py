@@ -24,6 +24,8 @@ from geointerp.variogram.models import Variogram, frame_of
 
 
 class Covariance(NamedTuple):
+    """A variogram model as arrays."""
+
     nugget: float
     sill: float  # the total, nugget included
     partial_sills: Floats
@@ -33,6 +35,7 @@ class Covariance(NamedTuple):
 
 
 def covariance_of(model: Variogram, dimensions: int = 2) -> Covariance:
+    """Return the model in the form that kernels evaluate."""
     parts = model.structures
     frames = [frame_of(each, dimensions) for each in parts]
     return Covariance(
@@ -52,6 +55,7 @@ def _tables(shapes: tuple[tuple[str, float | None], ...]) -> Floats:
 
 @lru_cache(maxsize=32)
 def correlation_table(family: str, smoothness: float | None) -> Floats:
+    """Return the table of a family's correlation against t^2."""
     return table_of(lambda squared: FAMILIES[family](np.sqrt(squared), smoothness), 1.0)
 
 
@@ -64,7 +68,8 @@ def add_covariances(covariance: Covariance, at: Vector, points: Floats, count: i
     touches = len(covariance.partial_sills) == 0
     in_lanes = count & -LANES if points.strides == (8 * len(at), 8) else 0
     for s in range(len(covariance.partial_sills)):
-        sill, frame = weight * covariance.partial_sills[s], matrix_at(covariance.frames, s, at)
+        sill = weight * covariance.partial_sills[s]
+        frame = matrix_at(covariance.frames, s, at)
         for i in range(0, in_lanes, LANES):
             eight = squared_length(transformed(frame, minus(vectors_at(points, i, at), at)))
             add_times(out, i, sill, look_up(covariance.tables, s, eight))
@@ -88,7 +93,7 @@ def set_covariances(covariance: Covariance, lags: Any, out: Floats, row: int) ->
 
 @inlined
 def semivariance_along(covariance: Covariance, distance: float) -> float:
-    """Along each structure's major axis, at a distance above zero."""
+    """Return the semivariance along each structure's major axis, at a distance above zero."""
     total = covariance.sill
     for s in range(len(covariance.partial_sills)):
         major = matrix_at(covariance.frames, s, covariance.axes)[0]
@@ -98,7 +103,7 @@ def semivariance_along(covariance: Covariance, distance: float) -> float:
 
 @kernel
 def lower_covariances(covariance: Covariance, locations: Floats) -> Floats:
-    """The lower triangle of the samples' covariance matrix; zeros above it."""
+    """Return the lower triangle of the samples' covariance matrix, with zeros above it."""
     matrix = np.zeros((len(locations), len(locations)))
     for i in range(len(locations)):
         add_covariances(covariance, vector_at(locations, i, covariance.axes), locations, i, 1.0, matrix[i])
@@ -108,7 +113,8 @@ def lower_covariances(covariance: Covariance, locations: Floats) -> Floats:
 
 @kernel
 def covariances_at(covariance: Covariance, lags: Floats) -> Floats:
-    """Without the nugget."""
-    out, origin = np.zeros(len(lags)), vector_at(np.zeros((1, 3)), 0, covariance.axes)
+    """Return the covariance at each lag, without the nugget."""
+    out = np.zeros(len(lags))
+    origin = vector_at(np.zeros((1, 3)), 0, covariance.axes)
     add_covariances(covariance, origin, lags, len(lags), 1.0, out)
     return out

@@ -1,7 +1,11 @@
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+import geointerp
 
 HEAD = "from geointerp.numerics.compiled import bare, inlined\n"
 
@@ -34,13 +38,38 @@ def test_a_kernel_is_renewed_when_something_that_it_uses_changes(tmp_path, edite
     assert run() == [answer, "0"]
 
 
+@pytest.mark.parametrize(
+    ("edited", "user"),
+    [
+        ("llvm/lanes", "numerics.cholesky"),
+        ("lanes", "numerics.cholesky"),
+        ("llvm/building", "numerics.kdtree"),
+        ("llvm/vectors", "numerics.kdtree"),
+        ("llvm/lookup", "variogram.covariance"),
+        ("llvm/whitening", "numerics.whitening"),
+    ],
+)
+def test_a_fingerprint_covers_the_llvm_that_a_kernel_uses(tmp_path, edited, user):
+    package = tmp_path / "geointerp"
+    shutil.copytree(Path(geointerp.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    code = f"import geointerp.{user}, geointerp.numerics.fingerprints as f; print(f.fingerprint('geointerp.{user}'))"
+
+    def run():
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path)
+
+    before = run()
+    with (package / "numerics" / f"{edited}.py").open("a") as source:
+        source.write("# edited\n")
+    assert run() != before
+
+
 def test_a_later_numba_gets_no_shortcut_and_the_same_answer(tmp_path):
     (tmp_path / "sums.py").write_text(HEAD + "@bare\ndef total(x):\n    return x[0] + x[1]\n")
 
     def run(version):
         code = f"""
 import numba, numpy
-from geointerp.numerics import shortcuts
+from geointerp.numerics.llvm import shortcuts
 numba.__version__ = "{version}"
 import importlib; importlib.reload(shortcuts)
 from sums import total

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geointerp import Kriging, Neighborhood, Variogram
-from geointerp.numerics import lanes
+from geointerp.numerics.llvm import processor
 from geointerp.numerics.points import Points
 from geointerp.numerics.search import Search
 from geointerp.numerics.whitening import LARGEST_BATCH, Whitening, batch_size
@@ -28,7 +28,7 @@ def test_a_covariance_is_the_same_in_a_lane_as_alone_and_follows_its_formula(dim
 @pytest.mark.parametrize("is_wide", [True, False])
 @pytest.mark.parametrize("length", [1, 23, 24, 25, 311, 1100])
 def test_squared_lengths_are_those_of_the_product_on_any_processor(monkeypatch, is_wide, length):
-    monkeypatch.setattr(lanes, "fill_one_register", lambda: is_wide)
+    monkeypatch.setattr(processor, "has_wide_registers", lambda: is_wide)
     random = np.random.default_rng(length)
     lower, batch = np.tril(random.normal(size=(length, length))), random.normal(size=(batch_size(length), length))
     expected = np.square(batch @ lower.T).sum(axis=1)

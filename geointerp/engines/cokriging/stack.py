@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from geointerp.engines.kriging.estimator import GLOBAL_UP_TO
 from geointerp.engines.kriging.local import LocalSolver
 from geointerp.engines.kriging.support import support_of
 from geointerp.engines.kriging.system import Solution, System
-from geointerp.engines.kriging.weights import WeighingSolver
 from geointerp.engines.kriging.whole import GlobalSolver
 from geointerp.engines.neighbors import NeighborsSetting, is_global
 from geointerp.errors import InputError
@@ -65,20 +63,13 @@ class Stack:
 
     def error_variance(self, locations: Floats, design: Floats, factors: Floats) -> float:
         """Of the sum of ``factors`` times the estimates at these points. Their own nugget is taken to average out."""
-        system, weights = self._system, self._weigher.summed_weights(self._targets(locations, design), factors)
+        system, weights = self._system, self._solver.summed_weights(self._targets(locations, design), factors)
         assert system.mixing is not None
         used = np.flatnonzero(weights)
         variables = np.append(system.mixing.variables[used], np.zeros(len(factors), np.int64))
         places, mixing = np.vstack([system.samples.locations[used], locations]), Mixing(system.mixing.sills, variables)
         whole = variance_of_sum(system.covariance, mixing, places, np.append(weights[used], -factors))
         return max(whole - system.covariance.nugget * float(factors @ factors), 0.0)
-
-    @cached_property
-    def _weigher(self) -> GlobalSolver | WeighingSolver:
-        if isinstance(self._solver, GlobalSolver):
-            return self._solver
-        assert self.search is not None
-        return WeighingSolver(self._system, self.search, self._faults)
 
     def _targets(self, locations: Floats, design: Floats) -> Points:
         terms = np.zeros((len(locations), self._system.samples.covariate_count))

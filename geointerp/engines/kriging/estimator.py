@@ -15,7 +15,6 @@ from geointerp.engines.kriging.drift import choose_drift, telling_rows
 from geointerp.engines.kriging.local import SINGULAR, LocalSolver
 from geointerp.engines.kriging.support import Support, cut_blocks, support_of
 from geointerp.engines.kriging.system import ROUNDING, Effects, Solution, System
-from geointerp.engines.kriging.weights import CARRIED_UP_TO, WeighingSolver
 from geointerp.engines.kriging.whole import GlobalSolver
 from geointerp.engines.neighbors import NeighborsSetting, describe_neighborhood, is_global, neighborhood_of
 from geointerp.engines.prediction import UNREACHED, Prediction
@@ -192,14 +191,13 @@ class Kriging(Regression):
             f"neighbouring passes disagree. Used an exponential one, with a nugget of {self.variogram_.nugget:.3g}."
         )
 
-    def _solver_for(self, model: Variogram, weighing: bool = False) -> GlobalSolver | LocalSolver:
+    def _solver_for(self, model: Variogram) -> GlobalSolver | LocalSolver:
         system = System(
             self.samples_, self._values, covariance_of(model, self.samples_.dimensions), self._drift, self._effects
         )
         if self._neighborhood is None:
             return self._global_solver(system)
-        solver = WeighingSolver if weighing or self._values.shape[1] > CARRIED_UP_TO else LocalSolver
-        return solver(system, self._neighborhood, self.faults)
+        return LocalSolver(system, self._neighborhood, self.faults)
 
     def _global_solver(self, system: System) -> GlobalSolver:
         return GlobalSolver(system)
@@ -239,9 +237,6 @@ class Kriging(Regression):
 
     def summed_weights(self, targets: Points, shares: Floats) -> Floats:
         """Each sample's weight in the sum of ``shares`` times the estimates at these points."""
-        if not isinstance(self._solver, GlobalSolver | WeighingSolver):
-            self._solver = self._solver_for(self.variogram_, weighing=True)
-        assert isinstance(self._solver, GlobalSolver | WeighingSolver)
         return self._solver.summed_weights(targets, shares)
 
     def solve(self, targets: Points, errors: bool) -> Solution:

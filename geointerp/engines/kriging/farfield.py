@@ -28,7 +28,9 @@ from geointerp.numerics.vectors import minus, vector_at, vectors_in
 from geointerp.variogram.covariance import Covariance, covariances_at, set_covariances
 
 _TERMS = 7  # along each axis
-_SAMPLES_A_BOX, _DOUBLINGS, _WORTHWHILE = 18, 6, 200
+_SAMPLES_A_BOX = 18
+_DOUBLINGS = 6  # of the boxes' width, beyond the samples
+_WORTHWHILE = 200  # samples
 # How much a far sample's last terms may move an estimate, in standard deviations of the values.
 _TOLERANCE = 2e-4
 _LEAST_VARIANCE = 1e-4  # as a share of the sill; a smaller one would drown in the approximation
@@ -74,11 +76,12 @@ class _Scratch(NamedTuple):
 
 
 class FarFieldSolver(GlobalSolver):
-    """The boxes depend on the samples alone, so a target's answer does not depend on which others are asked for."""
+    """A solver whose boxes depend on the samples alone, so that no answer depends on the other targets."""
 
     def __init__(self, system: System) -> None:
         super().__init__(system)
-        low, span = self._locations.min(axis=0), np.ptp(self._locations, axis=0)
+        low = self._locations.min(axis=0)
+        span = np.ptp(self._locations, axis=0)
         boxes = len(self._locations) / _SAMPLES_A_BOX
         side = max(np.sqrt(span.prod() / boxes), span.max() / boxes)
         self._edges = [_edges(start, length, side) for start, length in zip(low, span, strict=True)]
@@ -89,9 +92,12 @@ class FarFieldSolver(GlobalSolver):
         self._allowed = _TOLERANCE / np.maximum(pulls, expected)
 
     def solve(self, targets: Points, support: Support, errors: bool) -> Solution:
+        """Return the estimates: approximate for points, and exact for blocks and wherever the series is in doubt."""
         if support.size:
             return super().solve(targets, support, errors)
-        system, variables, locations = self._system, self._dual.shape[1], targets.locations
+        system = self._system
+        variables = self._dual.shape[1]
+        locations = targets.locations
         products = np.full((len(targets), variables + system.drift.terms + 1), np.nan)
         numbers = self._box_numbers(locations)
         order = np.argsort(numbers, kind="stable")
@@ -102,7 +108,8 @@ class FarFieldSolver(GlobalSolver):
                 _products(system.covariance, box, locations, rows, errors, _Scratch.for_box(box), products)
 
         in_parallel(some, np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1))
-        f, variance = system.drift.design(targets), None
+        f = system.drift.design(targets)
+        variance = None
         estimates = products[:, :variables] + np.einsum("ij,jk", f, self._coefficients)
         if errors:
             unexplained = np.einsum("ij,jk", f, self._unmix) - products[:, variables:-1]
@@ -117,17 +124,19 @@ class FarFieldSolver(GlobalSolver):
         return Solution(estimates, variance, Counter())
 
     def _box_numbers(self, locations: Floats) -> Integers:
-        """-1 outside them all."""
+        """Return the box of each location; -1 outside them all."""
         column, row = (np.searchsorted(edges, along) - 1 for edges, along in zip(self._edges, locations.T, strict=True))
         columns, rows = (len(edges) - 1 for edges in self._edges)
         is_inside = (column >= 0) & (column < columns) & (row >= 0) & (row < rows)
         return np.where(is_inside, row * columns + column, -1).astype(np.int16)
 
     def _box(self, number: int) -> _Box:
-        (across, up), covariance = self._edges, self._system.covariance
+        (across, up) = self._edges
+        covariance = self._system.covariance
         row, column = divmod(number, len(across) - 1)
         low, high = np.array([across[column : column + 2], up[row : row + 2]]).T
-        centre, half = (low + high) / 2, (high - low) / 2
+        centre = (low + high) / 2
+        half = (high - low) / 2
         at_nodes = np.empty((len(_NODES), len(self._locations)))
         self._covariances(point_support(covariance), centre + half * _NODES, at_nodes)
         series = _TO_SERIES @ at_nodes
@@ -151,17 +160,19 @@ class FarFieldSolver(GlobalSolver):
 
 
 def _nearest_on_rim(low: Floats, high: Floats, samples: Floats, covariance: Covariance) -> Floats:
-    """The point of a box's rim that is nearest each sample, as the most elongated structure measures distance."""
+    """Return the point of a box's rim nearest each sample, as the most elongated structure measures distance."""
     frame = max(covariance.frames, key=np.linalg.cond, default=np.eye(2))
-    starts, sides = np.array([low, low, high, high]), np.vstack([np.diag(high - low), np.diag(low - high)])
-    offsets, along = (samples - starts[:, None]) @ frame.T, (sides @ frame.T)[:, None]
+    starts = np.array([low, low, high, high])
+    sides = np.vstack([np.diag(high - low), np.diag(low - high)])
+    offsets = (samples - starts[:, None]) @ frame.T
+    along = (sides @ frame.T)[:, None]
     shares = np.clip((offsets * along).sum(axis=2) / np.square(along).sum(axis=2), 0, 1)
     best = np.square(offsets - shares[..., None] * along).sum(axis=2).argmin(axis=0)
     return starts[best] + shares[best, np.arange(len(samples)), None] * sides[best]
 
 
 def _edges(start: float, length: float, side: float) -> Floats:
-    """Equal boxes over the samples, and beyond them ever wider ones."""
+    """Return the edges of equal boxes over the samples, and beyond them of ever wider ones."""
     count = max(1, round(length / side))
     within = start + length / 2 + np.linspace(-0.5, 0.5, count + 1) * max(length, side) * 1.05
     beyond = side * (2.0 ** np.arange(1, _DOUBLINGS + 1) - 1)
@@ -179,7 +190,8 @@ def _products(
     out: Floats,
 ) -> None:
     """Each of these rows gets c' times the weights, and last c' C^-1 c. That of a target on a sample is left alone."""
-    near, columns = len(box.near), len(box.weights)
+    near = len(box.near)
+    columns = len(box.weights)
     g, results, places, terms = scratch
     for first in range(0, len(rows), LANES):
         lanes = min(LANES, len(rows) - first)
@@ -202,7 +214,9 @@ def _products(
             touches = False
             for i in range(near):
                 touches |= (box.near[i, 0] == places[0, lane]) & (box.near[i, 1] == places[1, lane])
-            for column in range(0 if touches else columns + 1):
+            if touches:
+                continue
+            for column in range(columns + 1):
                 out[rows[first + lane], column] = -results[column, lane]
 
 
@@ -220,12 +234,12 @@ def _set_series(terms: Floats, g: Floats, first: int) -> None:
 
 @inlined
 def _set_squared_product(triangle: Floats, g: Floats, results: Floats, row: int) -> None:
-    """-|R g|^2. Four rows of R at a time share the loads of g, so its size is a multiple of four."""
+    """Store -|R g|^2. Four rows of R at a time share the loads of g, so its size is a multiple of four."""
     total = spread(0.0)
     for r in range(0, len(g), 4):
         s0 = s1 = s2 = s3 = spread(0.0)
         for i in range(np.uint64(r), np.uint64(len(g))):
-            entry = load(g, np.int64(i))
+            entry = load(g, int(np.int64(i)))
             s0 = minus_product(s0, spread(triangle[r, i]), entry)
             s1 = minus_product(s1, spread(triangle[r + 1, i]), entry)
             s2 = minus_product(s2, spread(triangle[r + 2, i]), entry)

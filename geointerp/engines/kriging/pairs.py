@@ -21,7 +21,7 @@ _HELD, _NEXT, _SEEN, _WAITING = range(4)
 
 
 class PairCache(NamedTuple):
-    """Each slot holds one sample."""
+    """The covariances between the samples that were last used. Each slot holds one sample."""
 
     covariances: Floats  # between slots; a last row and column of zeros stand for a neighbour that was not found
     locations: Floats
@@ -33,6 +33,7 @@ class PairCache(NamedTuple):
 
     @classmethod
     def empty(cls, size: int, dimensions: int) -> "PairCache":
+        """Return a cache for targets that have ``size`` neighbours."""
         room = -(-(size + min(size // 3, 24)) // LANES) * LANES
         return cls(
             covariances=np.zeros((room + 1, room + 1)),
@@ -47,23 +48,36 @@ class PairCache(NamedTuple):
 
 @inlined
 def queue_pairs(
-    cache: PairCache, covariance: Covariance, mixing: Mixing | None, locations: Floats, near: Integers, count: int,
-    systems: Floats, rows: int, lane: int,
-) -> None:  # fmt: skip
-    """C of the first ``count`` of ``near``, for this lane. Call it for each in turn, and then ``write_pairs``."""
-    slots, tally, room, newcomers = cache.slots, cache.tally, len(cache.sample), 0
+    cache: PairCache,
+    covariance: Covariance,
+    mixing: Mixing | None,
+    locations: Floats,
+    near: Integers,
+    count: int,
+    systems: Floats,
+    rows: int,
+    lane: int,
+) -> None:
+    """Queue C of the first ``count`` of ``near`` for this lane. Call it for each in turn, and then ``write_pairs``."""
+    slots = cache.slots
+    tally = cache.tally
+    room = len(cache.sample)
+    newcomers = 0
     target = tally[_SEEN]
     for i in range(count):
         slot = cache.last_slot[np.uint64(near[i] & (_INDEX_SIZE - 1))]
         if cache.sample[slot] == near[i]:
-            slots[i, lane], cache.last_target[slot] = slot, target
+            slots[i, lane] = slot
+            cache.last_target[slot] = target
         else:
-            slots[i, lane], newcomers = room, newcomers + 1
+            slots[i, lane] = room
+            newcomers = newcomers + 1
     for i in range(count, len(slots)):
         slots[i, lane] = room
     if newcomers:
         # With many newcomers it is quicker to start anew, since each then meets only those before it.
-        anew, spare = 2 * newcomers * tally[_HELD] > count * count, 0
+        anew = 2 * newcomers * tally[_HELD] > count * count
+        spare = 0
         for each in range(room):
             spare += cache.last_target[each] < target - tally[_WAITING]
         if anew or spare < newcomers:
@@ -75,7 +89,8 @@ def queue_pairs(
         for i in range(count):
             if anew or slots[i, lane] == room:
                 free = _free_slot(cache)
-                slots[i, lane], cache.last_target[free] = free, target
+                slots[i, lane] = free
+                cache.last_target[free] = target
                 _fill_slot(cache, covariance, mixing, locations, near[i], free)
     tally[_SEEN] += 1
     tally[_WAITING] += 1
@@ -84,7 +99,9 @@ def queue_pairs(
 @bare
 def write_pairs(cache: PairCache, systems: Floats, rows: int, lanes: int) -> None:
     """Write the lower triangles that wait, which are the last of the first ``lanes``."""
-    slots, pairs, waiting = cache.slots, cache.covariances, cache.tally[_WAITING]
+    slots = cache.slots
+    pairs = cache.covariances
+    waiting = cache.tally[_WAITING]
     cache.tally[_WAITING] = 0
     if waiting == LANES:
         for i in range(len(slots)):
@@ -101,8 +118,9 @@ def write_pairs(cache: PairCache, systems: Floats, rows: int, lanes: int) -> Non
 
 @inlined
 def _free_slot(cache: PairCache) -> int:
-    """An empty one, or else the next in turn that no waiting lane needs."""
-    tally, room = cache.tally, len(cache.sample)
+    """Return an empty slot, or else the next in turn that no waiting lane needs."""
+    tally = cache.tally
+    room = len(cache.sample)
     if tally[_HELD] < room:
         tally[_HELD] += 1
         return tally[_HELD] - 1
@@ -118,11 +136,15 @@ def _fill_slot(
     cache: PairCache, covariance: Covariance, mixing: Mixing | None, locations: Floats, sample: int, slot: int
 ) -> None:
     """Put the sample in the slot, with its covariance to each that is held."""
-    at, pairs, others = vector_at(locations, sample, covariance.axes), cache.covariances, cache.tally[_HELD]
-    cache.sample[slot], cache.last_slot[sample & (_INDEX_SIZE - 1)] = sample, slot
+    at = vector_at(locations, sample, covariance.axes)
+    pairs = cache.covariances
+    others = cache.tally[_HELD]
+    cache.sample[slot] = sample
+    cache.last_slot[sample & (_INDEX_SIZE - 1)] = slot
     for axis in range(len(at)):
         cache.locations[slot, axis] = at[axis]
-    row, whole_lanes = pairs[slot], (others + LANES - 1) & -LANES
+    row = pairs[slot]
+    whole_lanes = (others + LANES - 1) & -LANES
     for j in range(whole_lanes):
         row[j] = 0
     if mixing is None:

@@ -1,4 +1,4 @@
-"""All that leans on numba's internals. Each shortcut only saves time, and is left out where numba may differ."""
+"""Shortcuts through numba's internals. Each only saves time, and is left out where numba may differ."""
 
 from functools import cache
 from typing import Any
