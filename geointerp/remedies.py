@@ -26,6 +26,10 @@ Value = str | float | tuple[float, ...]
 Need = str | tuple[str, str]  # an option's name, or its name and one of its choices
 
 
+class Digits(str):
+    """A number whose digits are already chosen. As an option's value it is never put in quotes."""
+
+
 @dataclass(frozen=True)
 class Offer:
     """What messages need to know about one of a caller's options."""
@@ -149,6 +153,13 @@ def option(name: str, value: Value | None = None) -> str:
     return _caller.get().spell(name, value)
 
 
+def command(name: str, function: str) -> str:
+    """Return another command as the caller would run it: by its ``name``, or by its ``function`` in Python."""
+    if isinstance(_caller.get(), CommandLine):
+        return f"'geointerp {name}'"
+    return f"geointerp.{function}"
+
+
 def has(*needs: Need) -> bool:
     """Return whether the caller has all of these options and choices."""
     caller = _caller.get()
@@ -221,6 +232,8 @@ def _for_python(value: Value) -> str:
         return f"({', '.join(map(_number, value))})"
     if not isinstance(value, str):
         return _number(value)
+    if isinstance(value, Digits):
+        return value
     if value.isprintable() and not re.search(r'["\\]', value):
         return f'"{value}"'
     return repr(value)

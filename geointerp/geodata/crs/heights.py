@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from geointerp import feedback
 from geointerp.geodata.crs.systems import parse_whole_crs
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -29,7 +30,7 @@ def height_factor(name: str, source: CRS | None, target: CRS | None) -> float:
             feedback.note(f"{name!r} stays in {_described(source)}.")
         return 1.0
     if source is None or source.datum != target.datum:
-        cause = "the samples state no vertical CRS (--crs)"
+        cause = f"the samples state no vertical CRS ({option('crs')})"
         if source is not None:
             cause = f"they stay in {_described(source)}, since that is another vertical datum"
         feedback.warn(f"The heights in {name!r} are not converted to {_described(target)}: {cause}.")

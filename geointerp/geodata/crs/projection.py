@@ -11,6 +11,7 @@ from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import describe_crs, is_planar, parse_crs, route, same_crs, transform_xy
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option, options_among
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -27,7 +28,8 @@ def working_crs(xy: Floats, source: CRS | None, target: CRS | None) -> CRS | Non
         return None
     probes = _probes(xy)
     if target is not None and is_planar(target):
-        _warn_if_distorted(target, transform_xy(probes, source, target), "Choose a --target-crs made for this area.")
+        advice = f"Choose a {option('target_crs')} made for this area."
+        _warn_if_distorted(target, transform_xy(probes, source, target), advice)
         return target
     is_mercator = is_planar(source) and _is_web_mercator(source)
     own_error = scale_error(source, probes) if is_planar(source) else np.inf
@@ -35,7 +37,9 @@ def working_crs(xy: Floats, source: CRS | None, target: CRS | None) -> CRS | Non
         return source
     degrees = transform_xy(probes, source, WGS84)
     if np.isnan(degrees).any():
-        raise InputError(f"The coordinates lie outside {describe_crs(source)}. Give their true CRS with --crs.")
+        raise InputError(
+            f"The coordinates lie outside {describe_crs(source)}. Give their true CRS with {option('crs')}."
+        )
     chosen, error = suitable_crs(degrees)
     if target is not None and _is_apart_from_wgs84(source) and _is_apart_from_wgs84(target):
         chosen = _on_datum_of(chosen, target)
@@ -81,7 +85,8 @@ def _is_web_mercator(crs: CRS) -> bool:
 
 def _warn_if_distorted(crs: CRS, xy: Floats, remedy: str) -> None:
     if np.isnan(xy).any():
-        raise InputError(f"The samples lie outside {describe_crs(crs)}. Check --crs and --target-crs.")
+        suspects = options_among("crs", "target_crs", last="and")
+        raise InputError(f"The samples lie outside {describe_crs(crs)}. Check {suspects}.")
     if (error := scale_error(crs, xy)) > _BADLY_DISTORTED:
         size = f"up to {error:.0%}" if error < 10 else "many times"
         feedback.warn(f"Distances in {describe_crs(crs)} are off by {size} where the samples are. {remedy}")
@@ -166,6 +171,6 @@ def warn_if_out_of_area(xy: Floats, source: CRS, crs: CRS) -> None:
 
     probes = _probes(xy)
     if not inside(probes):
-        option = "--crs" if same_crs(source, crs) else "--crs and --target-crs"
-        hint = "They would be inside with x and y swapped." if inside(probes[:, ::-1]) else f"Check {option}."
+        suspects = option("crs") if same_crs(source, crs) else options_among("crs", "target_crs", last="and")
+        hint = "They would be inside with x and y swapped." if inside(probes[:, ::-1]) else f"Check {suspects}."
         feedback.warn(f"The samples lie outside the area that {describe_crs(crs)} is meant for. {hint}")

@@ -22,6 +22,7 @@ from geointerp.geodata.grids.rasters import opened_dataset, reading, why_unopene
 from geointerp.geodata.network import is_remote
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.threads import thread_count
+from geointerp.remedies import advised, option, remedy
 from geointerp.sar.cells import Window
 
 if TYPE_CHECKING:
@@ -37,7 +38,8 @@ def opened_raster(source: str) -> Iterator[DatasetReader]:
     """The dataset, with GDAL's cache sized for it."""
     path = expanded(source)
     unreadable = InputError(
-        f"{source} is not a raster that GDAL can read. If it holds points on a lattice, name their column with --value."
+        f"{source} is not a raster that GDAL can read. If it holds points on a lattice, name their column with "
+        f"{option('value')}."
     )
     if path.suffix.lower() in _TABLES and path.exists():
         raise unreadable
@@ -107,7 +109,7 @@ def band_lattice(
 
     def warn_of_codes() -> None:
         for code in sorted(met)[:3]:
-            warn_of_code(label, code, "--missing {code} declares that, and --missing none keeps them.")
+            warn_of_code(label, code, takes_missing=True)
 
     name = dataset.descriptions[band - 1] or Path(dataset.name).stem
     dtype = "float64" if scaled else exact_dtype(dataset.dtypes[band - 1])
@@ -116,7 +118,7 @@ def band_lattice(
     met = set(usual.seen if usual else ())
     warn_of_codes()
     if usual is not None:
-        warn_of_doubtful(label, usual, "If it is one, give --missing {code}.")
+        warn_of_doubtful(label, usual, takes_missing=True)
     has_palette = dataset.colorinterp[band - 1] == ColorInterp.palette
     return Lattice(
         fetch, layout, name=name, dtype=dtype, codes=codes, after_reading=warn_of_codes, has_palette=has_palette
@@ -127,10 +129,13 @@ def _checked_band(dataset: DatasetReader, band: int | None) -> int:
     if not dataset.count:
         raise InputError(f"{dataset.name} holds several rasters. Give one of: {', '.join(dataset.subdatasets[:8])}.")
     if band is None and dataset.count > 1:
-        feedback.note(f"Read band 1 of {dataset.count}. Choose another with --band.")
+        choosing = remedy(f"choose another with {option('band')}", needs=["band"])
+        feedback.note(advised(f"Read band 1 of {dataset.count}.", choosing))
     band = band or 1
     if band > dataset.count:
-        raise InputError(f"There is no --band {band}: {dataset.name} has {feedback.counted(dataset.count, 'band')}.")
+        raise InputError(
+            f"There is no {option('band', band)}: {dataset.name} has {feedback.counted(dataset.count, 'band')}."
+        )
     if dataset.dtypes[band - 1].startswith("complex"):
         raise InputError(
             f"Band {band} of {dataset.name} holds complex numbers. Save their amplitude as a raster first."

@@ -15,6 +15,7 @@ from geointerp.geodata.crs.systems import unit_name
 from geointerp.geodata.grids.grid import Grid, Tile
 from geointerp.geodata.writing.geotiff import BLOCK
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -94,7 +95,8 @@ def blocks_over(bounds: Sequence[float], sides: Sequence[float], crs: CRS | None
     if (count := columns * rows * levels) > MAX_BLOCKS or levels > MAX_LEVELS:
         raise LimitError(
             f"The model would have {_counts((columns, rows, levels))} blocks, {count:,} in all; the limits are "
-            f"{MAX_BLOCKS:,} blocks and {MAX_LEVELS:,} levels. Raise --cell-size or narrow the --extent."
+            f"{MAX_BLOCKS:,} blocks and {MAX_LEVELS:,} levels. Raise {option('cell_size')} or narrow the "
+            f"{option('extent')}."
         )
     plan = Grid(Affine(sides[0], 0, bounds[0], 0, -sides[1], bounds[1] + rows * sides[1]), (rows, columns), crs)
     return BlockGrid(plan, bounds[2] + levels * sides[2], sides[2], levels)

@@ -10,8 +10,10 @@ import numpy as np
 from geointerp import feedback
 from geointerp.geodata.missing import HUGE, NEGATIVE_CODES, NINES, is_far_below
 from geointerp.numerics.arrays import Flags, Floats
+from geointerp.remedies import Digits, option
 from geointerp.sar.cells import Shape, Window
 
+_DECLARE = "Declare it as the raster's NoData value"
 _READ_WHOLE = 4_000_000
 _PATCHES, _PATCH = 6, 256  # of a larger raster, so many patches each way are read
 _SURELY_A_CODE = -9999  # from here down, it need not have been seen in a patch
@@ -84,16 +86,20 @@ def spelt(code: float) -> str:
     return str(single) if float(single) == code else repr(float(code))
 
 
-def warn_of_code(label: str, code: float, remedy: str) -> None:
-    """``remedy`` may hold {code}."""
+def warn_of_code(label: str, code: float, *, takes_missing: bool) -> None:
+    """Warn that a code is taken as NoData. ``takes_missing`` is whether the option ``missing`` is about this raster."""
+    advice = f"{_DECLARE} to silence this."
+    if takes_missing:
+        advice = f"{option('missing', Digits(spelt(code)))} declares that, and {option('missing', 'none')} keeps them."
     feedback.warn(
-        f"{label} holds {spelt(code)}, far from its other values, so those cells are taken as NoData. "
-        + remedy.format(code=spelt(code))
+        f"{label} holds {spelt(code)}, far from its other values, so those cells are taken as NoData. {advice}"
     )
 
 
-def warn_of_doubtful(label: str, codes: Codes, remedy: str) -> None:
+def warn_of_doubtful(label: str, codes: Codes, *, takes_missing: bool) -> None:
+    """Warn of each value that is kept although it may be a code."""
     for code in codes.doubtful:
-        feedback.warn(
-            f"{label} holds {spelt(code)}, which may be a missing code but is kept. {remedy.format(code=spelt(code))}"
-        )
+        advice = f"{_DECLARE} if it is one."
+        if takes_missing:
+            advice = f"If it is one, give {option('missing', Digits(spelt(code)))}."
+        feedback.warn(f"{label} holds {spelt(code)}, which may be a missing code but is kept. {advice}")

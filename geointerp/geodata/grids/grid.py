@@ -17,6 +17,7 @@ from geointerp.geodata.grids.rasters import crs_of, open_raster
 from geointerp.geodata.writing.geotiff import BLOCK
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.spacing import spacing
+from geointerp.remedies import option, remedy
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -44,9 +45,10 @@ class Grid:
 
     def __post_init__(self) -> None:
         if self.cells > MAX_CELLS:
+            narrowing = remedy(f" or narrow the {option('extent')}", needs=["extent"])
             raise LimitError(
-                f"The grid would have {self}, {self.cells:,} in all; the limit is {MAX_CELLS:,}. "
-                "Raise --cell-size or narrow the --extent."
+                f"The grid would have {self}, {self.cells:,} in all; the limit is {MAX_CELLS:,}.",
+                remedies=[remedy(f"raise {option('cell_size')}{narrowing}", needs=["cell_size"])],
             )
 
     @property
@@ -97,7 +99,8 @@ def grid_like(source: Raster) -> Grid:
         t, shape, crs = raster.transform, raster.shape, crs_of(raster)
     if t.b or t.d:
         raise InputError(
-            f"The template {source} is rotated, and maps are north-up. Give --extent and --cell-size instead."
+            f"The template {source} is rotated, and maps are north-up.",
+            remedies=[remedy(f"give {option('extent')} and {option('cell_size')} instead", needs=["extent"])],
         )
     if t.a < 0 or t.e > 0:
         feedback.note("The template's rows or columns run backwards; the map has the same cells, north-up.")

@@ -13,6 +13,7 @@ from geointerp import feedback
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.missing import HUGE
 from geointerp.numerics.arrays import Flags, Floats
+from geointerp.remedies import option
 from geointerp.sar.cells import Shape, Window, blocks, shape_of
 
 if TYPE_CHECKING:
@@ -106,7 +107,7 @@ class Lattice:
             self._after_reading()
         if self._met_invalid or self._codes:
             count = sum(int(self._invalid(self._fetch(window)).sum()) for window in blocks(self.shape))
-            what = "a --missing code or an infinite value" if self._codes else "an infinite value"
+            what = f"a {option('missing')} code or an infinite value" if self._codes else "an infinite value"
             feedback.note(f"Took {feedback.counted(count, 'cell')} with {what} as NoData.")
 
     def _invalid(self, values: Floats) -> Flags:

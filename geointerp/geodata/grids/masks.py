@@ -12,6 +12,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import describe_bounds
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.plane import diameter
+from geointerp.remedies import has, option
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -32,7 +33,12 @@ def mapped_area(mask: Geometry | None, xy: Floats, *, hull: bool) -> Geometry | 
         )
     if hull and not outline.area:
         raise InputError(
-            "The samples lie on one line, so their hull has no area. Use --max-distance instead of --hull."
+            "The samples lie on one line, so their hull has no area.",
+            remedies=[
+                f"use {option('max_distance')} instead of {option('hull')}"
+                if has("max_distance")
+                else f"leave out {option('hull')}"
+            ],
         )
     area = mask if not hull else outline if mask is None else shapely.intersection(mask, outline)
     shapely.prepare(area)

@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from geointerp.geodata.types import Raster
 
 _MAX_WINDOW = 2_000_000
-_DECLARE = "Declare it as the raster's NoData value"
 _may_fetch: WeakSet[DatasetReader] = WeakSet()
 _codes: WeakKeyDictionary[DatasetReader, Codes] = WeakKeyDictionary()
 
@@ -147,16 +146,16 @@ def sample_raster(raster: DatasetReader, xy: Floats, *, nearest: bool) -> Floats
 
 
 def _read(raster: DatasetReader, window: Window) -> Floats:
-    label, remedy = Path(raster.name).name, f"{_DECLARE} to silence this."
+    label = Path(raster.name).name
     if raster not in _codes:
         _codes[raster] = find_codes(lambda part: _stored(raster, Window.from_slices(*part)), raster.shape)
         for code in _codes[raster].seen:
-            warn_of_code(label, code, remedy)
-        warn_of_doubtful(label, _codes[raster], f"{_DECLARE} if it is one.")
+            warn_of_code(label, code, takes_missing=False)
+        warn_of_doubtful(label, _codes[raster], takes_missing=False)
     cells = _stored(raster, window)
     if (coded := _codes[raster].among(cells)).any():
         if not _codes[raster].seen:
-            warn_of_code(label, float(cells[coded].min()), remedy)
+            warn_of_code(label, float(cells[coded].min()), takes_missing=False)
         cells[coded] = np.nan
     return cells
 

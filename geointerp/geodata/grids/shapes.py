@@ -16,6 +16,7 @@ from geointerp.geodata.reading.referencing import off_the_globe
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings
 from geointerp.numerics.arrays import Flags, Floats
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -151,8 +152,8 @@ def _moved(geometry: Geometries, own: CRS | Literal[False] | None, crs: CRS | No
         feedback.warn(f"There is no CRS for {label}, so it is taken to be in {describe_crs(crs)}.")
     elif crs is None and own is not None:
         feedback.warn(
-            f"The samples have no CRS, so {label} is used as it stands, in {describe_crs(own)}. "
-            "If they are in another, give it with --crs."
+            f"The samples have no CRS, so {label} is used as it stands, in {describe_crs(own)}. If they are in "
+            f"another, give it with {option('crs')}."
         )
     if own is None or crs is None or same_crs(own, crs):
         return geometry

@@ -1,10 +1,11 @@
-"""The grammar of ``--where``: SQL's conditions, with the spellings of pandas and R beside them. Nothing is executed."""
+"""The grammar of conditions on rows: SQL's, with the spellings of pandas and R beside it. Nothing is executed."""
 
 import re
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn
 
 from geointerp.errors import InputError
+from geointerp.remedies import option
 
 MAX_LENGTH, MAX_DEPTH = 100_000, 50
 _TOKEN = re.compile(
@@ -43,7 +44,7 @@ Condition = Test | Logic
 
 def parse_condition(text: str) -> Condition:
     if len(text) > MAX_LENGTH:
-        raise InputError(f"--where has {len(text):,} characters, and the limit is {MAX_LENGTH:,}.")
+        raise InputError(f"{option('where')} has {len(text):,} characters, and the limit is {MAX_LENGTH:,}.")
     return _Parser(text).whole()
 
 
@@ -172,6 +173,6 @@ class _Parser:
 
     def _fail(self, cause: str) -> NoReturn:
         raise InputError(
-            f"Cannot understand --where {self._text[:120]!r}: {cause}. "
-            "An example: depth <= 0.3 and \"rock type\" in ('shale', 'chert')"
+            f'Cannot understand {option("where")} {self._text[:120]!r}: {cause}. An example: depth <= 0.3 and "rock '
+            "type\" in ('shale', 'chert')"
         )

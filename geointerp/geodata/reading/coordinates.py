@@ -21,6 +21,7 @@ from geointerp.geodata.reading.names import find_name, folded, listed, words
 from geointerp.geodata.reading.numbers import Cell, distinct_cells
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -56,7 +57,7 @@ def locate(
 ) -> Locations:
     """``crs``, if the user gave one, helps to choose between degrees and a grid. ``value`` is no coordinate."""
     if (x is None) != (y is None):
-        raise InputError(f"Give both {table.xy_flags}, or neither.")
+        raise InputError(f"Give both {_xy_options(table)}, or neither.")
     if x is not None:
         first, second = likely_columns(table, x, y)
         return _from_columns(table, _given_pair(table, first, second), crs)
@@ -73,20 +74,20 @@ def locate(
         if found := _from_wkt(table, name):
             return found
     raise InputError(
-        f"Cannot tell which columns of {table.label} hold the coordinates. Name them with {table.xy_flags}. "
+        f"Cannot tell which columns of {table.label} hold the coordinates. Name them with {_xy_options(table)}. "
         f"Its columns are: {listed(table.names)}."
     )
 
 
 def _given_pair(table: Table, x: str, y: str) -> Pair:
     if x == y:
-        raise InputError(f"{table.xy_flags} both name {x!r}.")
+        raise InputError(f"{_xy_options(table)} both name {x!r}.")
     first, second = axis_of(x), axis_of(y)
     if not first or not second:
         return Pair(x, y, False)
     # Several national grids call the northing X, so only compass words can show a swap.
     if (first.axis, second.axis) == ("y", "x") and first.family in ("degrees", "compass"):
-        feedback.warn(f"{table.xy_flags} are {x!r} and {y!r}, which looks swapped: x runs east and y runs north.")
+        feedback.warn(f"{_xy_options(table)} are {x!r} and {y!r}, which looks swapped: x runs east and y runs north.")
     return Pair(x, y, first.family == second.family == "degrees")
 
 
@@ -143,12 +144,14 @@ def _axis(table: Table, name: str, axis: str) -> tuple[Floats, Flags, bool]:
     angles = [parse_angle(cell) if isinstance(cell, str) else None for cell in distinct]
     if wrong := [cell for cell, angle in zip(distinct, angles, strict=True) if angle and angle.axis not in ("", axis)]:
         held = "latitude" if axis == "x" else "longitude"
-        raise InputError(f"{name!r} is used as {axis}, but {wrong[0]!r} in it is a {held}. Check {table.xy_flags}.")
+        raise InputError(f"{name!r} is used as {axis}, but {wrong[0]!r} in it is a {held}. Check {_xy_options(table)}.")
     values[odd] = np.array([angle.degrees if angle else np.nan for angle in angles])[codes]
     has_angles = any(angle and angle.marked for angle in angles)
     odd = odd & np.isnan(values)
     if odd.sum() > np.isfinite(values).sum():
-        raise InputError(f"{name!r} does not hold coordinates: it has {examples(cells, odd)}. Check {table.xy_flags}.")
+        raise InputError(
+            f"{name!r} does not hold coordinates: it has {examples(cells, odd)}. Check {_xy_options(table)}."
+        )
     if has_angles:
         feedback.note(f"{name!r} is read as degrees, minutes and seconds.")
     return values, odd, has_angles and bool(np.nanmax(np.abs(values)) <= 360)
@@ -187,10 +190,10 @@ def _choose_pair(table: Table, pairs: list[Pair], crs: CRS | None) -> Pair:
         if not all(_same_places(found[chosen], found[p], chosen.in_degrees != p.in_degrees) for p in rivals):
             raise InputError(
                 f"{table.label} has several pairs of coordinate columns, and they differ: "
-                f"{'; '.join(map(str, fitting[:6]))}. Choose one with {table.xy_flags}."
+                f"{'; '.join(map(str, fitting[:6]))}. Choose one with {_xy_options(table)}."
             )
     others = "; ".join(str(pair) for pair in pairs if pair != chosen)
-    feedback.note(f"The coordinates are {chosen}, not {others}, as {reason} ({table.xy_flags}).")
+    feedback.note(f"The coordinates are {chosen}, not {others}, as {reason} ({_xy_options(table)}).")
     return chosen
 
 
@@ -261,7 +264,7 @@ def _from_geometry(table: Table, geometry: Geometries, crs: CRS | None) -> Locat
     if other.sum() > is_point.sum():
         raise InputError(
             f"{table.label} holds {geometry[other][0].geom_type} features ({name_rows(table.rows[other], 3)}), and "
-            f"points are needed. Use their centroids, or name coordinate columns with {table.xy_flags}."
+            f"points are needed. Use their centroids, or name coordinate columns with {_xy_options(table)}."
         )
     multiple = is_point & (shapely.get_num_coordinates(geometry) > 1)
     xy = np.full((len(geometry), 2), np.nan)
@@ -286,5 +289,10 @@ def warn_of_mixed_zones(table: Table, positions: Selection, xy: Floats) -> None:
         if all(found) and len(zones) > 1 and zones[-1] <= 60:
             feedback.warn(
                 f"{name!r} holds {', '.join(map(str, zones))}. If these are UTM zones, the eastings are not on one "
-                "grid: use longitude and latitude, or choose one zone with --where."
+                f"grid: use longitude and latitude, or choose one zone with {option('where')}."
             )
+
+
+def _xy_options(table: Table) -> str:
+    """Return the two options that name the table's coordinate columns, as a phrase."""
+    return " and ".join(option(name) for name in table.xy_options)

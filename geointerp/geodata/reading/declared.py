@@ -14,9 +14,10 @@ from geointerp.geodata.crs.systems import describe_crs, parse_crs
 from geointerp.geodata.reading.coordinates import Locations
 from geointerp.geodata.reading.names import as_label, words
 from geointerp.geodata.reading.numbers import distinct_cells
-from geointerp.geodata.reading.quoting import equal_to, narrowed, option
+from geointerp.geodata.reading.quoting import equal_to, narrowed
 from geointerp.geodata.reading.referencing import look_like_degrees, off_the_globe
 from geointerp.geodata.reading.table import Table
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -44,7 +45,7 @@ def with_declared_crs(table: Table, locations: Locations, rows: Selection, where
         feedback.warn(
             f"{name!r} holds the EPSG codes {', '.join(list(systems)[:6])}, so the coordinates of {table.label} are "
             "not on one grid. Convert them to one CRS, or take the rows of one, as with "
-            + option("--where", narrowed(where, equal_to(name, found[next(iter(systems))])))
+            + option("where", narrowed(where, equal_to(name, found[next(iter(systems))])))
         )
     if len(systems) != 1:
         return locations

@@ -7,6 +7,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.reading.layout import Layout, filled, numbers_in
 from geointerp.geodata.reading.names import tidy, unique_names
 from geointerp.geodata.reading.records import MAX_CELLS, SPACES, split_records
+from geointerp.remedies import option
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": SPACES}
 _RARE = ("،", "؛", "，")
@@ -18,7 +19,9 @@ _LINES_TRIED = 150
 def given_delimiter(given: str) -> str:
     delimiter = {**DELIMITERS, "\\t": "\t", "spaces": SPACES}.get(given.lower(), given)
     if len(delimiter) != 1 or delimiter in '"\n\r\0.-' or delimiter.isalnum():
-        raise InputError(f"--delimiter cannot be {given!r}. Give one of {', '.join(DELIMITERS)}, or one character.")
+        raise InputError(
+            f"{option('delimiter')} cannot be {given!r}. Give one of {', '.join(DELIMITERS)}, or one character."
+        )
     return delimiter
 
 

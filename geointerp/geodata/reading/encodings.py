@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.names import folded
+from geointerp.remedies import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,7 +51,9 @@ def checked_encoding(encoding: str) -> str:
         "a".encode(encoding)
         return codecs.lookup(encoding).name
     except (LookupError, ValueError):
-        raise InputError(f"--encoding cannot be {encoding!r}. Give a name such as utf-8, cp1252 or cp1256.") from None
+        raise InputError(
+            f"{option('encoding')} cannot be {encoding!r}. Give a name such as utf-8, cp1252 or cp1256."
+        ) from None
 
 
 def _line_feeds(data: bytes) -> bytes:
@@ -82,7 +85,7 @@ def _decoded(data: bytes, encoding: str, label: str) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{label} is not valid {encoding} at line {line}. Give its encoding with --encoding."
+            f"{label} is not valid {encoding} at line {line}. Give its encoding with {option('encoding')}."
         ) from None
 
 
@@ -105,15 +108,17 @@ def _legacy(data: bytes, label: str, expected: Sequence[str]) -> tuple[str, str]
     for page in _CODE_PAGES if clues else ():
         head = folded(data[:_HEAD].decode(page, "replace"))
         if any(clue in head for clue in clues) and is_valid(data, page):
-            feedback.note(f"{label} is read as {page}, in which it has the names that were asked for (--encoding).")
+            feedback.note(
+                f"{label} is read as {page}, in which it has the names that were asked for ({option('encoding')})."
+            )
             return data.decode(page), page
     # Western text has an accent here and there; whole words of high bytes are another script.
     if re.search(rb"[\x80-\xff]{4}", data[: 16 * _HEAD]):
         feedback.warn(
             f"{label} is in a code page that cannot be told from its bytes. Numbers are read correctly, but names and "
-            "labels are garbled unless you give --encoding: cp1256 for Persian and Arabic, cp1251 for Cyrillic, "
-            "gbk, cp932 or cp949 for Chinese, Japanese or Korean."
+            f"labels are garbled unless you give {option('encoding')}: cp1256 for Persian and Arabic, cp1251 for "
+            "Cyrillic, gbk, cp932 or cp949 for Chinese, Japanese or Korean."
         )
     else:
-        feedback.note(f"{label} is not UTF-8, and is read as cp1252, Western European (--encoding).")
+        feedback.note(f"{label} is not UTF-8, and is read as cp1252, Western European ({option('encoding')}).")
     return data.decode("cp1252", "replace"), "cp1252"

@@ -18,6 +18,7 @@ from geointerp.geodata.reading.numbers import Cell, distinct_cells, plain_number
 from geointerp.geodata.reading.quoting import cell_text
 from geointerp.geodata.reading.table import Table
 from geointerp.numerics.arrays import Flags, Floats
+from geointerp.remedies import option
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
@@ -47,7 +48,7 @@ def rows_meeting(condition: Condition, text: str, table: Table, rules: LabRules)
     chosen = judge.verdict(condition).true
     if len(chosen) and not chosen.any():
         held = "".join(f" {name!r} holds {listed(judge.labels(name), 12)}." for name in list(judge.tested)[:3])
-        raise InputError(f"No row of {table.label} meets --where {text[:120]!r}.{held}")
+        raise InputError(f"No row of {table.label} meets {option('where')} {text[:120]!r}.{held}")
     return chosen
 
 
@@ -82,7 +83,8 @@ class _Judge:
             sign, left, right = _MIRRORED.get(sign, sign), right[0], (left,)
         if left.kind == "word" and re.search(r"[*/+]| -", left.text) and not self._is_column(left):
             raise InputError(
-                f"--where does no arithmetic, as in {left.text!r}. If that is a column, put it in double quotes."
+                f"{option('where')} does no arithmetic, as in {left.text!r}. If that is a column, put it in double "
+                "quotes."
             )
         name = find_name(left.text, self._table.names, self._table.label)
         self.tested[name] = None
@@ -143,7 +145,9 @@ class _Judge:
         if self._table.column(name).dtype.kind in "fiub":
             if len(numbers) < len(members):
                 odd = next(member.text for member in members if plain_number(member.text) is None)
-                raise InputError(f"--where compares {name!r}, which holds numbers, with {odd!r}, which is not one.")
+                raise InputError(
+                    f"{option('where')} compares {name!r}, which holds numbers, with {odd!r}, which is not one."
+                )
             values = self._table.numbers(name).values
             true = np.isin(values, self._like_column(name, numbers))
             return _Verdict(true, ~true & ~np.isnan(values))
@@ -166,21 +170,24 @@ class _Judge:
         for found in spellings.values():
             if len(found) > 1:
                 feedback.warn(
-                    f"--where ignores case, so in {name!r} it takes these to be the same: {listed(sorted(found))}."
+                    f"{option('where')} ignores case, so in {name!r} it takes these to be the same: "
+                    f"{listed(sorted(found))}."
                 )
 
     def _ordered(self, sign: str, name: str, token: Token) -> _Verdict:
         compare = _OPERATORS[sign]
         if _ISO_DATE.fullmatch(date := folded(token.text)):
             if odd := [text for text in self.labels(name) if text and not _ISO_DATE.fullmatch(text.lower())]:
-                raise InputError(f"--where compares dates written year-month-day, but {name!r} holds {odd[0]!r}.")
+                raise InputError(
+                    f"{option('where')} compares dates written year-month-day, but {name!r} holds {odd[0]!r}."
+                )
             # Cut to the length of what was asked, so that a day includes all its hours.
             return self._each_text(
                 name, lambda text: compare(text.replace("t", " ")[: len(date)], date.replace("t", " "))
             )
         if (number := plain_number(token.text)) is None:
             raise InputError(
-                f"--where: {sign} needs a number, a column or a date such as 2020-06-30, not {token.text!r}."
+                f"{option('where')}: {sign} needs a number, a column or a date such as 2020-06-30, not {token.text!r}."
             )
         values = self._measured(name, sign)
         true = compare(values, self._like_column(name, number))
@@ -188,9 +195,13 @@ class _Judge:
 
     def _measured(self, name: str, sign: str) -> Floats:
         if not self._is_numeric(name):
-            raise InputError(f"--where: {sign} needs numbers, but {name!r} holds {listed(self.labels(name), 3)}.")
+            raise InputError(
+                f"{option('where')}: {sign} needs numbers, but {name!r} holds {listed(self.labels(name), 3)}."
+            )
         if count := np.count_nonzero(self._table.numbers(name).are(Cell.UNREADABLE)):
-            feedback.warn(f"--where cannot judge {feedback.counted(int(count), 'row')} where {name!r} is not a number.")
+            feedback.warn(
+                f"{option('where')} cannot judge {feedback.counted(int(count), 'row')} where {name!r} is not a number."
+            )
         return self._values(name)
 
     def _between_columns(self, sign: str, name: str, other: str) -> _Verdict:

@@ -8,6 +8,7 @@ from geointerp import feedback
 from geointerp.geodata.reading.axes import Pair
 from geointerp.geodata.reading.table import Table
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 _LETTERED = re.compile(r"\s*(?:[NSEW] ?[\d.,]+|[\d.,]+ ?[NSEW])\s*", re.IGNORECASE)
 _PADDED = re.compile(r"\D*0\d{3,4}[.,]\d{3,}\D*")
@@ -35,7 +36,7 @@ def from_degree_minutes(
     elif is_fine and may_guess and not is_swapped:
         feedback.warn(
             f"{pair} are too large for degrees, and are read as degrees and minutes run together (ddmm.mmmm), as a "
-            "GPS receiver writes them. If they are a local grid, give --crs none."
+            f"GPS receiver writes them. If they are a local grid, give {option('crs', 'none')}."
         )
     else:
         return None

@@ -12,6 +12,7 @@ from geointerp.geodata.missing import HUGE, NEGATIVE_CODES, NINES, is_far_below
 from geointerp.geodata.reading.names import folded, listed, tidy
 from geointerp.geodata.reading.numbers import Cell, Numbers, distinct_cells, plain_number
 from geointerp.numerics.arrays import Flags, Floats
+from geointerp.remedies import advised, aside, option, remedy
 
 _BELOW_RULES = {
     "half": (0.5, "half the limit"),
@@ -118,7 +119,7 @@ def _usual_codes(name: str, assays: Assays) -> None:
 def _suspect(name: str, code: float, count: int) -> None:
     feedback.warn(
         f"{name!r} is {code:.10g} in {counted(count, 'row')}, which is kept as a value. "
-        f"If it is a missing code, give --missing {code:.10g}."
+        f"If it is a missing code, give {option('missing', code)}."
     )
 
 
@@ -131,10 +132,12 @@ def _negatives(name: str, rules: LabRules, assays: Assays) -> None:
         assays.leave_out("negative", negative)
     elif rules.negatives is None and negative.any() and _look_like_limits(assays.values, negative, name):
         distinct = ", ".join(f"{value:g}" for value in np.unique(assays.values[negative]))
-        feedback.warn(
-            f"{name!r} has {counted(int(negative.sum()), 'negative value')} ({distinct}), kept as written. "
-            "Laboratories write results below the detection limit so: if these are, give --negatives below-limit."
+        kept = f"{name!r} has {counted(int(negative.sum()), 'negative value')} ({distinct}), kept as written."
+        as_limits = (
+            "laboratories write results below the detection limit so: if these are, give "
+            f"{option('negatives', 'below-limit')}"
         )
+        feedback.warn(advised(kept, remedy(as_limits, needs=["negatives"])))
 
 
 def _look_like_limits(values: Floats, negative: Flags, name: str) -> bool:
@@ -159,9 +162,10 @@ def _undetected(flags: Flags, cells: pd.Series, name: str, rules: LabRules, assa
         assays.below |= flags
         return
     assays.leave_out(_UNDETECTED, flags)
+    limit = remedy(f": if they are below a limit, give it with {option('detection_limit')}", needs=["detection_limit"])
     feedback.warn(
         f"{name!r} is {examples(cells, flags)} in {counted(int(flags.sum()), 'row')}, with no limit stated. "
-        "Leaving out low results makes a map too high: if they are below a limit, give it with --detection-limit."
+        f"Leaving out low results makes a map too high{limit}."
     )
 
 
@@ -173,7 +177,7 @@ def _censored(name: str, rules: LabRules, assays: Assays) -> None:
         # A fraction of a negative bound, as of a level or a potential, would lie above the bound.
         np.multiply(assays.values, factor, out=assays.values, where=assays.below & (assays.values > 0))
         results = counted(count := int(np.count_nonzero(assays.below)), "result")
-        feedback.note(f"{name!r}: {results} below the limit, set to {outcome} (--below-limit).")
+        feedback.note(f"{name!r}: {results} below the limit, set to {outcome}{aside('below_limit')}.")
         if (share := count / int(np.count_nonzero(np.isfinite(assays.values)))) > 0.3:
             feedback.warn(
                 f"{share:.0%} of {name!r} is below the limit, so its map shows the limit as much as the ground."
@@ -182,4 +186,4 @@ def _censored(name: str, rules: LabRules, assays: Assays) -> None:
         assays.leave_out("above the limit", assays.above)
     elif assays.above.any():
         results = counted(int(assays.above.sum()), "result")
-        feedback.note(f"{name!r}: {results} above the limit, set to the limit (--above-limit).")
+        feedback.note(f"{name!r}: {results} above the limit, set to the limit{aside('above_limit')}.")

@@ -21,6 +21,7 @@ from geointerp.geodata.reading.names import find_name, matches, several, unique_
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, require_few_enough
 from geointerp.geodata.record import ATTRS_KEY, Record, read_record
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -40,7 +41,9 @@ def gdal_errors(label: str) -> Iterator[None]:
         cause = str(error).split("; It might help")[0].rstrip(". ")
         raise InputError(f"Cannot read {label} as a vector layer: {cause}.") from None
     except UnicodeError:
-        raise InputError(f"The text in {label} is not in the encoding that it declares. Give --encoding.") from None
+        raise InputError(
+            f"The text in {label} is not in the encoding that it declares. Give {option('encoding')}."
+        ) from None
     for warning in [each for each in heard if each.category is RuntimeWarning][:3]:
         feedback.warn(f"{label}: {warning.message}")
 

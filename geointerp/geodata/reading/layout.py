@@ -13,6 +13,7 @@ from geointerp.geodata.reading.axes import coordinate_pairs, geometry_columns
 from geointerp.geodata.reading.names import listed, matches, tidy, unique_names, words
 from geointerp.geodata.reading.numbers import Cell, kind_of
 from geointerp.geodata.reading.table import ReadSettings, name_rows
+from geointerp.remedies import option
 
 Row = Sequence[object]
 WKT = re.compile(r"\s*(SRID=\d+;)?\s*(MULTI)?(POINT|LINESTRING|POLYGON)\s*(Z?M?)\s*(\(|EMPTY)", re.IGNORECASE)
@@ -63,7 +64,9 @@ def find_layout(head: Sequence[Row], label: str, settings: ReadSettings) -> Layo
     if settings.header_row is None:
         header = _find_header(head, settings.expected)
     elif settings.header_row > len(head):
-        raise InputError(f"--header-row is {settings.header_row}, but {label} has only {counted(len(head), 'row')}.")
+        raise InputError(
+            f"{option('header_row')} is {settings.header_row}, but {label} has only {counted(len(head), 'row')}."
+        )
     else:
         header = settings.header_row - 1 if settings.header_row else None
     if header is None:
@@ -71,14 +74,17 @@ def find_layout(head: Sequence[Row], label: str, settings: ReadSettings) -> Layo
         names = [str(i + 1) for i in range(len(head[first]))]
         if label.lower().endswith(".xyz") and len(names) == 3 and settings.header_row is None:
             names = ["x", "y", "z"]
-        feedback.note(f"{label} has no header row, so its columns are called {listed(names, 3)} (--header-row).")
+        feedback.note(
+            f"{label} has no header row, so its columns are called {listed(names, 3)} ({option('header_row')})."
+        )
         if first:
             feedback.note(f"{label}: the data start in row {first + 1}.")
         return Layout(names=names, header=None, first=first)
     first = _first_data_row(head, header)
     if any(filled(cell) for row in head[:header] for cell in row):
         feedback.note(
-            f"{label}: the column names are in row {header + 1}, and what is above is not read (--header-row)."
+            f"{label}: the column names are in row {header + 1}, and what is above is not read "
+            f"({option('header_row')})."
         )
     if units := [i + 1 for i in range(header + 1, first) if any(map(filled, head[i]))]:
         feedback.note(f"{label}: {name_rows(units)} under the column names taken as units or remarks, not as data.")

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 
 from geointerp import feedback
 from geointerp.errors import InputError
+from geointerp.remedies import option
 
 _INVISIBLE = dict.fromkeys([0, 0x061C, *range(0x200B, 0x2010), *range(0x202A, 0x202F), *range(0x2066, 0x206A), 0xFEFF])
 # Arabic and Persian keyboards give different code points for the same yeh and kaf.
@@ -90,8 +91,8 @@ def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
 
 def several(label: str, noun: str, names: Sequence[str]) -> str:
     return (
-        f"{label} has several {noun}s: {listed(names)}. Choose one with --layer if it holds the samples; any file "
-        f'can also be given as "{label}|layername={names[0] if names else "NAME"}".'
+        f"{label} has several {noun}s: {listed(names)}. Choose one with {option('layer')} if it holds the samples; "
+        f'any file can also be given as "{label}|layername={names[0] if names else "NAME"}".'
     )
 
 

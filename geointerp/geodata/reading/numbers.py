@@ -20,6 +20,7 @@ from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.names import folded, tidy, words
 from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from geointerp.geodata.types import Selection
@@ -268,20 +269,20 @@ def _decimal_mark(readings: list[_Reading], texts: np.ndarray, name: str, marks:
     elif not with_comma and not own:
         if marks.delimiter == ";" and not evidence:
             feedback.warn(
-                f"{with_point} in {name!r} is read as having a decimal point. "
-                "If the point separates thousands, give --decimal comma."
+                f"{with_point} in {name!r} is read as having a decimal point. If the point separates thousands, give "
+                f"{option('decimal', 'comma')}."
             )
         return "point"
     raise InputError(
-        f"{with_comma or with_point} in {name!r} could have a decimal mark or a thousands separator. "
-        "Say which mark the decimals have: --decimal comma or --decimal point."
+        f"{with_comma or with_point} in {name!r} could have a decimal mark or a thousands separator. Say which mark "
+        f"the decimals have: {option('decimal', 'comma')} or {option('decimal', 'point')}."
     )
 
 
 def _say_grouped(text: str, name: str, mark: str) -> None:
     feedback.warn(
         f"{text} in {name!r} is read as {getattr(_read(text), mark):g}, because other cells have a decimal {mark}. "
-        "--decimal settles it."
+        f"{option('decimal')} settles it."
     )
 
 

@@ -1,9 +1,6 @@
-"""Conditions and options written so that they can be pasted."""
+"""Conditions written so that they can be pasted."""
 
-import os
 import re
-import shlex
-import subprocess
 
 import numpy as np
 import pandas as pd
@@ -36,15 +33,6 @@ def literal(cell: object) -> str:
 
 def narrowed(where: str | None, condition: str) -> str:
     return f"({where}) and {condition}" if where and where.strip() else condition
-
-
-def option(flag: str, value: str) -> str:
-    """In double quotes, which every shell reads alike, unless the value holds what some shell expands there."""
-    if re.fullmatch(r"-?[\w.:+]+(-\d+)?", value):
-        return f"{flag} {value}"
-    if not re.search(r'["$`\\]|!(?!=)', value):
-        return f'{flag} "{value}"'
-    return f"{flag} {subprocess.list2cmdline([value]) if os.name == 'nt' else shlex.quote(value)}"
 
 
 def _quoted(text: str) -> str:

@@ -11,6 +11,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import describe_crs, is_planar, means_no_crs, parse_crs, same_crs
 from geointerp.geodata.reading.coordinates import Locations
 from geointerp.numerics.arrays import Flags, Floats
+from geointerp.remedies import advised, aside, option, remedy
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -41,64 +42,74 @@ def source_crs(
     *,
     given: CrsLike | None,
     assumed: CRS | None = None,
-    flag: str = "--crs",
+    named_by: str = "crs",
 ) -> CRS | None:
-    """What the user gave by ``flag``; else what the source states; else WGS 84 for named degrees; else ``assumed``."""
-    stated, pair = locations.crs, locations.pair
+    """Return the CRS of the coordinates.
+
+    It is the one ``given`` by the option ``named_by``; else what the source states; else WGS 84 for columns named like
+    degrees; else ``assumed``.
+    """
+    stated = locations.crs
+    pair = locations.pair
     if means_no_crs(given):
         if stated is not None:
-            feedback.note(f"The CRS of {label}, {describe_crs(stated)}, is set aside, as {flag} asks.")
+            feedback.note(f"The CRS of {label}, {describe_crs(stated)}, is set aside, as {option(named_by)} asks.")
         return None
     if given is not None:
         crs = parse_crs(given)
         if stated is not None and not same_crs(crs, stated):
-            feedback.warn(
-                f"{label} says that it is in {describe_crs(stated)}; {flag} relabels its coordinates as "
-                f"{describe_crs(crs)}. To convert them instead, give --target-crs."
+            relabelled = (
+                f"{label} says that it is in {describe_crs(stated)}; {option(named_by)} relabels its coordinates as "
+                f"{describe_crs(crs)}."
             )
+            converting = remedy(f"to convert them instead, give {option('target_crs')}", needs=["target_crs"])
+            feedback.warn(advised(relabelled, converting))
         named = bool(pair and pair.in_degrees and not off_the_globe(xy).any())
-        return _plausible(None if crs.is_engineering else crs, xy, label, flag, named_degrees=named)
+        return _plausible(None if crs.is_engineering else crs, xy, label, named_by, named_degrees=named)
     if stated is not None:
-        return _plausible(stated, xy, label, flag)
+        return _plausible(stated, xy, label, named_by)
     if pair and pair.in_degrees:
         if np.mean(off_the_globe(xy)) < 0.5 or np.mean(off_the_globe(xy[:, ::-1])) < 0.5:
             crs = assumed if assumed is not None and assumed.is_geographic else parse_crs("EPSG:4326")
-            feedback.note(f"{pair} are taken as longitude and latitude in {crs.name} ({flag}).")
-            return _plausible(crs, xy, label, flag)
+            feedback.note(f"{pair} are taken as longitude and latitude in {crs.name} ({option(named_by)}).")
+            return _plausible(crs, xy, label, named_by)
         feedback.warn(
-            f"{pair} are named like degrees but are out of range, so they are taken as a plane grid ({flag})."
+            f"{pair} are named like degrees but are out of range, so they are taken as a plane grid{aside(named_by)}."
         )
     if assumed is not None:
         feedback.note(f"{label} states no CRS, and is taken to be in {describe_crs(assumed)}.")
-        return _plausible(assumed, xy, label, flag)
+        return _plausible(assumed, xy, label, named_by)
     if look_like_degrees(xy):
         feedback.warn(
             f"The coordinates of {label} look like degrees, but it has no CRS, so they are taken as a plane grid. "
-            f"Give {flag} EPSG:4326 for longitude and latitude, or {flag} none for a local grid."
+            f"Give {option(named_by, 'EPSG:4326')} for longitude and latitude, or {option(named_by, 'none')} for a "
+            "local grid."
         )
     else:
         feedback.note(
             f"{label} has no CRS, so its coordinates are taken as a plane grid, and a map of it has no CRS either. "
-            f"Name one with {flag} to place it among other layers."
+            f"Name one with {option(named_by)} to place it among other layers."
         )
     return None
 
 
-def _plausible(crs: CRS | None, xy: Floats, label: str, flag: str, *, named_degrees: bool = False) -> CRS | None:
+def _plausible(crs: CRS | None, xy: Floats, label: str, named_by: str, *, named_degrees: bool = False) -> CRS | None:
     if crs is None or not len(xy):
         return crs
     if crs.is_geographic and np.mean(outside := off_the_globe(xy)) >= 0.5:
         x, y = xy[outside][0]
         cause = (
-            "Latitude and longitude seem to be swapped: --x is the longitude and --y the latitude."
+            f"Latitude and longitude seem to be swapped: {option('x')} is the longitude and {option('y')} the latitude."
             if np.mean(off_the_globe(xy[:, ::-1])) < 0.5
-            else f"They look projected: give their true CRS with {flag}, or {flag} none for a local grid."
+            else f"They look projected: give their true CRS with {option(named_by)}, or {option(named_by, 'none')} for "
+            "a local grid."
         )
         raise InputError(f"({x:.10g}, {y:.10g}) in {label} cannot be degrees of {describe_crs(crs)}. {cause}")
     if is_planar(crs) and (named_degrees or look_like_degrees(xy)):
+        target = remedy(f", and {option('target_crs')} what the result should be in", needs=["target_crs"])
         feedback.warn(
-            f"The coordinates of {label} look like degrees, but are taken to be in {describe_crs(crs)}. {flag} is what "
-            "they are in now, such as EPSG:4326, and --target-crs what the result should be in."
+            f"The coordinates of {label} look like degrees, but are taken to be in {describe_crs(crs)}. "
+            f"{option(named_by)} is what they are in now, such as EPSG:4326{target}."
         )
     elif crs.utm_zone and xy[:, 0].min() > 100 and xy[:, 0].max() < 900 and np.abs(xy[:, 1]).max() < 10_000:
         feedback.warn(f"The coordinates of {label} look like kilometres, but {describe_crs(crs)} is in metres.")

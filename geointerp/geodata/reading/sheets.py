@@ -19,6 +19,7 @@ from geointerp.geodata.reading.layout import Row, filled, find_end, find_layout,
 from geointerp.geodata.reading.names import find_name, matches, several
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table
+from geointerp.remedies import option
 
 _RowsOf = Callable[[str, int | None], list[Row]]  # the first so many rows of a sheet
 
@@ -137,7 +138,7 @@ def _only_table(names: Sequence[str], rows_of: _RowsOf, label: str, settings: Re
     fitting = [name for name in tables if _has_columns(heads[name], settings)] or tables
     if len(fitting) != 1:
         raise InputError(several(label, "sheet", fitting or names))
-    feedback.note(f"{label}: the sheet {fitting[0]!r} is read, as the only one with such a table (--layer).")
+    feedback.note(f"{label}: the sheet {fitting[0]!r} is read, as the only one with such a table ({option('layer')}).")
     return fitting[0]
 
 

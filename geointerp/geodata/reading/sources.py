@@ -24,6 +24,7 @@ from geointerp.geodata.reading.names import find_name
 from geointerp.geodata.reading.sheets import read_excel, read_old_excel, read_opendocument, several
 from geointerp.geodata.reading.table import ReadSettings, Table
 from geointerp.geodata.reading.text import read_text
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from geointerp.geodata.types import Layer
@@ -53,7 +54,9 @@ def open_table(source: Layer | os.PathLike[str], settings: ReadSettings, *, shap
         raise InputError(f"A layer is a path, a DataFrame or a GeoDataFrame, not {type(source).__name__}.")
     path, layer = split_source(source)
     if layer is not None and settings.layer not in (None, layer):
-        raise InputError(f"{source} names the layer {layer!r}, and --layer names {settings.layer!r}. Give one of them.")
+        raise InputError(
+            f"{source} names the layer {layer!r}, and {option('layer')} names {settings.layer!r}. Give one of them."
+        )
     settings = replace(settings, layer=settings.layer if layer is None else layer)
     try:
         return _open_file(path, settings, shape)
@@ -75,7 +78,9 @@ def split_source(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
     name, *parts = re.split(r"\|(?=[a-z]+=)", text)
     options = dict(part.split("=", 1) for part in parts)
     for key in options.keys() - {"layername"}:
-        raise InputError(f"{text}: only |layername= is understood, not |{key}=. Rows are chosen with --where.")
+        raise InputError(
+            f"{text}: only |layername= is understood, not |{key}=. Rows are chosen with {option('where')}."
+        )
     return expanded(name), options.get("layername")
 
 
@@ -177,7 +182,7 @@ def _vector(paths: list[str | bytes], label: str, settings: ReadSettings, shape:
 def _refuse_unused(settings: ReadSettings, label: str, kind: str) -> None:
     for name, kinds in _APPLIES_TO.items():
         if getattr(settings, name) is not None and kind not in kinds:
-            raise InputError(f"--{name.replace('_', '-')} does not apply to {label}, which is {kind}. Leave it out.")
+            raise InputError(f"{option(name)} does not apply to {label}, which is {kind}. Leave it out.")
 
 
 def _require_small_enough(size: int, label: str) -> None:

@@ -58,7 +58,7 @@ class Table:
     preamble: str = ""  # the comments above a text file's header
     fetch_rows: Callable[[Integers], pd.DataFrame] | None = None  # every column, where whole columns are slow to get
     is_local: bool = False  # the user said that its coordinates are on a local grid
-    xy_flags: str = "--x and --y"  # the options that name its coordinate columns
+    xy_options: tuple[str, str] = ("x", "y")  # the options that name its coordinate columns
     added: list[str] = field(default_factory=list)  # columns that were made from the geometry
     record: Record = field(default_factory=Record)  # what the step that made it knew; empty for anyone else's table
     _columns: dict[str, pd.Series] = field(default_factory=dict)

@@ -24,6 +24,7 @@ from geointerp.geodata.reading.records import MAX_CELLS, SPACES, Records, on_all
 from geointerp.geodata.reading.spaces import fixed_width_as_tabs, with_plain_header
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, name_rows, require_few_enough
 from geointerp.numerics.arrays import Flags, Integers
+from geointerp.remedies import option
 
 MAX_LINE_BYTES = 10_000_000
 _CELLS_SAMPLED, _CELLS_AT_ONCE = 2000, 400_000
@@ -154,8 +155,8 @@ def _refuse_misaligned(records: Records, layout: Layout, found: Integers, total:
     )
     raise InputError(
         f"{label} has {counted(len(layout.names), 'column name')} but {records.widths[layout.first + found[0]]} cells "
-        f"in {name_rows(layout.first + found + 1, 3)}. {cause} If the layout was misjudged, give --delimiter or "
-        "--header-row."
+        f"in {name_rows(layout.first + found + 1, 3)}. {cause} If the layout was misjudged, give "
+        f"{option('delimiter')} or {option('header_row')}."
     )
 
 

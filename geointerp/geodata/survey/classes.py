@@ -15,6 +15,7 @@ from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.covariates import MAX_CLASSES
 from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.writing.classes import NO_CLASS
+from geointerp.remedies import option
 
 _APART = 0.125  # added to the number that stands for a word, so that it is no code that a user would type
 _RARE = 3  # samples
@@ -34,8 +35,8 @@ class StandIns:
         names = [self.names[each] for each in stand_ins.tolist()]
         if len(names) > MAX_CLASSES:
             raise LimitError(
-                f"{self.source!r} has {len(names):,} classes, such as {listed(names[:3])}; the limit is {MAX_CLASSES}. "
-                "Merge some, or leave out --as-classes if these are measurements."
+                f"{self.source!r} has {len(names):,} classes, such as {listed(names[:3])}; the limit is "
+                f"{MAX_CLASSES}. Merge some, or leave out {option('as_classes')} if these are measurements."
             )
         if all(name.isascii() and name.isdigit() and int(name) < NO_CLASS for name in names):
             numbers = [int(name) for name in names]
@@ -77,8 +78,8 @@ def check_classes(survey: Survey) -> None:
         raise InputError(f"{survey.name!r} is {present[0]} at every sample, so there are no classes to tell apart.")
     if 2 * len(present) > len(survey.values) > 6:
         feedback.warn(
-            f"{survey.name!r} has {len(present)} classes in {len(survey.values)} samples, too many to learn where each "
-            "lies. Merge some, or leave out --as-classes if these are measurements."
+            f"{survey.name!r} has {len(present)} classes in {len(survey.values)} samples, too many to learn where "
+            f"each lies. Merge some, or leave out {option('as_classes')} if these are measurements."
         )
     elif rare := [name for name, count in counts.items() if count < _RARE]:
         feedback.note(f"With under {_RARE} samples, {listed(rare)} will seldom be the likeliest class away from them.")

@@ -19,6 +19,7 @@ from geointerp.geodata.survey.ledger import ROWS_LISTED
 from geointerp.geodata.survey.samples import Samples
 from geointerp.geodata.survey.strays import find_strays
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.remedies import advised, option, remedy
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -47,8 +48,11 @@ def screen(samples: Samples, crs: CRS | None, rule: str) -> Screened:
     if len(outlying):
         rows = samples.rows[groups.firsts[outlying]]
         feedback.warn(
-            f"{counted(len(rows), 'location')} lie together far from the rest ({name_rows(rows)}). If they are a "
-            "second site, map each site alone with --where, or leave the gap empty with --max-distance."
+            advised(
+                f"{counted(len(rows), 'location')} lie together far from the rest ({name_rows(rows)}).",
+                f"if they are a second site, map each site alone with {option('where')}",
+                remedy(f"leave the gap empty with {option('max_distance')}", needs=["max_distance"]),
+            )
         )
     if not causes:
         return Screened(samples, groups, places, [], slice(None))
@@ -62,14 +66,17 @@ def screen(samples: Samples, crs: CRS | None, rule: str) -> Screened:
     text = _describe(found, len(members), places[~is_stray])
     impossible = _IMPOSSIBLE in causes.values()
     if rule == "refuse" or is_stray.all() or (rule == "keep" and impossible):
-        keeping = "" if impossible else ", or --strays keep if they are right"
-        raise InputError(f"{text} Correct them, or give --strays drop to leave them out{keeping}.")
+        keeping = "" if impossible else f", or {option('strays', 'keep')} if they are right"
+        dropping = remedy(f"give {option('strays', 'drop')} to leave them out{keeping}", needs=["strays"])
+        raise InputError(text, remedies=["correct them", dropping])
     if rule == "keep" or (rule == "report" and not impossible):
-        remedy = "They are kept." if rule == "keep" else "Other commands will ask for --strays drop or --strays keep."
-        feedback.warn(f"{text} {remedy}")
+        outcome = "They are kept."
+        if rule == "report":
+            outcome = f"Other commands will ask for {option('strays', 'drop')} or {option('strays', 'keep')}."
+        feedback.warn(f"{text} {outcome}")
         return Screened(samples, groups, places, found, ~is_stray)
     if rule == "report":
-        feedback.warn(f"{text} Other commands will ask for --strays drop.")
+        feedback.warn(f"{text} Other commands will ask for {option('strays', 'drop')}.")
     dropped = np.zeros(len(samples.ledger.rows), bool)
     dropped[samples.entries[members]] = True
     samples.ledger.skip("stray coordinates", dropped)
@@ -126,9 +133,12 @@ def report_repeats(
     within = f" (within {tolerance:g} {unit_name(crs)})" if tolerance else ""
     text = f"{counted(len(rows), 'row')} share {counted(places, 'location')}{within}, merged by the {rule} value"
     if mostly_repeats(groups) and not tolerance and not is_explained:
-        feedback.warn(f"{text} (--duplicates). If they are different depths or dates, choose one with --where.")
+        feedback.warn(
+            f"{text} ({option('duplicates')}). If they are different depths or dates, choose one with "
+            f"{option('where')}."
+        )
     else:
-        feedback.note(f"{text} ({name_rows(rows)}; --duplicates).")
+        feedback.note(f"{text} ({name_rows(rows)}; {option('duplicates')}).")
     return summary | {"locations": places, "count": len(rows), "rows": rows[:ROWS_LISTED].tolist()}
 
 
@@ -152,4 +162,6 @@ def statistics(values: Floats) -> Mapping[str, float | None]:
 def require_projected(xy: Floats, screened: Screened, crs: CRS | None) -> None:
     if crs is not None and (lost := np.isnan(xy[:, 0])).any():
         rows = screened.samples.rows[screened.groups.firsts]
-        raise InputError(f"The location in {name_rows(rows[lost])} lies outside {describe_crs(crs)}. Check --crs.")
+        raise InputError(
+            f"The location in {name_rows(rows[lost])} lies outside {describe_crs(crs)}. Check {option('crs')}."
+        )

@@ -20,6 +20,7 @@ from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import diameter
 from geointerp.numerics.points import Points, part_offsets
 from geointerp.numerics.threads import slices
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -215,7 +216,7 @@ def _settled(covariate: Covariate, values: np.ndarray) -> Covariate:
     if len(classes) > MAX_CLASSES:
         raise LimitError(
             f"The covariate {covariate.name} has {len(classes):,} classes at the samples; the limit is {MAX_CLASSES}. "
-            "Merge some, or give a column or raster of measurements as --covariate."
+            f"Merge some, or give a column or raster of measurements as {option('covariate')}."
         )
     if not covariate.categorical:
         feedback.note(f"The covariate {covariate.name!r} holds text, so it is taken as {len(classes)} classes.")

@@ -9,6 +9,7 @@ import pandas as pd
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.threads import slices
+from geointerp.remedies import option
 
 _BLOCK = 1 << 14
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -83,7 +84,7 @@ def group_near(xy: Floats, tolerance: float) -> Groups:
 
     if np.ptp(xy, axis=0).max() / tolerance > 2e9:
         raise InputError(
-            f"--duplicate-tolerance {tolerance:g} is too small for the extent of the samples. Leave it out."
+            f"{option('duplicate_tolerance', tolerance)} is too small for the extent of the samples. Leave it out."
         )
     cells = ((xy - xy.min(axis=0)) / tolerance).astype(np.int64) + 1
     stride = int(cells[:, 1].max()) + 2

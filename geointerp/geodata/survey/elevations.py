@@ -21,6 +21,7 @@ from geointerp.geodata.survey.logs.labels import read_labels
 from geointerp.geodata.survey.samples import Samples, offer_heights
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holes import hole_centres, infer_holes
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -68,7 +69,10 @@ def with_elevations(samples: Samples, table: Table, name: str, rules: LabRules, 
         rows = name_rows(samples.rows[far])
         text = f"Stray elevations: in {rows}, {name!r} is far from the rest, which are about {low:.6g} to {high:.6g}."
         if strays == "refuse":
-            raise InputError(f"{text} Correct them, or give --strays drop to leave them out, or --strays keep.")
+            raise InputError(
+                f"{text} Correct them, or give {option('strays', 'drop')} to leave them out, or "
+                f"{option('strays', 'keep')}."
+            )
         if strays != "drop":
             feedback.warn(f"{text} They are kept.")
             far[:] = False
@@ -82,7 +86,7 @@ def with_elevations(samples: Samples, table: Table, name: str, rules: LabRules, 
         raise InputError(f"No sample has an elevation in {name!r}.")
     if kept.sum() > 1 and not np.ptp(own[kept]):
         raise InputError(
-            f"{name!r} is {own[kept][0]:g} in every sample, so there is no third dimension. Leave --z out."
+            f"{name!r} is {own[kept][0]:g} in every sample, so there is no third dimension. Leave {option('z')} out."
         )
     return samples.take(kept), everywhere
 
@@ -106,13 +110,13 @@ def settle_elevations(
     elif given or unit in ("cm", "mm", "in"):
         raise InputError(
             f"{name!r} is in {unit}, and the samples have no CRS, so it cannot be converted to the unit of x and y. "
-            "Give --crs, or state that unit in the columns' names, as in x_m and y_m."
+            f"Give {option('crs')}, or state that unit in the columns' names, as in x_m and y_m."
         )
     elif unit not in (None, "m"):
         feedback.warn(f"The samples have no CRS, so x and y are taken to be in {unit}, as {name!r} is.")
     if abs(factor - 1) > 1e-4:
         target = unit_name(crs) if crs is not None else stated_unit(x)
-        feedback.note(f"{name!r} is converted from {unit} to {target}, the unit of x and y (--z-unit).")
+        feedback.note(f"{name!r} is converted from {unit} to {target}, the unit of x and y ({option('z_unit')}).")
     if _DEPTH.fullmatch("".join(words(name))) and np.nanmedian(values) > 0:
         feedback.note(f"{name!r} is taken for a depth, so z is its negative.")
         factor = -factor
@@ -125,8 +129,12 @@ def _unit_of(vertical: CRS | None, source: CRS) -> tuple[float, str]:
     return (1.0, "m") if source.is_geographic else (metres_per_unit(source) or 1.0, unit_name(source))
 
 
-def target_elevations(table: Table, asked: str | None, about: dict[str, Any], rules: LabRules, flag: str) -> Floats:
-    """In the samples' column and unit, which ``about`` describes, unless another column is ``asked`` for."""
+def target_elevations(table: Table, asked: str | None, about: dict[str, Any], rules: LabRules, naming: str) -> Floats:
+    """Return the targets' elevations.
+
+    They are in the samples' column and unit, which ``about`` describes, unless another column is ``asked`` for.
+    ``naming`` is the option that asks, as the caller spells it.
+    """
     if asked is None:
         if not matches(about["column"], table.names):
             offer_heights(table, "z")
@@ -134,7 +142,7 @@ def target_elevations(table: Table, asked: str | None, about: dict[str, Any], ru
         if not (found := same or [name for name in table.names if folded(name) == "z"]):
             raise InputError(
                 f"{table.label} has no column {about['column']!r}, and in three dimensions it needs elevations. "
-                f"Name their column with {flag}. Its columns are: {listed(table.names)}."
+                f"Name their column with {naming}. Its columns are: {listed(table.names)}."
             )
         asked = found[0]
     name = elevation_column(table, asked)
@@ -151,7 +159,7 @@ def read_holes(
     table: Table, given: str | None, positions: Integers, locations: Floats, taken: list[str]
 ) -> tuple[Integers, str | None, tuple[str, ...]]:
     """Each sample's hole as a number from 0, and the column and the names, if a column said so."""
-    named = find_column(table, _NAMED_HOLE, given, "--hole", taken)
+    named = find_column(table, _NAMED_HOLE, given, "hole", taken)
     if (name := named or find_column(table, _PERHAPS_HOLE, None, "", taken)) is not None:
         labels = read_labels(table, name)
         codes = labels.codes[positions]
@@ -163,11 +171,11 @@ def read_holes(
                     f"{name!r} is blank in {feedback.counted(int(blank.sum()), 'sample')}; each stands alone."
                 )
             if given is None:
-                feedback.note(f"The holes are named by {name!r} (--hole).")
+                feedback.note(f"The holes are named by {name!r} ({option('hole')}).")
             return holes, name, tuple(labels.names[code] for code in np.unique(codes[~blank]))
     holes = pd.factorize(infer_holes(locations))[0]
     if (count := int(holes.max()) + 1) < len(holes):
-        feedback.note(f"No column names the holes (--hole). By how they lie, the samples form {count:,}.")
+        feedback.note(f"No column names the holes ({option('hole')}). By how they lie, the samples form {count:,}.")
     return holes, None, ()
 
 

@@ -11,11 +11,11 @@ from geointerp.errors import InputError
 from geointerp.geodata.grids.lattice import Lattice, array_lattice
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.remedies import command, option
 
 _TOLERANCE = 0.25  # how far a point may lie from its node, in cells
 _LINE_GAP = 0.3  # the empty stretch that parts two rows or columns, as a share of the usual distance between points
 _LEAST_FULL = 0.05
-_REMEDY = "SAR needs evenly spaced rows and columns; for other layouts use 'geointerp map'."
 
 
 @dataclass(frozen=True)
@@ -92,17 +92,17 @@ def _check(placed: _Placement, survey: Survey) -> None:
     if astray.any():
         raise InputError(
             f"The points are not on a regular lattice: {astray.sum():,} of {count:,} lie more than a quarter of a cell "
-            f"from a node (the furthest is row {survey.rows[placed.offsets.argmax()]}). {_REMEDY}"
+            f"from a node (the furthest is row {survey.rows[placed.offsets.argmax()]}). {_needs_a_lattice()}"
         )
     _, node, sharing = np.unique(placed.nodes, axis=0, return_inverse=True, return_counts=True)
     if sharing.max() > 1:
         first, second = survey.rows[node.ravel() == sharing.argmax()][:2]
         raise InputError(
-            f"The points are not on a regular lattice: rows {first} and {second} fall in one cell. "
-            f"Merge repeats with --duplicate-tolerance. {_REMEDY}"
+            f"The points are not on a regular lattice: rows {first} and {second} fall in one cell. Merge repeats with "
+            f"{option('duplicate_tolerance')}. {_needs_a_lattice()}"
         )
     if count < _LEAST_FULL * np.prod(placed.nodes.max(axis=0) + 1.0):
-        raise InputError(f"The points are not on a regular lattice, or fill under 5% of one. {_REMEDY}")
+        raise InputError(f"The points are not on a regular lattice, or fill under 5% of one. {_needs_a_lattice()}")
 
 
 def _describe(placed: _Placement, values: Floats) -> None:
@@ -118,3 +118,7 @@ def _describe(placed: _Placement, values: Floats) -> None:
         feedback.note(
             f"Moved {feedback.counted(moved, 'point')} to a node, by up to {placed.offsets.max():.0%} of a cell."
         )
+
+
+def _needs_a_lattice() -> str:
+    return f"SAR needs evenly spaced rows and columns; for other layouts use {command('map', 'interpolate')}."

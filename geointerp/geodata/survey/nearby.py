@@ -1,4 +1,4 @@
-"""The loop behind ``--duplicate-tolerance``, apart so that other jobs do not pay for importing numba."""
+"""The loop that merges nearby samples, apart so that other jobs do not pay for importing numba."""
 
 import numpy as np
 

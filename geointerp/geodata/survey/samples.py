@@ -23,6 +23,7 @@ from geointerp.geodata.reading.preambles import declared_codes
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.geodata.survey.ledger import Ledger
 from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.remedies import option, remedy
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -80,7 +81,7 @@ def usable_samples(
     chosen: slice | Integers = slice(None)
     if condition:
         chosen = np.flatnonzero(rows_meeting(condition, str(where), table, rules))
-        feedback.note(f"--where keeps {len(chosen):,} of {feedback.counted(len(table.rows), 'row')}.")
+        feedback.note(f"{option('where')} keeps {len(chosen):,} of {feedback.counted(len(table.rows), 'row')}.")
     locations = with_declared_crs(table, locations, chosen, where)
     ledger, xy = Ledger(table.rows[chosen]), locations.xy[chosen]
     assays = _assays(table, name, chosen, rules)
@@ -125,13 +126,16 @@ def _assays(table: Table, name: str, chosen: Selection, rules: LabRules) -> Assa
         if f"missing code {code}" not in assays.gaps:
             feedback.note(f"The missing code {code} does not occur in {name!r}.")
     if rules.detection_limit is not None and not numbers.are(Cell.UNDETECTED).any():
-        feedback.note(f"--detection-limit changes nothing: {name!r} has no result such as n.d. that lacks a limit.")
+        feedback.note(
+            f"{option('detection_limit')} changes nothing: {name!r} has no result such as n.d. that lacks a limit."
+        )
     odd = assays.gaps.get("not a number")
     if odd is not None and odd.sum() > np.count_nonzero(numbers.kinds <= Cell.UNDETECTED):
-        hint = f" Its decimal mark may not be a {table.marks.given} (--decimal)." if table.marks.given else ""
+        hint = f" Its decimal mark may not be a {table.marks.given} ({option('decimal')})." if table.marks.given else ""
         raise InputError(
             f"{name!r} does not hold numbers: it has {examples(cells, odd)}.{hint} "
-            f"The columns of numbers are: {listed(numeric_columns(table))}. To map classes, add --as-classes."
+            f"The columns of numbers are: {listed(numeric_columns(table))}.",
+            remedies=[remedy(f"to map classes, add {option('as_classes')}", needs=["as_classes"])],
         )
     return assays
 

@@ -22,6 +22,7 @@ from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.geodata.survey.samples import MISALIGNED
 from geointerp.geodata.survey.survey import Survey, Targets
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -43,7 +44,7 @@ def read_targets(
     """``samples_pair`` are the coordinate columns that the user named for the samples."""
     if not len(table.rows):
         raise InputError(f"{table.label} has no rows to predict at.")
-    table.xy_flags = "--at-x and --at-y"
+    table.xy_options = ("at_x", "at_y")
     extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
     table.load(table.names)
     if x is None and y is None:
@@ -103,12 +104,12 @@ def _own_crs(table: Table, locations: Locations, xy: Floats, survey: Survey, giv
     if survey.crs is None and locations.crs is None and given is None and not _in_degrees(locations, survey):
         own = None
     else:
-        own = source_crs(locations, xy, table.label, given=given, assumed=survey.source_crs, flag="--at-crs")
+        own = source_crs(locations, xy, table.label, given=given, assumed=survey.source_crs, named_by="at_crs")
     if survey.crs is None and own is not None:
         if own.is_geographic:
             raise InputError(
                 f"{table.label} is in degrees, and the samples have no CRS to convert them to. Give the samples' CRS "
-                "with --crs."
+                f"with {option('crs')}."
             )
         feedback.warn(
             f"{table.label} is in {describe_crs(own)}; the samples have no CRS, and are taken to be in it too."

@@ -19,6 +19,7 @@ from geointerp.geodata.paths import split_layer
 from geointerp.geodata.record import Record
 from geointerp.geodata.writing import geopackage
 from geointerp.geodata.writing.sidecars import CRS_SIDECAR, earlier_files, parts_of
+from geointerp.remedies import CommandLine
 
 RUN_VARIABLE = "GEOINTERP_RUN"  # a program that may kill a job sets it, to tell that job's hidden files from others
 _HIDDEN_NAME_BYTES = 80
@@ -99,7 +100,8 @@ class Outputs:
         return role, self._kind(role)
 
     def _kind(self, role: str) -> str:
-        return " ".join(filter(None, ["Written by geointerp", self.command, "--" + role.replace("_", "-")]))
+        # This is stored in files and compared by later jobs, so it is the same for every front.
+        return " ".join(filter(None, ["Written by geointerp", self.command, CommandLine().spell(role)]))
 
     def stage(self, target: PathLike) -> Path:
         """The file to write in place of ``target``. It ends in .partial, so give the writer its format."""

@@ -24,6 +24,7 @@ from geointerp.geodata.survey.logs.intervals import plain_numbers, start_checks
 from geointerp.geodata.survey.logs.labels import match_names, read_labels
 from geointerp.geodata.survey.strays import find_strays
 from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -77,7 +78,8 @@ class Collars:
             raise InputError(
                 f"{sheet.table.label} and {label} cannot be joined: they have no hole in common. The first has "
                 f"{listed(own.names, 3)}, and the second {listed(self.sheet.owners.names, 3)}. If the wrong columns "
-                "were taken for the names, give --hole, --collar-hole, --survey-hole or --lithology-hole."
+                f"were taken for the names, give {option('hole')}, {option('collar_hole')}, {option('survey_hole')} "
+                f"or {option('lithology_hole')}."
             )
         if respelt.any():
             first = int(respelt.argmax())
@@ -98,12 +100,12 @@ class Collars:
 
 
 def read_collars(table: Table, settings: CollarSettings, rules: LabRules, checks: Checks) -> Collars:
-    hole = headings.require_column(table, headings.HOLE, settings.hole, "--collar-hole")
+    hole = headings.require_column(table, headings.HOLE, settings.hole, "collar_hole")
     sheet = Sheet(table, read_labels(table, hole), checks)
     start_checks(sheet)
     given = None if settings.crs is None or means_no_crs(settings.crs) else parse_crs(settings.crs)
     locations = with_declared_crs(table, locate(table, settings.x, settings.y, crs=given), slice(None))
-    z = headings.find_column(table, headings.ELEVATION, settings.z, "--z")
+    z = headings.find_column(table, headings.ELEVATION, settings.z, "z")
     xyz = np.column_stack([locations.xy, _elevations(table, z, rules)])
     sheet.skip(sheet.owners.codes < 0, "with no name")
     sheet.skip(~(np.abs(xyz[:, :2]).max(axis=1) < 1e15), "with no coordinates")
@@ -147,7 +149,7 @@ def _elevations(table: Table, name: str | None, rules: LabRules) -> Floats:
             return shapely.get_z(shapely.get_geometry(table.geometry, 0))
     feedback.warn(
         f"{table.label} has no column named like an elevation, so every collar is put at 0 and z is minus the depth "
-        "below the collar. If it has one, name it with --z."
+        f"below the collar. If it has one, name it with {option('z')}."
     )
     return np.zeros(len(table.rows))
 
@@ -170,7 +172,8 @@ def _settle_strays(sheet: Sheet, xy: Floats, in_degrees: bool, rule: str) -> Non
         if rule == "refuse":
             raise InputError(
                 f"{sheet.table.label}: the collar of {listed(sheet.owners.texts(found).tolist(), 5)} {cause} "
-                f"({name_rows(sheet.table.rows[found])}). Correct it, or give --strays drop or --strays keep."
+                f"({name_rows(sheet.table.rows[found])}). Correct it, or give {option('strays', 'drop')} or "
+                f"{option('strays', 'keep')}."
             )
         (sheet.skip if rule == "drop" else sheet.report)(
             found, f"whose position {cause}", "left out" if rule == "drop" else "kept", alarming=rule == "keep"
@@ -190,9 +193,13 @@ def _projected(xy: Floats, source: CRS | None, wanted: CrsLike | None, label: st
     """The collars in the CRS that the holes are laid out in, how far north turns at each, and that CRS."""
     target = None if wanted is None else parse_crs(wanted)
     if target is not None and source is None:
-        raise InputError(f"{label} has no CRS, so it cannot be converted to {describe_crs(target)}. Give --crs.")
+        raise InputError(
+            f"{label} has no CRS, so it cannot be converted to {describe_crs(target)}. Give {option('crs')}."
+        )
     if target is not None and not target.is_projected:
-        raise InputError(f"Holes are laid out in a projected CRS, and --target-crs is {describe_crs(target)}.")
+        raise InputError(
+            f"Holes are laid out in a projected CRS, and {option('target_crs')} is {describe_crs(target)}."
+        )
     if source is not None:
         warn_if_out_of_area(xy, source, target or source)
     crs = working_crs(xy, source, target)
@@ -202,7 +209,10 @@ def _projected(xy: Floats, source: CRS | None, wanted: CrsLike | None, label: st
     moved = transform_xy(xy, source, crs)
     ahead = transform_xy(xy + np.array([0, 1e-5 if source.is_geographic else 1]), source, crs) - moved
     if np.isnan(ahead).any():
-        raise InputError(f"Some collars of {label} lie outside {describe_crs(crs)}. Check --crs and --target-crs.")
+        raise InputError(
+            f"Some collars of {label} lie outside {describe_crs(crs)}. Check {option('crs')} and "
+            f"{option('target_crs')}."
+        )
     north = np.degrees(np.arctan2(ahead[:, 0], ahead[:, 1]))
     feedback.note(
         f"Azimuths are taken from {'true north' if source.is_geographic else 'the north of the collars’ grid'}, and "

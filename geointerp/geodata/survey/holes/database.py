@@ -96,8 +96,8 @@ def read_database(tables: Tables, settings: DatabaseSettings) -> Database:
     names = value_columns(table, settings.values)
     density = None if settings.density is None else find_name(settings.density, table.names, table.label)
     measured = (*names, *filter(None, [density]))
-    hole = headings.require_column(table, headings.HOLE, given.hole, "--hole", measured)
-    depths = read_depths(table, (given.top, given.bottom), ("--from-depth", "--to-depth"), measured)
+    hole = headings.require_column(table, headings.HOLE, given.hole, "hole", measured)
+    depths = read_depths(table, (given.top, given.bottom), ("from_depth", "to_depth"), measured)
     collars = read_collars(tables.collars, settings.collars, settings.rules, checks)
     units = settle_units(collars, depths.unit, settings.units)
     sheet = named_rows(table, hole, depths, checks)
@@ -183,11 +183,11 @@ def _read_lithology(
     table: Table, collars: Collars, units: Units, settings: DatabaseSettings
 ) -> tuple[tuple[Spans, Labels], dict[str, Any]]:
     given = settings.lithology
-    hole = headings.require_column(table, headings.HOLE, given.hole, "--lithology-hole")
-    depths = read_depths(table, (given.top, given.bottom), ("--lithology-from", "--lithology-to"))
+    hole = headings.require_column(table, headings.HOLE, given.hole, "lithology_hole")
+    depths = read_depths(table, (given.top, given.bottom), ("lithology_from", "lithology_to"))
     others = [name for name in table.names if name not in (hole, *depths.columns)]
     asked = others[0] if settings.domain is None and len(others) == 1 else settings.domain
-    rock = headings.require_column(table, headings.ROCK, asked, "--domain")
+    rock = headings.require_column(table, headings.ROCK, asked, "domain")
     sheet = named_rows(table, hole, depths, collars.sheet.checks)
     start_checks(sheet)
     factor = units.into_depths(depths.unit, table.label)

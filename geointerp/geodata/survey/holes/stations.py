@@ -18,6 +18,7 @@ from geointerp.geodata.survey.logs.labels import read_labels
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.desurvey import angles_between, directions
 from geointerp.numerics.spans import DEEPEST, depths_of, firsts_of, marks_at, owners_of
+from geointerp.remedies import option
 
 _ANGLE = re.compile(r"(?:([ns]) ?)?([-+]?\d+(?:[.,]\d+)?) ?(?:°|º|o|deg)? ?([ew])?")
 _SHARP_TURN, _REVERSAL = np.radians(30), np.radians(60)
@@ -70,14 +71,14 @@ def _are_inclined(stations: Stations) -> bool:
 def _surveyed(
     table: Table, collars: Collars, ends: Floats, units: Units, settings: SurveySettings
 ) -> tuple[Stations, dict[str, str | None]]:
-    hole = headings.require_column(table, headings.HOLE, settings.hole, "--survey-hole")
-    azimuth = headings.require_column(table, headings.AZIMUTH, settings.azimuth, "--azimuth")
-    dip = headings.require_column(table, headings.DIP, settings.dip, "--dip")
+    hole = headings.require_column(table, headings.HOLE, settings.hole, "survey_hole")
+    azimuth = headings.require_column(table, headings.AZIMUTH, settings.azimuth, "azimuth")
+    dip = headings.require_column(table, headings.DIP, settings.dip, "dip")
     sheet = Sheet(table, read_labels(table, hole), collars.sheet.checks)
     start_checks(sheet)
     one_each = len(sheet.owners.names) == len(table.rows)
     at = (headings.find_column if one_each else headings.require_column)(
-        table, headings.AT, settings.depth, "--survey-depth"
+        table, headings.AT, settings.depth, "survey_depth"
     )
     table.load([azimuth, dip, *filter(None, [at])])
     depths = np.zeros(len(table.rows)) if at is None else plain_numbers(table, at)
@@ -106,15 +107,22 @@ def _surveyed(
 def _at_collars(collars: Collars, surveyed: Stations, settings: SurveySettings, *, has_surveys: bool) -> Stations:
     """With a survey table, the options name its columns, and not the collars'."""
     table = collars.sheet.table
-    dip = headings.find_column(table, headings.DIP, None if has_surveys else settings.dip, "--dip" * (not has_surveys))
-    azimuth = headings.find_column(
-        table, headings.AZIMUTH, None if has_surveys else settings.azimuth, "--azimuth" * (not has_surveys)
-    )
+    if has_surveys:
+        dip = headings.find_column(table, headings.DIP, None, "")
+        azimuth = headings.find_column(table, headings.AZIMUTH, None, "")
+    else:
+        dip = headings.find_column(table, headings.DIP, settings.dip, "dip")
+        azimuth = headings.find_column(table, headings.AZIMUTH, settings.azimuth, "azimuth")
     if dip is None:
         if azimuth is not None and not has_surveys:
-            raise InputError(f"{table.label} has azimuths in {azimuth!r}, but no dips. Name their column with --dip.")
+            raise InputError(
+                f"{table.label} has azimuths in {azimuth!r}, but no dips. Name their column with {option('dip')}."
+            )
         if (settings.down or settings.correction) and not has_surveys:
-            raise InputError(f"--dip-down and --azimuth-correction need --surveys, or dips in {table.label}.")
+            raise InputError(
+                f"{option('dip_down')} and {option('azimuth_correction')} need {option('surveys')}, or dips in "
+                f"{table.label}."
+            )
         return Stations(surveyed.marks[:0], surveyed.headings[:0])
     sheet = Sheet(table, collars.sheet.owners, collars.sheet.checks)
     sheet.usable[:] = False
@@ -161,7 +169,10 @@ def _checked_angles(sheet: Sheet, azimuth: str | None, dip: str, settings: Surve
     dips = {"positive": written, "negative": -written, "zero": 90 - written}[down]
     impossible = np.abs(dips) > 90.001
     if impossible[sheet.usable].mean() > 0.5:
-        raise InputError(f"Most of {dip!r} in {table.label} cannot be dips. Check --dip, --azimuth and --dip-down.")
+        raise InputError(
+            f"Most of {dip!r} in {table.label} cannot be dips. Check {option('dip')}, {option('azimuth')} and "
+            f"{option('dip_down')}."
+        )
     sheet.skip(impossible | np.isnan(dips), "with a dip that is missing or beyond the vertical", alarming=True)
     unknown = ~((azimuths >= -180) & (azimuths <= 720)) | (azimuths == -99)
     sheet.skip(unknown & (np.abs(dips) < 89), "with an azimuth that is missing or impossible", alarming=True)
@@ -180,7 +191,7 @@ def _usual_down(sheet: Sheet, name: str, dips: Floats) -> str:
     if is_shallow and dips[known].min() >= 0 and re.fullmatch(headings.INCLINATION, headings.bare_name(name)):
         feedback.warn(
             f"{label}: {name!r} is small and never negative, so it is taken as the angle from the vertical, with 0 "
-            "straight down. If the holes are nearly level, give --dip-down positive."
+            f"straight down. If the holes are nearly level, give {option('dip_down', 'positive')}."
         )
         return "zero"
     votes = np.sign(np.bincount(sheet.owners.codes[known], np.sign(dips[known])))
@@ -188,11 +199,14 @@ def _usual_down(sheet: Sheet, name: str, dips: Floats) -> str:
     down = "positive" if positive > negative else "negative"
     text = f"{label}: a {down} dip is taken as down, as in {max(positive, negative):,} of {positive + negative:,} holes"
     if positive == negative > 0:
-        feedback.warn(f"{text}. As many have the other sign, so settle it with --dip-down.")
+        feedback.warn(f"{text}. As many have the other sign, so settle it with {option('dip_down')}.")
     elif positive or negative:
-        feedback.note(f"{text} (--dip-down).")
+        feedback.note(f"{text} ({option('dip_down')}).")
     if np.median(np.abs(dips[known])) < 10:
-        feedback.warn(f"{label}: most holes are nearly level. If 0 in {name!r} is straight down, give --dip-down zero.")
+        feedback.warn(
+            f"{label}: most holes are nearly level. If 0 in {name!r} is straight down, give "
+            f"{option('dip_down', 'zero')}."
+        )
     return down
 
 

@@ -10,6 +10,7 @@ from geointerp.geodata.crs.systems import describe_crs, unit_name
 from geointerp.geodata.survey.holes.collars import Collars
 from geointerp.geodata.survey.logs.headings import METRES, stated_unit
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +47,9 @@ def settle_units(collars: Collars, stated_depth: str | None, settings: UnitSetti
     crs, source = collars.crs, collars.source_crs
     if crs is not None and source is not None:
         if settings.grid:
-            raise InputError(f"--grid-unit is for a local grid, and the collars are in {describe_crs(source)}.")
+            raise InputError(
+                f"{option('grid_unit')} is for a local grid, and the collars are in {describe_crs(source)}."
+            )
         own = 1.0 if source.is_geographic else source.axis_info[0].unit_conversion_factor
         own_name = "m" if source.is_geographic else unit_name(source)
         size, name = crs.axis_info[0].unit_conversion_factor, unit_name(crs)
@@ -64,14 +67,16 @@ def settle_units(collars: Collars, stated_depth: str | None, settings: UnitSetti
         elevation_scale=(METRES[elevation] if elevation else own) / size,
     )
     if depth is None:
-        feedback.note(f"Depths are taken to be in {own_name}, as the collars are (--depth-unit).")
+        feedback.note(f"Depths are taken to be in {own_name}, as the collars are ({option('depth_unit')}).")
     if abs(units.depth_scale - 1) > 1e-4 or abs(units.elevation_scale - 1) > 1e-4:
         text = (
             f"Depths are in {units.depth} and the collars' elevations in {elevation or own_name}. In the results, "
             f"from, to and lengths stay in {units.depth}; x, y, z and thicknesses are in {name}."
         )
         if elevation is None and abs(metres / own - 1) > 1e-4:
-            feedback.warn(f"{text} Nothing states the unit of the elevations: confirm it with --elevation-unit.")
+            feedback.warn(
+                f"{text} Nothing states the unit of the elevations: confirm it with {option('elevation_unit')}."
+            )
         else:
             feedback.note(text)
     return units
@@ -81,12 +86,15 @@ def _on_unknown_grid(depth: str | None, elevation: str | None, settings: UnitSet
     if settings.depth or settings.elevation or (depth and elevation and depth != elevation):
         raise InputError(
             "The collars have no CRS, so depths and elevations cannot be converted to the unit of their coordinates. "
-            "Give --crs, or --grid-unit for a local grid."
+            f"Give {option('crs')}, or {option('grid_unit')} for a local grid."
         )
     if (unit := depth or elevation) is None:
         return Units(depth="units", map="units", depth_metres=None)
     say = feedback.note if unit == "m" else feedback.warn
-    say(f"The collars have no CRS, and are taken to be in {unit}, as a column's name states (--crs or --grid-unit).")
+    say(
+        f"The collars have no CRS, and are taken to be in {unit}, as a column's name states ({option('crs')} or "
+        f"{option('grid_unit')})."
+    )
     return Units(depth=unit, map=unit, depth_metres=METRES[unit])
 
 

@@ -13,6 +13,7 @@ from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.geodata.survey.ledger import ROWS_LISTED
 from geointerp.geodata.survey.logs.labels import Labels
 from geointerp.numerics.arrays import Flags, Integers
+from geointerp.remedies import option
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Checks:
     def refuse_faults(self) -> None:
         if self._faults:
             faults = " ".join(f"{fault}." for fault in self._faults)
-            raise InputError(f"{faults} Correct them, or give --bad-rows skip to leave them out.")
+            raise InputError(f"{faults} Correct them, or give {option('bad_rows', 'skip')} to leave them out.")
 
     def summary(self) -> list[dict[str, Any]]:
         return [

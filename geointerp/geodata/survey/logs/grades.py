@@ -14,6 +14,7 @@ from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.logs.checks import Sheet
 from geointerp.geodata.survey.samples import numeric_columns
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 _MOST_NEGATIVE_CODES = 8  # more distinct negative values than this are measurements
 _DENSITY_SPREAD = 20  # peat is a tenth as dense as mineral soil; beyond this is another unit, or a code
@@ -22,7 +23,7 @@ _DENSITY_SPREAD = 20  # peat is a tenth as dense as mineral soil; beyond this is
 def value_columns(table: Table, asked: Sequence[str]) -> tuple[str, ...]:
     names = tuple(find_name(name, table.names, table.label) for name in asked)
     if len(set(names)) < len(names):
-        raise InputError(f"--value names a column twice: {listed(names)}.")
+        raise InputError(f"{option('value')} names a column twice: {listed(names)}.")
     return names
 
 
@@ -57,14 +58,14 @@ def _without_negatives(sheet: Sheet, name: str, numbers: Numbers, rules: LabRule
     positive, distinct = values[values > 0], len(np.unique(values[negative]))
     is_signed = distinct > _MOST_NEGATIVE_CODES and negative.sum() > 0.02 * len(positive)
     if is_signed or (distinct > 1 and negative.sum() > len(positive)) or not len(positive):
-        feedback.note(f"{name!r} is often negative, and is taken as written (--negatives).")
+        feedback.note(f"{name!r} is often negative, and is taken as written ({option('negatives')}).")
         return numbers
     limits = negative & (-values <= np.quantile(positive, 0.25)) & ~np.isin(values, (-9, -99, -999, -9999))
     codes, cells = negative & ~limits, sheet.table.column(name)
     for flags, size, action in ((limits, "slightly", "taken as below that limit"), (codes, "far", "unsampled")):
         if flags.any():
             found = f"where {name!r} is {size} below zero, such as {examples(cells, flags)}"
-            sheet.report(flags, found, f"{action} (--negatives)", alarming=True)
+            sheet.report(flags, found, f"{action} ({option('negatives')})", alarming=True)
     kinds = np.where(limits, Cell.BELOW, numbers.kinds)
     return Numbers(np.where(limits, -values, np.where(codes, np.nan, values)), kinds)
 

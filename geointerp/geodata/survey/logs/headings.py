@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from geointerp.errors import InputError
 from geointerp.geodata.reading.names import find_name, listed, words
 from geointerp.geodata.reading.table import Table
+from geointerp.remedies import option
 
 METRES = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 _UNIT_WORDS = {
@@ -113,24 +114,30 @@ def bare_name(name: str) -> str:
     return "".join([part for part in parts if part not in _IDLE_WORDS] or parts)
 
 
-def find_column(table: Table, role: Role, given: str | None, flag: str, taken: Collection[str] = ()) -> str | None:
-    """The column that the user named by ``flag``, or else the one that is named like ``role``, if there is one."""
+def find_column(table: Table, role: Role, given: str | None, named_by: str, taken: Collection[str] = ()) -> str | None:
+    """Return the column that was ``given``, or else the one that is named like ``role``, if there is one.
+
+    ``named_by`` is the option that chooses the column. If it is empty, columns that fit equally well are passed over.
+    """
     if given is not None:
         return find_name(given, table.names, table.label)
     names = {name: bare_name(name) for name in table.names if name not in taken}
     for pattern in role.patterns:
         found = [name for name, bare in names.items() if re.fullmatch(pattern, bare)]
-        if len(found) > 1 and flag:
-            raise InputError(f"In {table.label}, {listed(found)} could each hold the {role.title}. Choose with {flag}.")
+        if len(found) > 1 and named_by:
+            raise InputError(
+                f"In {table.label}, {listed(found)} could each hold the {role.title}. Choose with {option(named_by)}."
+            )
         if len(found) == 1:
             return found[0]
     return None
 
 
-def require_column(table: Table, role: Role, given: str | None, flag: str, taken: Collection[str] = ()) -> str:
-    if (found := find_column(table, role, given, flag, taken)) is None:
+def require_column(table: Table, role: Role, given: str | None, named_by: str, taken: Collection[str] = ()) -> str:
+    """Return the column that ``find_column`` finds, or ask for it."""
+    if (found := find_column(table, role, given, named_by, taken)) is None:
         raise InputError(
-            f"Cannot tell which column of {table.label} holds the {role.title}. Name it with {flag}. "
+            f"Cannot tell which column of {table.label} holds the {role.title}. Name it with {option(named_by)}. "
             f"Its columns are: {listed(table.names)}."
         )
     return found

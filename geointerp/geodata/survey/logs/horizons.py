@@ -24,6 +24,7 @@ from geointerp.geodata.survey.logs.checks import Checks, Sheet
 from geointerp.geodata.survey.logs.intervals import Depths, checked_depths, named_rows, read_depths, start_checks
 from geointerp.geodata.survey.logs.labels import Labels
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -77,14 +78,16 @@ def read_horizons(table: Table, settings: HorizonSettings) -> Horizons:
     checks = Checks(skip_faults=settings.skip_faults)
     if not len(table.rows):
         raise InputError(f"{table.label} has no rows of data.")
-    depths = read_depths(table, (settings.top, settings.bottom), ("--top", "--bottom"), settings.measured)
+    depths = read_depths(table, (settings.top, settings.bottom), ("top", "bottom"), settings.measured)
     given = None if settings.crs is None or means_no_crs(settings.crs) else parse_crs(settings.crs)
     locations = with_declared_crs(table, locate(table, settings.x, settings.y, crs=given), slice(None))
     xy = np.where(np.isnan(locations.xy.sum(axis=1, keepdims=True)), np.nan, locations.xy)
     places = pd.factorize(xy[:, 0] + 1j * xy[:, 1])[0]
     column = headings.find_column(table, headings.PROFILE, settings.profile, "", settings.measured)
     if column is None:
-        feedback.note(f"No one column of {table.label} names the profiles, so each location is one (--profile).")
+        feedback.note(
+            f"No one column of {table.label} names the profiles, so each location is one ({option('profile')})."
+        )
         numbered = Labels(places, [str(place + 1) for place in range(places.max() + 1)])
         sheet = Sheet(table, numbered.filled_down(depths.continues), checks)
     else:
@@ -130,10 +133,14 @@ def _profiles(sheet: Sheet, places: Integers, tops: Floats) -> Integers:
 def _in_centimetres(depths: Depths, given: str | None, label: str) -> Depths:
     unit, deepest = given or depths.unit, np.fmax.reduce(np.abs(depths.bottoms), initial=0)
     if unit is None and 0 < deepest <= _DEEPEST_IN_METRES:
-        feedback.warn(f"No depth in {label} passes {deepest:g}, so they are taken as metres. See --depth-unit.")
+        feedback.warn(
+            f"No depth in {label} passes {deepest:g}, so they are taken as metres. See {option('depth_unit')}."
+        )
         unit = "m"
     elif unit is None and deepest and not 10 <= np.nanmedian(np.abs(depths.bottoms)) * 2 <= 500:
-        feedback.warn(f"The depths in {label} reach {deepest:g}, and are taken as centimetres. See --depth-unit.")
+        feedback.warn(
+            f"The depths in {label} reach {deepest:g}, and are taken as centimetres. See {option('depth_unit')}."
+        )
     elif unit not in (None, "cm"):
         feedback.note(f"The depths in {label} are in {unit}, and are converted to centimetres.")
     factor = headings.METRES[unit or "cm"] * 100

@@ -19,6 +19,7 @@ from geointerp.geodata.survey.logs.labels import read_labels
 from geointerp.geodata.survey.samples import MISALIGNED
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.spans import DEEPEST, TICKS, Spans, overlapping, untangled
+from geointerp.remedies import option
 
 _NUMBER, _UNIT = r"(-?\d+(?:[.,]\d+)?)", r"(cm|mm|m|ft|in(?:ch(?:es)?)?|\")?"
 _RANGE = re.compile(rf"[(\[]?{_NUMBER} ?{_UNIT} ?(?:-+|—|to|a|bis|\.\.|_|/|:|~) ?{_NUMBER} ?{_UNIT}[)\]]?")
@@ -50,23 +51,23 @@ def plain_numbers(table: Table, name: str) -> Floats:
 
 
 def read_depths(
-    table: Table, given: tuple[str | None, str | None], flags: tuple[str, str], also: tuple[str, ...] = ()
+    table: Table, given: tuple[str | None, str | None], named_by: tuple[str, str], also: tuple[str, ...] = ()
 ) -> Depths:
     """From two columns, from a start and a length, or from one column of text such as 0 - 12.
 
     The columns ``also`` are parsed in the same pass, and are not depths.
     """
-    top = headings.find_column(table, headings.FROM, given[0], flags[0], also)
-    bottom = headings.find_column(table, headings.TO, given[1], flags[1], also)
+    top = headings.find_column(table, headings.FROM, given[0], named_by[0], also)
+    bottom = headings.find_column(table, headings.TO, given[1], named_by[1], also)
     if given[1] is None and (bottom is None or given[0] is not None):
-        text = top or headings.find_column(table, headings.RANGE, None, flags[0], also)
+        text = top or headings.find_column(table, headings.RANGE, None, named_by[0], also)
         if text is not None and (ranges := _read_ranges(table, text)):
             return ranges
-    top = top or headings.require_column(table, headings.FROM, None, flags[0], also)
-    length = None if bottom else headings.find_column(table, headings.LENGTH, None, flags[1], also)
-    bottom = bottom or length or headings.require_column(table, headings.TO, None, flags[1], also)
+    top = top or headings.require_column(table, headings.FROM, None, named_by[0], also)
+    length = None if bottom else headings.find_column(table, headings.LENGTH, None, named_by[1], also)
+    bottom = bottom or length or headings.require_column(table, headings.TO, None, named_by[1], also)
     if top == bottom:
-        raise InputError(f"{flags[0]} and {flags[1]} both mean {top!r} in {table.label}.")
+        raise InputError(f"{option(named_by[0])} and {option(named_by[1])} both mean {top!r} in {table.label}.")
     units = {headings.stated_unit(top), headings.stated_unit(bottom)} - {None}
     if len(units) > 1:
         raise InputError(f"{top!r} and {bottom!r} in {table.label} are in different units. Convert one of them.")
@@ -99,7 +100,9 @@ def start_checks(sheet: Sheet, where: str | None = None, rules: LabRules | None 
         raise InputError(f"{table.label} has no rows of data.")
     if where and where.strip():
         sheet.usable &= rows_meeting(parse_condition(where), where, table, rules or LabRules())
-        feedback.note(f"--where keeps {int(sheet.usable.sum()):,} of {feedback.counted(len(table.rows), 'row')}.")
+        feedback.note(
+            f"{option('where')} keeps {int(sheet.usable.sum()):,} of {feedback.counted(len(table.rows), 'row')}."
+        )
     sheet.skip(table.misaligned, f"with {MISALIGNED}", alarming=True)
 
 
@@ -178,5 +181,5 @@ def _report_overlaps(sheet: Sheet, spans: Spans, rows: Integers, tie: str) -> No
     tangled = overlapping(spans)
     action = f"the shared length counts once, and takes the value of the shortest interval that has one, or {tie}"
     if mostly := bool(tangled.mean() > 0.3 and tangled.sum() > 10):
-        action += ". If the table mixes dates, methods or kinds of sample, choose one with --where"
+        action += f". If the table mixes dates, methods or kinds of sample, choose one with {option('where')}"
     sheet.report(rows[tangled], "overlapping another", action, alarming=mostly)

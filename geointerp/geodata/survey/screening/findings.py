@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from geointerp.geodata.reading.quoting import narrowed, option
+from geointerp.geodata.reading.quoting import narrowed
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.samples import Samples
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +18,7 @@ class Subject:
     samples: Samples
     xy: Floats  # of each row, in the CRS of distances
     where: str | None = None
-    keeps_codes: bool = False  # --missing none
+    keeps_codes: bool = False  # the user said that no number is a missing code
     top_cut: float | None = None
     is_trimmed: bool = False
     is_transformed: bool = False
@@ -25,22 +26,24 @@ class Subject:
     mostly_repeats: bool = False  # most rows share their location with another
 
     def picking(self, condition: str) -> tuple[str, str]:
-        """The --where that keeps only the present rows that meet ``condition``."""
-        return "--where", narrowed(self.where, condition)
+        """Return the option, and its value, that keeps only the present rows that meet ``condition``."""
+        return "where", narrowed(self.where, condition)
 
 
 @dataclass(frozen=True)
 class Finding:
     kind: str
     text: str
-    remedies: tuple[tuple[str, str], ...]  # flags and their values
+    remedies: tuple[tuple[str, str], ...]  # options and their values
     details: dict[str, Any] = field(default_factory=dict)
     advice: str = ""  # with a {} for each remedy; one that ends it has no full stop, which would be pasted too
 
     @property
     def message(self) -> str:
+        """What was found and what to do about it, in the caller's words."""
         return f"{self.text} {self.advice.format(*(option(*each) for each in self.remedies))}"
 
     def summary(self) -> dict[str, Any]:
-        options = [{"option": flag[2:].replace("-", "_"), "value": value} for flag, value in self.remedies]
+        """Return the finding as the summary lists it."""
+        options = [{"option": name, "value": str(value)} for name, value in self.remedies]
         return {"kind": self.kind, "message": self.message, "suggestions": options, **self.details}

@@ -15,6 +15,7 @@ from geointerp.geodata.reading.numbers import distinct_cells
 from geointerp.geodata.reading.quoting import cell_text, equal_to
 from geointerp.geodata.survey.screening.findings import Finding, Subject
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.remedies import has
 
 _MOST_LABELS, _MOST_COLUMNS, _LEAST_ROWS = 30, 40, 8
 _NEAREST = 32
@@ -150,11 +151,16 @@ def _finding(subject: Subject, name: str, *, differs: bool) -> Finding:
     shown = "; ".join(f"{part['label'][:40]}: {part['mean']:.{digits}g}" for part in parts[:6])
     what = "splits near neighbours into parts that differ" if differs else "tells apart the rows at each location"
     first = distinct[np.flatnonzero(counts > counts.max() / 2)[0]]
+    remedies = [subject.picking(equal_to(name, first))]
+    advice = "Take one part with {}"
+    if has("by"):
+        remedies.insert(0, ("by", name))
+        advice = "Map each part with {} or take one with {}"
     return Finding(
         "mixed parts",
         f"{name!r} {what}, and a map would average them. The mean of {samples.name!r} is, for "
         f"{shown}{'; and so on' if len(distinct) > 6 else ''}.",
-        (("--by", name), subject.picking(equal_to(name, first))),
+        tuple(remedies),
         {"column": name, "parts": parts},
-        "Map each part with {} or take one with {}",
+        advice,
     )

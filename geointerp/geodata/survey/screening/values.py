@@ -6,6 +6,7 @@ from geointerp.feedback import counted, digits_for
 from geointerp.geodata.reading.quoting import column_term
 from geointerp.geodata.survey.screening.findings import Finding, Subject
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.remedies import Digits, has
 
 # If values ran evenly down to zero, the chance of so many between the least and twice the least would be 1 in 64.
 _CROWD, _CROWD_FOR_A_FEW_ZEROS = 7, 12
@@ -39,7 +40,7 @@ def false_zeros(subject: Subject) -> Finding | None:
         "zeros",
         f"{zeros:,} of {counted(len(values), 'row')} of {samples.name!r} {'is' if zeros == 1 else 'are'} exactly 0, "
         f"and the next value is {least:.6g}.",
-        (("--missing", "0"),),
+        (("missing", Digits("0")),),
         {"count": zeros, "next": least, "mean_of_others": positive.mean()},
         f"If 0 means no result, give {{}} and the mean goes from {values.mean():.6g} to {positive.mean():.6g}.",
     )
@@ -60,11 +61,18 @@ def ruling_values(subject: Subject) -> Finding | None:
     named = ", ".join(
         f"{value:.{digits}g} in row {row}" for value, row in zip(samples.values[ruling], rows, strict=True)
     )
-    column, (floor, ceiling) = column_term(samples.name), _round_bounds(low, high, values[ruling])
-    tests = [f"{column} >= {floor}"] * bool(values.min() < low) + [f"{column} <= {ceiling}"] * bool(values.max() > high)
-    remedies, advice = [subject.picking(" and ".join(tests))], "leave it out with {}"
+    column = column_term(samples.name)
+    floor, ceiling = _round_bounds(low, high, values[ruling])
+    tests = []
+    if values.min() < low:
+        tests.append(f"{column} >= {floor}")
     if values.max() > high:
-        remedies, advice = [("--top-cut", ceiling), *remedies], "cap it in a map with {} or " + advice
+        tests.append(f"{column} <= {ceiling}")
+    remedies = [subject.picking(" and ".join(tests))]
+    advice = "leave it out with {}"
+    if values.max() > high and has("top_cut"):
+        remedies.insert(0, ("top_cut", Digits(ceiling)))
+        advice = "cap it in a map with {} or " + advice
     return Finding(
         "ruling value",
         f"{named} of {samples.name!r} would rule the map: the other values run from {low:.{digits}g} to "
