@@ -134,6 +134,11 @@ def calling(caller: Caller) -> Iterator[None]:
         _caller.reset(token)
 
 
+def by_default(caller: Caller) -> AbstractContextManager[None]:
+    """Word the messages of the block for ``caller``, unless the block runs on behalf of another."""
+    return calling(caller) if _caller.get() is _NO_FRONT else nullcontext()
+
+
 def offering(options: Mapping[str, Offer]) -> AbstractContextManager[None]:
     """Word the messages of the block for a command with these options.
 

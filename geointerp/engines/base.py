@@ -5,6 +5,7 @@ classes, which the command line then need not spend a second importing.
 """
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Self, TypeVar, overload
 
@@ -15,12 +16,15 @@ from geointerp import feedback
 from geointerp.engines.arrays import (
     checked_points,
     checked_size,
+    checked_table,
     checked_values,
     keep_column_names,
     merged,
     require_same_columns,
+    warn_of_unlike_repeats,
 )
 from geointerp.engines.prediction import Prediction, report_counts
+from geointerp.engines.wording import caller_of, use_method
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holdout import Holdout
@@ -28,6 +32,7 @@ from geointerp.numerics.layout import Layout
 from geointerp.numerics.points import Points
 from geointerp.numerics.sharing import Topic, sharing
 from geointerp.numerics.threads import using_threads
+from geointerp.remedies import by_default, option, remedy
 
 _E = TypeVar("_E", bound="Engine")
 
@@ -41,11 +46,18 @@ class Engine:
 
     @property
     def has_errors(self) -> bool:
+        """Whether it gives standard errors."""
         return False
 
     @property
     def takes_covariates(self) -> bool:
+        """Whether it can use covariates."""
         return False
+
+    @property
+    def coordinate_count(self) -> int:
+        """How many of the leading columns of a user's ``X`` are the location."""
+        return 2
 
     # What the other layers call.
 
@@ -54,13 +66,10 @@ class Engine:
 
         ``layout`` brings the distances of the targets, and what is already known of how the samples lie.
         """
-        if samples.covariate_count and not self.takes_covariates:
-            columns = samples.dimensions + samples.covariate_count
-            raise InputError(f"{self.title} takes x and y only, and no covariates; X has {columns} columns.")
-        if samples.dimensions > 2 and not self.works_in_space:
-            raise InputError(f"{self.title} has no form in three dimensions. Use auto, kriging, idw or nearest.")
+        self._require_suitable(samples)
         self.samples_, self.y_ = merged(checked_size(samples), checked_values(values, len(samples)))
-        locations, holes = self.samples_.locations, self.samples_.holes
+        locations = self.samples_.locations
+        holes = self.samples_.holes
         self.layout_ = layout.of(locations, holes) if layout else Layout(locations, holes=holes)
         self.n_features_in_ = samples.dimensions + samples.covariate_count
         if len(self.y_) < 2:
@@ -71,11 +80,33 @@ class Engine:
             self.fit_model()
         return self
 
+    def _require_suitable(self, samples: Points) -> None:
+        in_space = samples.dimensions > 2
+        if in_space and not self.works_in_space:
+            raise InputError(
+                f"{self.title} has no form in three dimensions.",
+                remedies=[use_method("auto", "kriging", "idw", "nearest")],
+            )
+        if samples.dimensions < self.coordinate_count:
+            raise InputError(
+                f"{type(self).__name__} has dimensions=3, and the samples that reach it are planar.",
+                remedies=[remedy(f"give {option('z')}", needs=["z"]), "leave dimensions at 2"],
+            )
+        if samples.covariate_count and not self.takes_covariates:
+            axes = "x, y and z" if in_space else "x and y"
+            columns = samples.dimensions + samples.covariate_count
+            elevation = remedy(f"if the third is an elevation, give {option('z')}", needs=["z"])
+            raise InputError(
+                f"{self.title} takes {axes} only, and no covariates; X has {columns} columns.",
+                remedies=[elevation] if columns == 3 else [],
+            )
+
     def fit_model(self) -> None:
         """Fit to ``samples_`` and ``y_``."""
         raise NotImplementedError
 
     def evaluate(self, targets: Points, errors: bool) -> Prediction:
+        """Return the prediction at the targets, with standard errors if ``errors``."""
         raise NotImplementedError
 
     def left_out(self, holdout: Holdout) -> Prediction:
@@ -112,19 +143,27 @@ class Engine:
             part.check_threshold(threshold)
 
     def require_errors(self) -> None:
+        """Refuse to go on if the method gives no standard errors."""
         if not self.has_errors:
             raise InputError(
-                f"{self.title} has no error model, so it gives no standard errors, quantiles or probabilities. "
-                "Add --calibrate for errors measured by cross-validation, or use kriging or rmls."
+                f"{self.title} has no error model, so it gives no standard errors, quantiles or probabilities.",
+                remedies=[
+                    remedy(f"add {option('calibrate')} for errors measured by cross-validation", needs=["calibrate"]),
+                    use_method("kriging", "rmls"),
+                ],
             )
 
-    # What users call. ``X`` holds x, y and then any covariates.
+    # What users call. ``X`` holds the coordinates and then any covariates.
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Learn from samples. Those at one location are averaged."""
-        samples = checked_points(X)
-        keep_column_names(self, X)
-        return self.learn(samples, checked_values(y, len(samples)))
+        with self._called_directly():
+            samples = checked_points(X, self.coordinate_count)
+            values = checked_values(y, len(samples))
+            keep_column_names(self, X)
+            if self.takes_covariates:
+                warn_of_unlike_repeats(samples)
+            return self.learn(samples, values)
 
     @overload
     def predict(self, X: ArrayLike, return_std: Literal[False] = False) -> Floats: ...
@@ -151,25 +190,42 @@ class Engine:
     def predict_exceedance(self, X: ArrayLike, threshold: float) -> Floats:
         """The probability that the true value is above ``threshold``."""
         distribution = self._reported(X, True).distribution
-        self.check_threshold(threshold)
+        with self._called_directly():
+            self.check_threshold(threshold)
         return distribution.exceedance(threshold)
 
     def require_fitted(self) -> None:
+        """Refuse to go on before ``fit``."""
         if not hasattr(self, "samples_"):
             raise InputError(f"This {type(self).__name__} is not fitted yet. Call fit(X, y) first.")
 
     def _reported(self, X: ArrayLike, errors: bool) -> Prediction:
         self.require_fitted()
         require_same_columns(self, X)
-        targets = checked_points(X)
-        if (columns := targets.dimensions + targets.covariate_count) != self.n_features_in_:
-            raise InputError(f"X has {columns} columns, and the samples had {self.n_features_in_}.")
-        if errors:
-            self.require_errors()
-        with using_threads(None):
+        dimensions = self.samples_.dimensions
+        table = checked_table(X, dimensions)
+        if table.shape[1] != self.n_features_in_:
+            raise InputError(
+                f"X has {table.shape[1]} features, but {type(self).__name__} is expecting {self.n_features_in_} "
+                "features as input: the columns that the samples had."
+            )
+        targets = checked_points(table, dimensions)
+        with self._called_directly(), using_threads(None):
+            if errors:
+                self.require_errors()
             prediction = self.evaluate(targets, errors)
-        report_counts(prediction.counts, "target")
+            report_counts(prediction.counts, "target")
         return prediction
+
+    def _called_directly(self) -> AbstractContextManager[None]:
+        """Word the messages of the block with this estimator's own parameters."""
+        caller = caller_of(
+            self,
+            dimensions=self.coordinate_count,
+            takes_covariates=self.takes_covariates,
+            works_in_space=self.works_in_space,
+        )
+        return by_default(caller)
 
 
 class Regression(Engine):

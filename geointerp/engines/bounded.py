@@ -13,6 +13,7 @@ from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
+from geointerp.remedies import option
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Bounded(Wrapper):
         self._kept = np.sort(order[tail : len(order) - tail])
         self.trimmed_ = np.setdiff1d(order, self._kept)
         if len(self._kept) < 2:
-            raise InputError(f"--trim {self.trim:g} leaves fewer than two of the {len(order)} samples.")
+            raise InputError(f"{option('trim', self.trim)} leaves fewer than two of the {len(order)} samples.")
         values = self.y_[self._kept]
         self._effects: dict[str, Any] = {}
         if tail:
@@ -95,13 +96,13 @@ class Bounded(Wrapper):
         kept = self.y_[self._kept]
         if self.top_cut is not None and self.top_cut <= threshold and self._effects["top_cut"]["count"]:
             feedback.warn(
-                f"The threshold {threshold:g} is at or above the top-cut of {self.top_cut:g}, so its probabilities are "
-                "those of the cut values, and too low for the ground. Map them without --top-cut."
+                f"The threshold {threshold:g} is at or above the top-cut of {self.top_cut:g}, so its probabilities "
+                f"are those of the cut values, and too low for the ground. Map them without {option('top_cut')}."
             )
         elif len(self.trimmed_) and not kept.min() <= threshold < kept.max():
             feedback.warn(
                 f"The threshold {threshold:g} lies among the values that were trimmed, so its probabilities are not "
-                "those of the ground. Map them without --trim."
+                f"those of the ground. Map them without {option('trim')}."
             )
 
     def _limited(self, inner: Prediction) -> Prediction:

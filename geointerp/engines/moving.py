@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from geointerp.engines.base import Engine
 from geointerp.engines.neighbors import NeighborsSetting, describe_neighborhood, neighborhood_of
 from geointerp.engines.prediction import Prediction
+from geointerp.engines.wording import use_method
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.holdout import Holdout
@@ -29,7 +30,10 @@ class MovingEngine(Engine):
     def _neighborhood(self) -> Neighborhood:
         neighborhood = neighborhood_of(self.neighbors, self.default_neighbors, len(self.y_))
         if neighborhood.taper and not self.can_taper:
-            raise InputError(f"{self.title} has no taper. For a continuous surface use kriging, idw or mls.")
+            methods = use_method("kriging", "idw", "mls")
+            raise InputError(
+                f"{self.title} has no taper.", remedies=[f"for a continuous surface {methods}" if methods else ""]
+            )
         return neighborhood
 
     @property

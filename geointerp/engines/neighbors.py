@@ -8,6 +8,7 @@ import numpy as np
 from geointerp.errors import InputError, LimitError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.search import MAX_NEIGHBORS, Neighborhood
+from geointerp.remedies import option
 
 NeighborsSetting = int | Literal["all"] | Neighborhood | None
 _OF_SPACE = ("plunge", "roll", "vertical_ratio", "octants", "per_hole", "min_holes")
@@ -24,8 +25,8 @@ def neighborhood_of(neighbors: NeighborsSetting, default: int, samples: int) -> 
         raise InputError(f"neighbors must be a number, 'all' or a Neighborhood, not {neighbors!r}.")
     if samples > MAX_NEIGHBORS:
         raise LimitError(
-            f"Here every target has a neighbourhood of its own, of at most {MAX_NEIGHBORS:,} samples, "
-            f"and there are {samples:,}. Give --neighbors a number."
+            f"Here every target has a neighbourhood of its own, of at most {MAX_NEIGHBORS:,} samples, and there are "
+            f"{samples:,}. Give {option('neighbors')} a number."
         )
     return Neighborhood(count=samples)
 

@@ -24,6 +24,7 @@ from geointerp.numerics.points import Points
 from geointerp.numerics.selection import Neighbors
 from geointerp.numerics.spacing import spacing
 from geointerp.numerics.threads import in_parallel, slices
+from geointerp.remedies import option
 from geointerp.variogram.covariance import Covariance
 
 # Each kernel as a function of s = (epsilon r)^2, and the polynomial degree that makes its system solvable.
@@ -39,7 +40,6 @@ KERNELS: dict[str, tuple[Callable[[Floats], Floats], int]] = {
 }
 GLOBAL_UP_TO, MAX_GLOBAL = 1000, 10_000
 _TOO_FEW_TO_CHECK = 4  # without one of so few, the polynomial itself is all but undetermined
-_ILL_CONDITIONED = "The {} system is too ill-conditioned to solve. Add --rbf-smoothing, or raise --rbf-epsilon."
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -94,10 +94,11 @@ class RBF(MovingEngine):
             return np.inf
 
     def _fit_global(self) -> None:
-        count, remedy = len(self.y_), "Give --neighbors a number, such as 24."
+        count = len(self.y_)
+        advice = f"Give {option('neighbors')} a number, such as 24."
         if count > MAX_GLOBAL:
-            raise LimitError(f"Global RBF is limited to {MAX_GLOBAL:,} samples, and there are {count:,}. {remedy}")
-        require_memory(48 * count**2, f"Global RBF on {count:,} samples", remedy)
+            raise LimitError(f"Global RBF is limited to {MAX_GLOBAL:,} samples, and there are {count:,}. {advice}")
+        require_memory(48 * count**2, f"Global RBF on {count:,} samples", advice)
         self._centre, self._reach = self.samples_.locations.mean(axis=0), np.ptp(self.samples_.locations, axis=0).max()
         system, self._kept = self._global_system()
         if not self._kept.all():
@@ -105,7 +106,10 @@ class RBF(MovingEngine):
         right = np.append(self.y_ - self.y_.mean(), np.zeros(len(self._kept)))
         weights = self._solved(system[None], right[None])[0]
         if np.abs(system @ weights - right).max() > 1e-3 * np.ptp(self.y_) + 1e-12 * np.abs(self.y_).max():
-            raise InputError(_ILL_CONDITIONED.format(self.kernel))
+            raise InputError(
+                f"The {self.kernel} system is too ill-conditioned to solve.",
+                remedies=[f"add {option('rbf_smoothing')}", f"raise {option('rbf_epsilon')}"],
+            )
         self._weights = weights
 
     def _global_system(self) -> tuple[Floats, Flags]:

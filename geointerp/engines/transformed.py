@@ -15,6 +15,7 @@ from geointerp.numerics.arrays import Floats
 from geointerp.numerics.declustering import decluster
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
+from geointerp.remedies import aside, option
 
 # In standard errors. The wider limit serves only to remove a bias of over this share of the mean.
 _USUAL_SHIFT, _MAX_SHIFT, _CLEAR_BIAS = 0.25, 1.5, 0.1
@@ -80,10 +81,14 @@ class Transformed(Wrapper):
         if self.transform not in TRANSFORMS:
             raise InputError(f"Unknown transform {self.transform!r}. Choose from: {', '.join(TRANSFORMS)}.")
         if self.power is not None and not (self.transform == "box-cox" and self.power >= 0):
-            raise InputError("--box-cox-power is for --transform box-cox, and must be zero or more.")
+            raise InputError(
+                f"{option('box_cox_power')} is for {option('transform', 'box-cox')}, and must be zero or more."
+            )
         if self.transform == "normal-score":
             if self.offset is not None:
-                raise InputError("--offset is for --transform log or box-cox; normal scores need none.")
+                raise InputError(
+                    f"{option('offset')} is for {option('transform', 'log')} or box-cox; normal scores need none."
+                )
             size = None if self.decluster is True else self.decluster
             return NormalScore.of(
                 self.y_, decluster(self.samples_.locations, self.y_, size).weights if self.decluster else None
@@ -97,12 +102,13 @@ class Transformed(Wrapper):
             unfit = feedback.counted(number, "value")
             if self.offset is not None:
                 raise InputError(
-                    f"With --offset {offset:g}, {unfit} would be zero or less. It must be above {-values.min():g}."
+                    f"With {option('offset', offset)}, {unfit} would be zero or less. It must be above "
+                    f"{-values.min():g}."
                 )
             offset = symmetrising_offset(values)
             feedback.note(
                 f"The data have {unfit} of zero or less, so {offset:g} is added before the {self.transform} "
-                "transform (--offset)."
+                f"transform{aside('offset')}."
             )
         power = (
             0.0 if self.transform == "log" else likeliest_power(values + offset) if self.power is None else self.power
@@ -130,7 +136,8 @@ class Transformed(Wrapper):
         if abs(left := bias(shift)) > clear:
             feedback.warn(
                 f"The {self.transform} scale does not suit these values: brought back, held-out estimates are off by "
-                f"{left:+.3g} on average, against a mean of {weights @ truth:.4g}. Try another --transform, or none."
+                f"{left:+.3g} on average, against a mean of {weights @ truth:.4g}. Try another {option('transform')}, "
+                "or none."
             )
         return shift
 

@@ -33,6 +33,11 @@ class Wrapper(Engine):
     def works_in_space(self) -> bool:  # type: ignore[override]
         return self.estimator.works_in_space
 
+    @property
+    def coordinate_count(self) -> int:
+        """The number of coordinates, which is the inner estimator's."""
+        return self.estimator.coordinate_count
+
     def without(self, layout: Layout, hidden: Integers) -> Self:
         return replace(self, estimator=self.estimator.without(layout, hidden))
 

@@ -11,6 +11,7 @@ from scipy import ndimage
 
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.memory import require_memory
+from geointerp.remedies import option
 from geointerp.sar.cells import Shape
 from geointerp.sar.dissection import solve_unknown
 from geointerp.sar.model import Lag, SarModel, described
@@ -91,7 +92,9 @@ class Blend:
         estimate, std_error = values.copy(), np.zeros(values.shape)
         inherited = np.zeros(values.shape) if given is None else given.copy()
         if size:
-            require_memory(size * self.bytes_per_cell, f"Solving {size:,} cells together", "Use a lower --order.")
+            require_memory(
+                size * self.bytes_per_cell, f"Solving {size:,} cells together", f"Use a lower {option('order')}."
+            )
             known = np.stack([np.where(missing, 0.0, values - mean), *([] if given is None else [given])])
             stencils, kinds = self.stencils(values.shape, cut), cell_kinds(values.shape, self.order)
             with _solver_memory.held(size * self.bytes_per_cell):

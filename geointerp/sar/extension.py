@@ -12,6 +12,7 @@ import numpy as np
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Flags
+from geointerp.remedies import option
 from geointerp.sar.blend import Blend
 from geointerp.sar.cells import Cells, Reframed, Shape, Window, overlap, shape_of, whole, within
 from geointerp.sar.filling import coarse_settings
@@ -122,7 +123,8 @@ def _require_stable(blend: Blend) -> None:
     if len(blend.models) == 1 and not worst.is_stable:
         raise InputError(
             f"{worst} is unstable (its root modulus, {worst.root_modulus:.4g}, is not below 1), so an extension would "
-            "explode. Leave out --model and --origin to blend the four corners, or try another --order."
+            f"explode. Leave out {option('model')} and {option('origin')} to blend the four corners, or try another "
+            f"{option('order')}."
         )
     if worst.root_modulus > _RUNAWAY and not blend.persistent:
         feedback.warn(

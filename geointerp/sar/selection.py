@@ -6,6 +6,7 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
+from geointerp.remedies import Digits, command, option
 from geointerp.sar.cells import Cells, blocks
 from geointerp.sar.fitting import Fit, edge_misfit, fit_moments
 from geointerp.sar.model import CORNERS, Lag, lags
@@ -67,11 +68,14 @@ def fit_lattice(cells: Cells, settings: Settings) -> Selection:
 def checked_moments(cells: Cells, order: Lag | None, edges: str | None) -> Moments:
     """The moments at ``order``, or else at the highest order that the lattice has ample complete windows for."""
     if order == (0, 0):
-        raise InputError("--order 0 0 has no coefficients. Give at least one row or column, such as --order 1 1.")
+        raise InputError(
+            f"{option('order', (0, 0))} has no coefficients. Give at least one row or column, such as "
+            f"{option('order', (1, 1))}."
+        )
     if order and (order[0] >= cells.shape[0] or order[1] >= cells.shape[1]):
         raise InputError(
-            f"A raster of {cells.shape[0]} x {cells.shape[1]} cells is too small for --order {order[0]} {order[1]}: "
-            "it needs more rows and columns than the order."
+            f"A raster of {cells.shape[0]} x {cells.shape[1]} cells is too small for "
+            f"{option('order', order)}: it needs more rows and columns than the order."
         )
     centre = _typical_value(cells)
     descending = [
@@ -98,7 +102,9 @@ def _typical_value(cells: Cells) -> float:
         values = cells.read(window)
         if (observed := values[~np.isnan(values)]).size:
             return float(np.median(observed))
-    raise InputError("The raster is empty: every cell is NoData. Check the band (--band) and its NoData value.")
+    raise InputError(
+        f"The raster is empty: every cell is NoData. Check the band ({option('band')}) and its NoData value."
+    )
 
 
 def _parameters(order: Lag) -> int:
@@ -108,18 +114,22 @@ def _parameters(order: Lag) -> int:
 def _check_extremes(moments: Moments) -> None:
     extreme = max(moments.lowest, moments.highest, key=abs)
     if abs(extreme) >= _LARGEST_VALUE:
+        code = f"{extreme:g}"
         raise InputError(
-            f"The raster holds {extreme:g}, which looks like a NoData code. Declare it with --missing {extreme:g}"
+            f"The raster holds {code}, which looks like a NoData code. "
+            f"Declare it with {option('missing', Digits(code))}"
         )
     for value in _CODES & {moments.lowest, moments.highest}:
-        feedback.warn(f"The raster holds {value:g}, which may be a NoData code. If it is, give --missing {value:g}")
+        feedback.warn(
+            f"The raster holds {value:g}, which may be a NoData code. If it is, give {option('missing', value)}"
+        )
 
 
 def _check_variation(moments: Moments) -> None:
     if moments.highest - moments.lowest <= _SMALLEST_RANGE and moments.count > 1:
         raise InputError(
             f"The raster is constant: all {moments.count:,} observed cells equal {moments.lowest:g}, so there is no "
-            "variation to model. Check the band (--band)."
+            f"variation to model. Check the band ({option('band')})."
         )
 
 
@@ -129,11 +139,11 @@ def _check_size(moments: Moments, edges: str | None) -> None:
     usable, needed = max(moments.equations, rim * (edges == "mean")), _LEAST_PER_PARAMETER * _parameters((p, q))
     if usable < needed:
         fault = "small" if moments.count < 10 * needed else "sparse"
-        lower = "a lower --order, " if max(p, q) > 1 else ""
+        lower = f"a lower {option('order')}, " if max(p, q) > 1 else ""
         raise InputError(
             f"The raster is too {fault} to fit: SAR({p},{q}) needs at least {needed} windows of {p + 1} x {q + 1} "
             f"cells without a gap, and it has {usable} among {feedback.counted(moments.count, 'observed cell')}. "
-            f"Use {lower}a model saved from another raster, or 'geointerp map' on the cells as points."
+            f"Use {lower}a model saved from another raster, or {command('map', 'interpolate')} on the cells as points."
         )
 
 
@@ -141,7 +151,9 @@ def _likely_edges(moments: Moments, settings: Settings) -> str:
     misfit = max(edge_misfit(moments, moments.order, origin, settings.mean) for origin in settings.origins)
     if misfit <= _EDGE_MISFIT:
         return "mean"
-    feedback.note("The edges stand far from the mean, so the cells beyond them are taken as unknown (--edges).")
+    feedback.note(
+        f"The edges stand far from the mean, so the cells beyond them are taken as unknown ({option('edges')})."
+    )
     return "unknown"
 
 
@@ -157,5 +169,5 @@ def _explain(fit: Fit, moments: Moments, settings: Settings) -> None:
         if misfit > _EDGE_MISFIT:
             feedback.warn(
                 f"Taking the cells beyond the edge as the mean makes the noise variance there {misfit:,.1f} times "
-                "that inside, which distorts the fit and its errors. --edges unknown avoids that."
+                f"that inside, which distorts the fit and its errors. {option('edges', 'unknown')} avoids that."
             )

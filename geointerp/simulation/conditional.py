@@ -22,6 +22,7 @@ from geointerp.numerics.memory import require_memory
 from geointerp.numerics.plane import diameter
 from geointerp.numerics.points import Points
 from geointerp.numerics.search import Neighborhood
+from geointerp.remedies import option
 from geointerp.simulation.noise import add_noise
 from geointerp.simulation.scores import ScoreTables, normal_scores, ranking, redrawn_scores
 from geointerp.simulation.variograms import by_likelihood, plausible_models
@@ -103,7 +104,9 @@ class Simulator(Wrapper):
             box_cox = scale.box_cox_for(self.y_)
             return box_cox, box_cox.forward(self.y_)
         if self.offset is not None or self.power is not None:
-            raise InputError("--offset and --box-cox-power are for --transform log or box-cox.")
+            raise InputError(
+                f"{option('offset')} and {option('box_cox_power')} are for {option('transform', 'log')} or box-cox."
+            )
         if self.transform == "none":
             return None, self.y_
         self._order = ranking(self.samples_.locations, self.y_)
@@ -124,8 +127,8 @@ class Simulator(Wrapper):
             scale = "values" if self.transform == "none" else f"{self.transform} values"
             raise InputError(
                 f"The variogram is from another scale: its sill is {model.total_sill:.4g}, and the {scale} have a "
-                f"variance of {variance:.4g}. Give the --transform that it was fitted with (none, for the data's own "
-                "units), or leave it out to have one fitted."
+                f"variance of {variance:.4g}. Give the {option('transform')} that it was fitted with (none, for the "
+                "data's own units), or leave it out to have one fitted."
             )
 
     def _condition(self) -> None:

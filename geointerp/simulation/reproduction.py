@@ -12,6 +12,7 @@ from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.declustering import weighted_quantiles
 from geointerp.numerics.plane import at_most, diameter
 from geointerp.numerics.points import Points
+from geointerp.remedies import option
 from geointerp.simulation.conditional import Simulator
 from geointerp.variogram.covariance import covariance_of, covariances_at
 from geointerp.variogram.fitting import detrended
@@ -42,14 +43,16 @@ class Reproduction:
         found = []
         if self.histogram_gap > self.histogram_limit:
             found.append(
-                f"The realisations do not reproduce the declustered histogram: the shares below some value differ by "
+                "The realisations do not reproduce the declustered histogram: the shares below some value differ by "
                 f"{self.histogram_gap:.0%}, and their mean is {self.mean:.4g} against {self.sample_mean:.4g}. Check "
-                "the variogram, --transform, --mean and --decluster-size, or divide the ground into domains."
+                f"the variogram, {option('transform')}, {option('mean')} and {option('decluster_size')}, or divide "
+                "the ground into domains."
             )
         if self.variogram_gap > _VARIOGRAM_GAP * (1 + 1 / len(self.semivariances)):
             found.append(
                 f"The realisations do not reproduce the variogram: they are {self.variogram_gap:.0%} from it on "
-                "average. They follow the samples, so the model may not suit those. Try another family or a --drift."
+                "average. They follow the samples, so the model may not suit those. Try another family or a "
+                f"{option('drift')}."
             )
         return found
 

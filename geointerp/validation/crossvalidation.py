@@ -18,6 +18,7 @@ from geointerp.numerics.layout import Layout
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.points import Points
 from geointerp.numerics.threads import each_in_parallel
+from geointerp.remedies import option, remedy
 from geointerp.validation.scores import HeldOut
 
 MAX_REFITS = 2000
@@ -75,9 +76,10 @@ def leave_one_out(engine: Engine, samples: Points, y: Floats, *, refit: bool, la
     if not learns_nothing and (refit or not isinstance(core, Kriging)):
         return cross_validate(engine, samples, y, rows, label)
     if not learns_nothing:
+        refitting = remedy(f"; {option('refit')} fits one without each sample", needs=["refit"])
         feedback.note(
             "Leave-one-out kriging is in closed form, so it keeps the variogram that was fitted to all samples. "
-            "That flatters it a little; --refit fits one without each sample."
+            f"That flatters it a little{refitting}."
         )
     fitted, holdout = fresh(engine).learn(samples, y), Holdout(rows)
     distances = fitted.layout_.nearest.distances(samples.locations, holdout)

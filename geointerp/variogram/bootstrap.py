@@ -12,6 +12,7 @@ from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.threads import each_in_parallel, slices
+from geointerp.remedies import option
 from geointerp.variogram import empirical
 from geointerp.variogram.single import SingleFit
 
@@ -43,12 +44,12 @@ def cut_blocks(xy: Floats, columns: int, rows: int) -> Blocks:
     filled = len(blocks.filled)
     if filled < 2:
         raise InputError(
-            "The samples fill one block, so every replicate would be the survey itself. Use more --blocks."
+            f"The samples fill one block, so every replicate would be the survey itself. Use more {option('blocks')}."
         )
     if len(xy) < _MIN_PER_BLOCK * filled:
         raise InputError(
             f"{columns} x {rows} blocks hold {len(xy) / filled:.1f} samples each, too few to keep the pairs that the "
-            f"variogram needs ({_MIN_PER_BLOCK} at least). Use fewer --blocks."
+            f"variogram needs ({_MIN_PER_BLOCK} at least). Use fewer {option('blocks')}."
         )
     return blocks
 

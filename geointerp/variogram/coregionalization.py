@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from geointerp.documents import FittedTo, document_text, fitted_to_entry, read_document, read_fitted_to, write_text
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import has, option
 from geointerp.variogram.models import Structure, Variogram
 
 FORMAT, VERSION = "geointerp-coregionalization", 1
@@ -131,7 +132,10 @@ class Coregionalization:
 def of_one_variable(model: str | Variogram | Coregionalization | None) -> str | Variogram | None:
     """For a method that has no use for a coregionalisation."""
     if isinstance(model, Coregionalization):
-        raise InputError("That --variogram is a model for --method cokriging with its --secondary.")
+        use = "co-kriging"
+        if has(("method", "cokriging"), "secondary"):
+            use = f"{option('method', 'cokriging')} with its {option('secondary')}"
+        raise InputError(f"That {option('variogram')} is a model for {use}.")
     return model
 
 

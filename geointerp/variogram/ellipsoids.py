@@ -8,6 +8,7 @@ import numpy as np
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.ellipsoid import Ellipsoid, spanned
+from geointerp.remedies import option
 from geointerp.variogram.families import range_per_scale
 from geointerp.variogram.likelihood import Likelihood, maximise
 from geointerp.variogram.models import Structure, Variogram, main_structure, stated_shape
@@ -154,7 +155,9 @@ def without_extremes(values: Floats) -> Floats:
 def unshaped(template: Template, *, check: bool = True) -> Template:
     """With every term round. ``check`` refuses terms whose stated shapes differ."""
     if check and len({stated_shape(term) for term in template.terms}) > 1:
-        raise InputError("In three dimensions, a fit to lags needs one ellipsoid for all structures. Use --fit reml.")
+        raise InputError(
+            f"In three dimensions, a fit to lags needs one ellipsoid for all structures. Use {option('fit', 'reml')}."
+        )
     blank = dict.fromkeys(Ellipsoid._fields)
     return replace(template, terms=tuple(replace(term, **blank) for term in template.terms))  # type: ignore[arg-type]
 

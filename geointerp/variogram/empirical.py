@@ -14,6 +14,7 @@ from geointerp.numerics.faults import fault_between, fault_tree
 from geointerp.numerics.plane import at_most, diameter
 from geointerp.numerics.spacing import spacing
 from geointerp.numerics.threads import in_parallel, slices
+from geointerp.remedies import option
 
 ESTIMATORS = ("matheron", "cressie")
 ALL_PAIRS_UP_TO = 25_000
@@ -55,10 +56,11 @@ def choose_lags(xy: Floats, lag: float | None = None, max_lag: float | None = No
         return Lags(width, _DEFAULT_LAGS, int(np.clip(np.log2(width / (1.5 * spacing(xy))), 0, 12)))
     if reach / lag > _MAX_LAGS:
         raise LimitError(
-            f"Lags of {lag:g} up to {reach:g} are more than {_MAX_LAGS:,}. Raise --lag or lower --max-lag."
+            f"Lags of {lag:g} up to {reach:g} are more than {_MAX_LAGS:,}. Raise {option('lag')} or lower "
+            f"{option('max_lag')}."
         )
     if max_lag is not None and lag > max_lag:
-        raise InputError(f"--lag {lag:g} is longer than --max-lag {max_lag:g}.")
+        raise InputError(f"{option('lag', lag)} is longer than {option('max_lag', max_lag)}.")
     return Lags(float(lag), max(1, int(reach / lag + 1e-9)))
 
 

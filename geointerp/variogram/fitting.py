@@ -12,11 +12,12 @@ from geointerp.numerics.holes import infer_holes, without_twins
 from geointerp.numerics.plane import diameter
 from geointerp.numerics.spacing import spacing
 from geointerp.numerics.threads import in_parallel
+from geointerp.remedies import option, remedy
 from geointerp.variogram import empirical
 from geointerp.variogram.ellipsoids import fit_ellipsoids, shaped, unshaped, without_extremes
 from geointerp.variogram.least_squares import fit_curves
 from geointerp.variogram.likelihood import Effort, Likelihood, maximise
-from geointerp.variogram.models import NEEDS_SPACE, ModelSetting, Variogram, model_of, template_of
+from geointerp.variogram.models import ModelSetting, Variogram, model_of, needs_space_error, template_of
 from geointerp.variogram.single import SingleFit, is_single
 from geointerp.variogram.space import Scales, Space
 from geointerp.variogram.templates import Template, parse_template
@@ -110,12 +111,15 @@ def fit_variogram(
         return Fitted(model_of(template_of(settings.model)), "given")
     templates = [template_of(settings.model)] if settings.model is not None else list(map(parse_template, _CANDIDATES))
     if xy.shape[1] == 2 and any(term.needs_space for term in templates[0].terms):
-        raise InputError(NEEDS_SPACE)
+        raise needs_space_error()
     design = np.ones((len(xy), 1)) if design is None else design
     if len(xy) < MIN_SAMPLES + max(0, design.shape[1] - 1):
         raise InputError(
-            f"Too few samples to fit a variogram: {len(xy)}, and it takes {MIN_SAMPLES + max(0, design.shape[1] - 1)}. "
-            "Give a complete --variogram, or use --method idw."
+            f"Too few samples to fit a variogram: {len(xy)}, and it takes {MIN_SAMPLES + max(0, design.shape[1] - 1)}.",
+            remedies=[
+                remedy(f"give a complete {option('variogram')}", needs=["variogram"]),
+                remedy(f"use {option('method', 'idw')}", needs=[("method", "idw")]),
+            ],
         )
     residuals = detrended(values, design)
     if residuals.std() <= 1e-10 * np.abs(values).max():
@@ -193,7 +197,8 @@ class _Problem:
         settings, by_lags = self._settings, self._method not in ("ml", "reml")
         if by_lags and (self._faults is not None or self._method == "gls"):
             raise InputError(
-                "In three dimensions there is no gls fit, and with --faults no fit to lags. Use --fit reml."
+                f"In three dimensions there is no gls fit, and with {option('faults')} no fit to lags.",
+                remedies=[f"use {option('fit', 'reml')}"],
             )
 
         # A wedge often repeats the assays of its parent hole, which would pass for perfect continuity.
@@ -291,7 +296,11 @@ class _Problem:
         if usable < len(space.keys):
             raise InputError(
                 f"Only {feedback.counted(usable, 'lag')} hold differing pairs, too few to fit {len(space.keys)} "
-                "parameters. Change --lag or --max-lag, or use --fit reml."
+                "parameters.",
+                remedies=[
+                    remedy(f"change {option('lag')} or {option('max_lag')}", needs=["lag"]),
+                    remedy(f"use {option('fit', 'reml')}", needs=[("fit", "reml")]),
+                ],
             )
         if not space.keys:
             return model_of(template)

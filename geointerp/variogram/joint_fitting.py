@@ -14,6 +14,7 @@ from geointerp.numerics.arrays import Floats
 from geointerp.numerics.holes import without_twins
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.spacing import spacing
+from geointerp.remedies import option
 from geointerp.variogram.coregionalization import Coregionalization, Variable
 from geointerp.variogram.covariance import Covariance, covariance_of
 from geointerp.variogram.ellipsoids import EllipsoidSpace
@@ -112,8 +113,8 @@ def shapes_of(model: Coregionalization) -> Template:
 def _shapes_only(template: Template) -> Template:
     if not template.terms or template.nugget is not None or any(t.partial_sill is not None for t in template.terms):
         raise InputError(
-            "Co-kriging has a matrix of sills for each structure, so its --variogram names the structures only, such "
-            "as spherical(range=300) + exponential; or it is a model that co-kriging saved."
+            f"Co-kriging has a matrix of sills for each structure, so its {option('variogram')} names the structures "
+            "only, such as spherical(range=300) + exponential; or it is a model that co-kriging saved."
         )
     return template
 

@@ -12,12 +12,12 @@ from geointerp.documents import FittedTo, document_text, fitted_to_entry, read_d
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.ellipsoid import Ellipsoid, bearing_of, direction_of, plane_of
+from geointerp.remedies import option, remedy
 from geointerp.variogram.families import FAMILIES, range_per_scale
 from geointerp.variogram.parameters import MAX_STRUCTURES, check_family, check_parameter
 from geointerp.variogram.templates import EXAMPLE, Template, Term, names_a_file, parse_template
 
 FORMAT, VERSION = "geointerp-variogram", 2
-NEEDS_SPACE = "The variogram has a plunge, a roll or a vertical ratio, so it needs three dimensions. Give --z."
 _OF_SPACE = ("plunge", "roll", "vertical_ratio")
 
 
@@ -72,7 +72,7 @@ class Structure:
 
 @dataclass(frozen=True)
 class Variogram:
-    """A complete model. ``str()`` gives the text that ``parse`` and ``--variogram`` read."""
+    """A complete model. ``str()`` gives the text that ``parse`` and the option ``variogram`` read."""
 
     nugget: float = 0.0
     structures: tuple[Structure, ...] = ()
@@ -163,7 +163,7 @@ def model_text(model: Variogram) -> str:
 def frame_of(structure: Structure, dimensions: int) -> Floats:
     """The matrix that takes a lag to a vector of length h / scale."""
     if dimensions == 2 and not structure.ellipsoid.is_planar:
-        raise InputError(NEEDS_SPACE)
+        raise needs_space_error()
     return structure.ellipsoid.frame(dimensions) / structure.scale
 
 
@@ -213,3 +213,11 @@ def template_of(model: ModelSetting) -> Template:
     if not isinstance(model, str):
         raise InputError(f"A variogram is a model, a saved model's path or text such as {EXAMPLE}; not {model!r:.60}.")
     return parse_template(model)
+
+
+def needs_space_error() -> InputError:
+    """Return the error for a three-dimensional model that meets planar samples."""
+    return InputError(
+        "The variogram has a plunge, a roll or a vertical ratio, so it needs three dimensions.",
+        remedies=[remedy(f"give {option('z')}", needs=["z"])],
+    )

@@ -24,6 +24,7 @@ from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.layout import Layout
 from geointerp.numerics.points import BlockSize, Points
 from geointerp.numerics.search import Neighborhood
+from geointerp.remedies import option, remedy
 from geointerp.variogram.coregionalization import Coregionalization, Variable
 from geointerp.variogram.fitting import MIN_SAMPLES, Fitted
 from geointerp.variogram.joint_fitting import JointFit, fit_coregionalization
@@ -100,7 +101,10 @@ class CoKriging(Regression):
             raise InputError(f"Too few samples to fit a model for co-kriging: {len(self.y_)}, and it takes {least}.")
         for name, left, whole in zip(("The value", *map(str, variables)), self.observed_, values, strict=True):
             if left.values.std() <= 1e-10 * np.abs(whole).max():
-                raise InputError(f"{name} is constant, or its drift explains it exactly. Use --method kriging.")
+                raise InputError(
+                    f"{name} is constant, or its drift explains it exactly.",
+                    remedies=[remedy(f"use {option('method', 'kriging')}", needs=[("method", "kriging")])],
+                )
         assert not isinstance(self.variogram, Coregionalization)
         template = None if self.variogram is None else template_of(self.variogram)
         rough = self.samples_.dimensions > 2 or any(each.has_wide_gaps for each in self.layouts)

@@ -14,6 +14,7 @@ from geointerp.numerics.layout import Layout
 from geointerp.numerics.points import BlockSize, Points
 from geointerp.numerics.search import MAX_NEIGHBORS, Neighborhood, Search
 from geointerp.numerics.thinning import one_per_cell
+from geointerp.remedies import option
 from geointerp.variogram.coregionalization import Coregionalization
 from geointerp.variogram.models import main_structure
 
@@ -50,7 +51,7 @@ def joint_search(
     if search.size > MAX_NEIGHBORS:
         raise LimitError(
             f"A neighbourhood holds at most {MAX_NEIGHBORS:,} readings, and those of {len(layouts)} variables come to "
-            f"{search.size:,}. Lower --neighbors."
+            f"{search.size:,}. Lower {option('neighbors')}."
         )
     return search
 

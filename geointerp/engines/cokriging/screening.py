@@ -11,6 +11,7 @@ from geointerp.engines.scales import TRANSFORMS, BoxCox, NormalScore, likeliest_
 from geointerp.errors import InputError, LimitError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most, diameter
+from geointerp.remedies import option, remedy
 from geointerp.variogram.coregionalization import Variable
 from geointerp.variogram.fitting import MIN_SAMPLES
 
@@ -25,9 +26,10 @@ SKEWED, _VERY_SKEWED, _KURTOSIS = 0.5, 1.0, 7.0
 def usable(secondary: Sequence[Readings], locations: Floats, values: Floats, *, needed: bool) -> list[Readings]:
     """Leave out the rest, with a warning. If one is ``needed`` and none is left, the warnings are the error."""
     if len(secondary) > MOST_SECONDARIES:
+        instead = remedy(f"; what is known at every target can be a {option('covariate')} instead", needs=["covariate"])
         raise LimitError(
             f"Co-kriging takes at most {MOST_SECONDARIES} secondaries, not {len(secondary)}. Keep those that correlate "
-            "best with the value; what is known at every target can be a --covariate instead."
+            f"best with the value{instead}."
         )
     kept: list[Readings] = []
     faults = []
@@ -37,7 +39,9 @@ def usable(secondary: Sequence[Readings], locations: Floats, values: Floats, *, 
         else:
             kept.append(each)
     if needed and not kept:
-        raise InputError(" ".join(faults) or "Co-kriging needs a --secondary: another variable that was measured.")
+        raise InputError(
+            " ".join(faults) or f"Co-kriging needs a {option('secondary')}: another variable that was measured."
+        )
     for fault in faults:
         feedback.warn(f"{fault} It is left out.")
     return kept

@@ -11,6 +11,7 @@ from geointerp import feedback
 from geointerp.errors import InputError, LimitError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most
+from geointerp.remedies import option
 from geointerp.variogram import empirical
 from geointerp.variogram.bootstrap import PARAMETERS, Blocks, choose_blocks, cut_blocks, replicate
 from geointerp.variogram.fitting import VariogramFit, fit_variogram, scales_of
@@ -131,7 +132,7 @@ def _check(settings: BlockBootstrap) -> None:
     if not 10 <= settings.replicates <= MAX_REPLICATES:
         raise LimitError(f"The bootstrap takes 10 to {MAX_REPLICATES:,} replicates, not {settings.replicates:,}.")
     if settings.blocks and not (min(settings.blocks) >= 1 and max(settings.blocks) <= 10_000):
-        raise InputError(f"--blocks needs two counts from 1 to 10,000, not {settings.blocks}.")
+        raise InputError(f"{option('blocks')} needs two counts from 1 to 10,000, not {settings.blocks}.")
     if settings.fit.method not in (None, *_METHODS):
         raise InputError(
             f"The bootstrap fits by least squares, not {settings.fit.method}. Choose from: {', '.join(_METHODS)}."
@@ -148,7 +149,9 @@ def _single_template(wanted: VariogramFit, xy: Floats, residuals: Floats) -> Tem
     if len(template.terms) != 1 or not is_single(
         replace(template, terms=(replace(template.terms[0], family="matern", smoothness=1),))
     ):
-        raise InputError("The bootstrap corrects a nugget and one isotropic structure, such as --variogram spherical.")
+        raise InputError(
+            f"The bootstrap corrects a nugget and one isotropic structure, such as {option('variogram', 'spherical')}."
+        )
     structures = fit_variogram(wanted, xy, residuals).model.structures
     if not structures:
         raise InputError("The drift explains the values exactly, so there is no variogram to bootstrap.")
@@ -170,7 +173,10 @@ def _report(blocks: Blocks, failed: int, unbounded: int, used: int) -> None:
             f"Left out {feedback.counted(unbounded, 'replicate')} whose range ran past twice the longest lag."
         )
     if used < max(2, (failed + unbounded + used) // 20):
-        raise InputError(f"Only {used} bootstrap replicates could be fitted. Use fewer --blocks or a longer --max-lag.")
+        raise InputError(
+            f"Only {used} bootstrap replicates could be fitted. Use fewer {option('blocks')} or a longer "
+            f"{option('max_lag')}."
+        )
 
 
 def _debiased(estimate: Floats, mean: Floats) -> Floats:

@@ -8,6 +8,7 @@ from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.points import Points
+from geointerp.remedies import option, remedy
 
 ORDERS = {None: 0, "linear": 1, "quadratic": 2}
 # A term is undetermined if less than this share of its spread is independent of the terms before it.
@@ -47,8 +48,10 @@ def choose_drift(samples: Points, drift: str | None, *, known_mean: bool) -> Dri
     if drift not in ORDERS:
         raise InputError(f"The drift cannot be {drift!r}. Choose from: linear, quadratic.")
     if known_mean and (drift or samples.covariate_count):
+        covariate = remedy(f" or a {option('covariate')}", needs=["covariate"])
         raise InputError(
-            "--mean asks for simple kriging, whose mean is known. It cannot have a --drift or a --covariate."
+            f"{option('mean')} asks for simple kriging, whose mean is known. "
+            f"It cannot have a {option('drift')}{covariate}."
         )
     wanted = _every_term(samples, ORDERS[drift], constant=not known_mean)
     covariates = wanted.covariates

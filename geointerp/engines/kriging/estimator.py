@@ -28,6 +28,7 @@ from geointerp.numerics.plane import at_most
 from geointerp.numerics.points import BlockSize, Points
 from geointerp.numerics.search import Neighborhood
 from geointerp.numerics.threads import using_threads
+from geointerp.remedies import option
 from geointerp.variogram.covariance import covariance_of
 from geointerp.variogram.fitting import Fitted, VariogramFit, detrended, fit_variogram, is_given, is_smooth, settings_of
 from geointerp.variogram.likelihood import Effort, Likelihood
@@ -101,7 +102,8 @@ class Kriging(Regression):
             raise InputError("The bootstrap has no form in three dimensions.")
         if self.faults is not None:
             raise InputError(
-                "The bootstrap moves blocks of samples away from their faults, so it cannot be used with --faults."
+                "The bootstrap moves blocks of samples away from their faults, so it cannot be used with "
+                f"{option('faults')}."
             )
         if np.ptp(self.y_) == 0:
             raise InputError("Every sample has the same value, so there is no variogram to bootstrap.")

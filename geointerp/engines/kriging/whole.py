@@ -20,6 +20,7 @@ from geointerp.numerics.vectors import (
     vector_at,
 )
 from geointerp.numerics.whitening import LARGEST_BATCH, Whitening, batch_size
+from geointerp.remedies import option
 from geointerp.variogram.covariance import Covariance, lower_covariances
 from geointerp.variogram.cross import Mixing, lower_cross_covariances
 
@@ -31,7 +32,7 @@ class GlobalSolver:
 
     def __init__(self, system: System) -> None:
         count = len(system.samples)
-        remedy = "Give --neighbors a number, such as 32."
+        remedy = f"Give {option('neighbors')} a number, such as 32."
         if count > MAX_GLOBAL:
             raise LimitError(f"Global kriging is limited to {MAX_GLOBAL:,} samples, and there are {count:,}. {remedy}")
         require_memory(9 * count**2, f"Global kriging of {count:,} samples", remedy)
@@ -116,7 +117,9 @@ class GlobalSolver:
     def _precision(self) -> Floats:
         """The samples' part of the inverse of the whole system."""
         count = len(self._inverse)
-        require_memory(16 * count**2, f"Holding out blocks of {count:,} samples", "Give --neighbors a number.")
+        require_memory(
+            16 * count**2, f"Holding out blocks of {count:,} samples", f"Give {option('neighbors')} a number."
+        )
         return self._inverse.T @ self._inverse - self._projection @ self._projection.T
 
 

@@ -18,6 +18,7 @@ from geointerp.numerics.folds import dealt, random_folds
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
 from geointerp.numerics.thinning import cell_numbers
+from geointerp.remedies import choices_among, option, remedy
 from geointerp.variogram.fitting import NO_RESIDUAL_STRUCTURE, NO_STRUCTURE
 
 if TYPE_CHECKING:
@@ -52,10 +53,14 @@ class DetrendedKriging(Regression):
         if self.axes not in AXES:
             raise InputError(f"The trend's axes cannot be {self.axes!r}. Choose from: {', '.join(AXES)}.")
         if not AXES[self.axes] and not self.samples_.covariate_count:
-            raise InputError("A trend on no axis needs a --covariate.")
+            raise InputError(f"A trend on no axis needs a {option('covariate')}.")
         count = len(self.y_)
         if count < 5:
-            raise InputError(f"Too few samples to fit a trend: {count}, and it takes 5. Use --method kriging or idw.")
+            simpler = f"use {option('method', 'kriging')} or {choices_among('method', 'idw')}"
+            raise InputError(
+                f"Too few samples to fit a trend: {count}, and it takes 5.",
+                remedies=[remedy(simpler, needs=[("method", "kriging"), ("method", "idw")])],
+            )
         folds = min(count, 10 if count <= 500 else 5)
         self._folds = self._dealt(folds)
         subsets = self._folds != np.arange(-1, self._folds.max() + 1)[:, None]

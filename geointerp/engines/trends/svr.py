@@ -15,6 +15,7 @@ from geointerp.numerics.arrays import Floats
 from geointerp.numerics.folds import block_folds
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.threads import in_parallel
+from geointerp.remedies import option
 
 KERNELS = ("linear", "poly", "rbf", "sigmoid")
 MAX_TRAINING, _MAX_TUNING = 2000, 400
@@ -63,7 +64,8 @@ class SVRTrend(Trend):
         fits = in_parallel(lambda kept: self._svr(settings, features[kept], values[kept], _ITERATIONS), subsets)
         if None in fits:
             raise InputError(
-                f"The SVR trend did not converge in {_ITERATIONS:,} steps. Lower --svr-c, --svr-gamma or --svr-degree."
+                f"The SVR trend did not converge in {_ITERATIONS:,} steps. Lower {option('svr_c')}, "
+                f"{option('svr_gamma')} or {option('svr_degree')}."
             )
         weights = np.zeros((len(rows), len(fits)))
         for column, (kept, fit) in enumerate(zip(subsets, fits, strict=True)):
@@ -83,7 +85,9 @@ class SVRTrend(Trend):
             raise InputError(f"Unknown SVR kernel {self.kernel!r}. Choose from: {', '.join(KERNELS)}.")
         for name, kernels in _USED_BY.items():
             if getattr(self, name) is not None and self.kernel not in kernels:
-                raise InputError(f"The {self.kernel} kernel has no {name}. --svr-{name} is for: {', '.join(kernels)}.")
+                raise InputError(
+                    f"The {self.kernel} kernel has no {name}. {option('svr_' + name)} is for: {', '.join(kernels)}."
+                )
         if (
             any(value is not None and not value > 0 for value in (self.C, self.gamma, self.degree))
             or (self.epsilon or 0) < 0
