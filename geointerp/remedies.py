@@ -153,6 +153,14 @@ def offering(options: Mapping[str, Offer]) -> AbstractContextManager[None]:
     return nullcontext()
 
 
+def also_offering(*names: str) -> AbstractContextManager[None]:
+    """Let the messages of the block advise these options of another command, as well as the caller's own."""
+    caller = _caller.get()
+    if caller.options is None:
+        return nullcontext()
+    return calling(replace(caller, options={**dict.fromkeys(names, Offer()), **caller.options}))
+
+
 def option(name: str, value: Value | None = None) -> str:
     """Return an option, with its value if one is given, as the caller spells it."""
     return _caller.get().spell(name, value)

@@ -10,6 +10,7 @@ from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, KFold
 
 import geointerp as gi
+from geointerp.numerics.points import Points
 
 XYZ = [*"xyz"]
 
@@ -127,5 +128,5 @@ def test_refusals(holes, estimator, columns, message):
 
 
 def test_an_estimator_in_space_is_not_run_on_planar_samples(holes):
-    with pytest.raises(gi.InputError, match=r"dimensions=3.*Give z="):
-        gi.validate(holes, "grade", method=gi.IDW(dimensions=3))
+    with pytest.raises(gi.InputError, match="samples that reach it are planar"):
+        gi.IDW(dimensions=3).learn(Points.at(holes[["x", "y"]].to_numpy()), holes.grade.to_numpy())

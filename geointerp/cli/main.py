@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from geointerp import feedback
+from geointerp import feedback, remedies
 from geointerp._version import __version__
 from geointerp.cli.ahead import compile_ahead_if_cold
 from geointerp.cli.command import TaskCommand
@@ -47,7 +47,7 @@ def _command(name: str, task: Task) -> click.Command:
         if given.get("method", "") in (None, "auto") and not given.get("variogram") and given.get("threads") != 1:
             compile_ahead_if_cold()
         try:
-            with feedback.listening(listener), listener:
+            with remedies.calling(remedies.CommandLine()), feedback.listening(listener), listener:
                 result = task.load()(**{name: value for name, value in given.items() if value not in (None, ())})
         except GeointerpError as error:
             listener.error(str(error))

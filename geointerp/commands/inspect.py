@@ -17,6 +17,7 @@ from geointerp.geodata.survey.samples import numeric_columns
 from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.holes import hole_centres
+from geointerp.remedies import Digits, also_offering, option
 
 _SKEWED = 1.0
 _FENCE = 3  # interquartile ranges beyond a quartile: Tukey's "far out"
@@ -27,7 +28,9 @@ _SPACINGS_MEASURED = 200_000
 def inspect(options: SampleOptions, outputs: Outputs) -> Drawable:
     """Returns a result that prints as a short report. Its ``summary`` has ``samples``, ``values`` and ``spacing``."""
     table = open_samples(options)
-    survey = survey_from(table, options, strays="report" if options.strays == "refuse" else None)
+    # What the screening finds is put right in the map that follows, so that command's remedies are wanted too.
+    with also_offering("by", "top_cut"):
+        survey = survey_from(table, options, strays="report" if options.strays == "refuse" else None)
     if survey.holes is not None:
         from geointerp.numerics.spacing import spacing
 
@@ -66,7 +69,9 @@ def _distribution(survey: Survey) -> dict[str, Any]:
     if values.min() == values.max():
         feedback.warn(f"{survey.name!r} is {values[0]:g} everywhere.")
     elif skewness > _SKEWED:
-        feedback.note(f"{survey.name!r} is skewed to the right ({skewness:.1f}), so a --transform may map it better.")
+        feedback.note(
+            f"{survey.name!r} is skewed to the right ({skewness:.1f}), so a {option('transform')} may map it better."
+        )
     return {
         **quantiles,
         "zero_count": np.count_nonzero(values == 0),
@@ -90,7 +95,7 @@ def _spacing(survey: Survey) -> dict[str, Any]:
     if (close := distances < median / 1000).any():
         feedback.note(
             f"Some samples all but coincide ({name_rows(survey.rows[placed][::step][close])}). "
-            f"--duplicate-tolerance {median / 1000:.2g} would merge them."
+            f"{option('duplicate_tolerance', Digits(f'{median / 1000:.2g}'))} would merge them."
         )
     return {"min": distances.min(), "median": median, "max": distances.max()}
 

@@ -1,7 +1,7 @@
 import pytest
 
 import geointerp
-from geointerp import feedback
+from geointerp import feedback, remedies
 from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.runner.checking import checked_options
 from geointerp.commands.steps.loading import load_survey
@@ -23,7 +23,7 @@ class Reader:
         return self.listen(load_survey, self.options(source, value, **options), columns=columns)
 
     def listen(self, work, *args, **keywords):
-        with feedback.recording(quiet=True) as said:
+        with remedies.calling(remedies.CommandLine()), feedback.recording(quiet=True) as said:
             try:
                 return work(*args, **keywords)
             finally:

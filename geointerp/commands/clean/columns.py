@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from geointerp import feedback
 from geointerp.commands.options.cleaning import CleanOptions
-from geointerp.commands.runner.declaration import flag
 from geointerp.errors import InputError
 from geointerp.geodata.reading.names import find_name, listed, words
 from geointerp.geodata.reading.table import Table
+from geointerp.remedies import option
 
 # Without spaces or case, the likelier first. Some are cut as a shapefile cuts them.
 _USUAL_NAMES = {
@@ -44,15 +44,20 @@ def columns_of(table: Table, options: CleanOptions) -> Columns:
         return _usual(role, table.names) if asked is None else find_name(asked, table.names, table.label)
 
     if options.value is not None and options.flow is not None:
-        raise InputError("Give --value to clean a column as it is, or --flow to derive a yield, but not both.")
+        raise InputError(
+            f"Give {option('value')} to clean a column as it is, or {option('flow')} to derive a yield, but not both."
+        )
     for_a_flow = [name for name in _FOR_A_FLOW if getattr(options, name) is not None]
     if options.value is not None and for_a_flow:
-        raise InputError(f"{flag(for_a_flow[0])} serves to derive a yield, so it needs --flow in place of --value.")
+        raise InputError(
+            f"{option(for_a_flow[0])} serves to derive a yield, so it needs {option('flow')} in place of "
+            f"{option('value')}."
+        )
     value = None if options.flow is not None or for_a_flow else column("value")
     if (reading := value or column("flow")) is None:
         raise InputError(
-            f"Cannot tell which column of {table.label} to clean. Name it with --value, or a grain flow with --flow. "
-            f"Its columns are: {listed(table.names)}."
+            f"Cannot tell which column of {table.label} to clean. Name it with {option('value')}, or a grain flow "
+            f"with {option('flow')}. Its columns are: {listed(table.names)}."
         )
     found = Columns(
         reading=reading,
@@ -85,5 +90,5 @@ def _width(given: str | float | None) -> float | None:
     except ValueError:
         return None
     if not 0 < width < float("inf"):
-        raise InputError(f"--swath must be a column or a width above zero, not {given}.")
+        raise InputError(f"{option('swath')} must be a column or a width above zero, not {given}.")
     return width

@@ -12,7 +12,6 @@ from geointerp.commands.clean.harvest import harvest_of
 from geointerp.commands.clean.reading import Readings, read_log
 from geointerp.commands.options.cleaning import CLEAN, CleanOptions
 from geointerp.commands.options.mapping import MAP, MapOptions
-from geointerp.commands.runner.declaration import flag
 from geointerp.commands.runner.repeating import command_line
 from geointerp.commands.runner.running import Drawable, runs, save_plot
 from geointerp.commands.steps.tables import text_table
@@ -27,6 +26,7 @@ from geointerp.geodata.writing.layers import as_points, check_layer_target, writ
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.spacing import spacing
+from geointerp.remedies import option
 
 FLAGS = (*REASONS, "position", "no value", "filtered")
 _TABLES = (".csv", ".xlsx")
@@ -45,7 +45,10 @@ def clean(options: CleanOptions, outputs: Outputs) -> CleanedLog:
     log, label = _log_of(readings, options)
     cleaned = clean_log(log, _rules(log, options, readings.table.label))
     if cleaned.reasons.all():
-        raise InputError("Every reading was flagged. Check --min-value, --max-value, --edge, --pass-ends and --delay.")
+        raise InputError(
+            f"Every reading was flagged. Check {option('min_value')}, {option('max_value')}, {option('edge')}, "
+            f"{option('pass_ends')} and {option('delay')}."
+        )
     raw, flags = log.readings * log.scale, _flags_by_row(readings, cleaned)
     added = {"yield": _by_row(readings, raw)} if readings.columns.is_flow else {}
     added["pass"] = _by_row(readings, log.track.passes if log.track else 0, blank=0)
@@ -72,12 +75,14 @@ def _check(options: CleanOptions) -> None:
     if options.output:
         check_layer_target(options.output)
     if options.min_value is not None and options.max_value is not None and options.min_value >= options.max_value:
-        raise InputError(f"--min-value {options.min_value:g} is not below --max-value {options.max_value:g}.")
+        raise InputError(
+            f"{option('min_value', options.min_value)} is not below {option('max_value', options.max_value)}."
+        )
     tuned = {"min_value": "impossible", "max_value": "impossible", "pass_ends": "pass-end", "edge": "edge"}
     tuned |= {"mask": "edge", "speed_tolerance": "speed", "outlier_limit": "outlier"}
     for parameter in options.given():
         if tuned.get(parameter.name) in options.keep:
-            raise InputError(f"{parameter.flag} does nothing with --keep {tuned[parameter.name]}.")
+            raise InputError(f"{option(parameter.name)} does nothing with {option('keep', tuned[parameter.name])}.")
 
 
 def _log_of(readings: Readings, options: CleanOptions) -> tuple[Log, str]:
@@ -120,9 +125,12 @@ def _within_mask(log: Log, readings: Readings, options: CleanOptions) -> Log:
 def _rules(log: Log, options: CleanOptions, label: str) -> Rules:
     if log.track is None:
         problem = f"{label} has no recognisable passes: in the order of its times or rows, the readings form no track"
-        remedy = "Name a column of times with --time, pick one machine with --where, or export the log unsorted."
+        remedy = (
+            f"Name a column of times with {option('time')}, pick one machine with {option('where')}, or export the "
+            "log unsorted."
+        )
         if needing := [name for name in ("delay", "pass_ends") if getattr(options, name)]:
-            raise InputError(f"{problem}, and {flag(needing[0])} needs one. {remedy}")
+            raise InputError(f"{problem}, and {option(needing[0])} needs one. {remedy}")
         feedback.warn(f"{problem}. Only impossible values, the edge and local outliers were looked for. {remedy}")
     return Rules(
         lag=None if options.delay is None else round(options.delay / (log.interval or 1)),
@@ -201,21 +209,27 @@ def _note_corrections(log: Log, cleaned: Cleaned, account: dict[str, Any], optio
     if log.track:
         feedback.note(f"Found {feedback.counted(log.track.count, 'pass', 'passes')}, {log.spacing:.3g} {unit} apart.")
     if log.track and cleaned.lag is None:
-        feedback.note("Too few passes run against their neighbours to show a delay. If there is one, give --delay.")
+        feedback.note(
+            f"Too few passes run against their neighbours to show a delay. If there is one, give {option('delay')}."
+        )
     elif cleaned.lag:
-        found = "" if options.delay is not None else ", which makes opposite passes agree best (--delay)"
+        found = "" if options.delay is not None else f", which makes opposite passes agree best ({option('delay')})"
         feedback.note(f"Corrected a delay of {account['delay']:g} {account['delay_unit']}{found}.")
     elif log.track and options.delay != 0:
         feedback.note("No delay was corrected: no shift by whole readings is called for.")
     if any(cleaned.trimmed):
         first, last = cleaned.trimmed
-        feedback.note(f"Flagged the first {first} and the last {last} of each pass's readings (--pass-ends).")
+        feedback.note(f"Flagged the first {first} and the last {last} of each pass's readings ({option('pass_ends')}).")
     if cleaned.edge:
-        feedback.note(f"Flagged the readings within {cleaned.edge:.3g} {unit} of the field's edge (--edge).")
+        feedback.note(f"Flagged the readings within {cleaned.edge:.3g} {unit} of the field's edge ({option('edge')}).")
     if cleaned.levelling:
-        feedback.note(f"Levelling the passes changed the values by {cleaned.levelling:.3g}, RMS (--no-levelling).")
+        feedback.note(
+            f"Levelling the passes changed the values by {cleaned.levelling:.3g}, RMS ({option('no_levelling')})."
+        )
     if account["kept"] < len(log.xy) / 2:
-        feedback.warn("Over half of the readings were flagged. Look at --plot; --keep switches a filter off.")
+        feedback.warn(
+            f"Over half of the readings were flagged. Look at {option('plot')}; {option('keep')} switches a filter off."
+        )
 
 
 def _text(account: dict[str, Any]) -> str:

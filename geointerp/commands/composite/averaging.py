@@ -16,6 +16,7 @@ from geointerp.feedback import counted
 from geointerp.geodata.survey.holes.database import Database
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.spans import Spans
+from geointerp.remedies import option
 
 _ROUNDING = 1e-5  # a length that is this much short of enough is enough
 
@@ -31,13 +32,13 @@ class Averaged:
 def average(database: Database, core: Core, windows: Windows, least: float) -> Averaged:
     means = core.means(windows.spans)
     if windows.dropped is not None:
-        _blank(means, dict.fromkeys(means.values, windows.dropped), "short last piece", "--remainder")
+        _blank(means, dict.fromkeys(means.values, windows.dropped), "short last piece", option("remainder"))
     require_coverage(means, windows.full, least, "composite")
     kept = np.flatnonzero(np.any([behind > 0 for behind in means.lengths.values()], axis=0))
     if not len(kept):
         raise InputError(
-            f"No composite is assayed over {least:.0%} of its length. Lower --min-coverage or --length, or give "
-            "--unsampled zero."
+            f"No composite is assayed over {least:.0%} of its length. Lower {option('min_coverage')} or "
+            f"{option('length')}, or give {option('unsampled', 'zero')}."
         )
     spans, means = windows.spans[kept], means.take(kept)
     own = place_columns(database, spans, spans.lengths, database.paths.at(spans.middles))
@@ -63,10 +64,10 @@ def _text_column(names: list[str], codes: Integers) -> pd.Series:
 
 def require_coverage(means: Means, full: Floats, least: float, noun: str) -> None:
     thin = {name: behind < least * full - _ROUNDING for name, behind in means.lengths.items()}
-    _blank(means, thin, noun, "--min-coverage", f" assayed over less than {least:.0%} of the length")
+    _blank(means, thin, noun, option("min_coverage"), f" assayed over less than {least:.0%} of the length")
 
 
-def _blank(means: Means, flags: dict[str, Flags], noun: str, option: str, reason: str = "") -> None:
+def _blank(means: Means, flags: dict[str, Flags], noun: str, setting: str, reason: str = "") -> None:
     for name, values in means.values.items():
         behind = means.lengths[name]
         if not (lost := flags[name] & (behind > 0)).any():
@@ -74,7 +75,7 @@ def _blank(means: Means, flags: dict[str, Flags], noun: str, option: str, reason
         share = behind[lost].sum() / behind.sum()
         (feedback.warn if share > 0.1 else feedback.note)(
             f"{name!r} has no value in {counted(int(lost.sum()), noun)}{reason}, which leaves out {share:.2%} of the "
-            f"assayed length ({option})."
+            f"assayed length ({setting})."
         )
         values[lost], behind[lost] = np.nan, 0
         if name in means.densities:

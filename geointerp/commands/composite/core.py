@@ -15,6 +15,7 @@ from geointerp.geodata.reading.numbers import plain_number
 from geointerp.geodata.survey.holes.database import Database
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.spans import Spans, firsts_of, overlay, padded, weighted_means
+from geointerp.remedies import option
 
 _MEANS_DIFFER = 0.1
 
@@ -63,12 +64,16 @@ def parse_top_cuts(given: Sequence[str | float], names: list[str]) -> dict[str, 
     for text in map(str, given):
         column, _, number = text.rpartition("=")
         if (grade := plain_number(number)) is None or not 0 < grade < np.inf:
-            raise InputError(f"--top-cut takes a grade above zero, such as 2.5 or {names[0]}=2.5, not {text!r}.")
+            raise InputError(
+                f"{option('top_cut')} takes a grade above zero, such as 2.5 or {names[0]}=2.5, not {text!r}."
+            )
         if not column and len(names) > 1:
-            raise InputError(f"With several values, --top-cut must name its column, as in {names[0]}={number}.")
-        name = find_name(column.strip(), names, "--value") if column else names[0]
+            raise InputError(
+                f"With several values, {option('top_cut')} must name its column, as in {names[0]}={number}."
+            )
+        name = find_name(column.strip(), names, option("value")) if column else names[0]
         if name in cuts:
-            raise InputError(f"--top-cut is given twice for {name!r}.")
+            raise InputError(f"{option('top_cut')} is given twice for {name!r}.")
         cuts[name] = grade
     return cuts
 
@@ -143,9 +148,9 @@ def _settle_unsampled(core: Core, name: str, drilled: float, rule: str, unit: st
             feedback.note(f"{text}, and counts as zero. The mean is {zeroed:.3g}, and {ignored:.3g} without it.")
         elif lacking > _MEANS_DIFFER * drilled:
             feedback.warn(
-                f"{text}. The mean is {ignored:.3g} with that ignored, as here, and {zeroed:.3g} if it is barren. "
-                "If it was left because it looked barren, give --unsampled zero."
+                f"{text}. The mean is {ignored:.3g} with that ignored, as here, and {zeroed:.3g} if it is barren. If "
+                f"it was left because it looked barren, give {option('unsampled', 'zero')}."
             )
         else:
-            feedback.note(f"{text}, and is ignored (--unsampled).")
+            feedback.note(f"{text}, and is ignored ({option('unsampled')}).")
     return {"unsampled_length": lacking, "mean_ignoring_unsampled": ignored, "mean_with_unsampled_zero": zeroed}

@@ -15,6 +15,7 @@ from geointerp.geodata.survey.holes.database import Database
 from geointerp.geodata.survey.logs.labels import Labels
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.spans import Spans, firsts_of
+from geointerp.remedies import option
 
 _SLACK = 1e-3
 
@@ -50,7 +51,9 @@ def intercept_table(database: Database, core: Core, options: CompositeOptions) -
     require_coverage(means, full, options.min_coverage, "intercept")
     for name, values in means.values.items():
         if np.isnan(values).all():
-            feedback.warn(f"No intercept has a value of {name!r}. See --min-coverage and --unsampled.")
+            feedback.warn(
+                f"No intercept has a value of {name!r}. See {option('min_coverage')} and {option('unsampled')}."
+            )
     return with_values(own, means, thickness)
 
 
@@ -96,7 +99,7 @@ def _are_complete(database: Database, whole: Spans) -> Flags:
     if not complete.all():
         feedback.warn(
             f"The unit reaches the collar or the last logged depth in {_names(database, whole.owners[~complete])}, so "
-            'it may be thicker there. To map without them, give --where "complete = 1".'
+            f"it may be thicker there. To map without them, give {option('where', 'complete = 1')}."
         )
     return complete
 
@@ -126,7 +129,7 @@ def _warn_of_dip(middles: Floats, chords: Floats) -> None:
     if count := int((np.abs(np.abs(chords[:, 2] - chords[:, :2] @ slope) - drops) > 0.1 * drops + _SLACK).sum()):
         dip, direction = np.degrees(np.arctan(np.hypot(*slope))), np.degrees(np.arctan2(*-slope)) % 360
         feedback.warn(
-            f"Thickness is the drop from where a hole enters the unit to where it leaves. The unit seems to dip, which "
-            f"puts that over 10% out in {counted(count, 'inclined hole')}. A plane through the intercepts gives "
-            f"--unit-dip {dip:.0f} --unit-dip-direction {direction:.0f}."
+            "Thickness is the drop from where a hole enters the unit to where it leaves. The unit seems to dip, "
+            f"which puts that over 10% out in {counted(count, 'inclined hole')}. A plane through the intercepts gives "
+            f"{option('unit_dip', round(dip))} {option('unit_dip_direction', round(direction))}."
         )

@@ -14,7 +14,6 @@ from geointerp.commands.composite.statistics import compare
 from geointerp.commands.composite.tables import database_settings, open_tables
 from geointerp.commands.composite.windows import lay_out
 from geointerp.commands.options.holes import COMPOSITE, CompositeOptions
-from geointerp.commands.runner.declaration import flag
 from geointerp.commands.runner.repeating import command_line
 from geointerp.commands.runner.running import Drawable, plain, runs
 from geointerp.commands.steps.logs import placed, write_points
@@ -26,6 +25,7 @@ from geointerp.geodata.writing.layers import check_layer_target, write_layer
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.geodata.writing.spreadsheets import write_csv
 from geointerp.numerics.spans import firsts_of
+from geointerp.remedies import option
 
 _AXES = ["x", "y", "z"]
 # An option, and those of which it needs one.
@@ -133,16 +133,20 @@ def _check_request(options: CompositeOptions) -> None:
     given = {parameter.name for parameter in options.given()}
     for name, needs in _NEEDS.items():
         if name in given and not given & set(needs):
-            raise InputError(f"{flag(name)} needs {' or '.join(map(flag, needs))}.")
+            raise InputError(f"{option(name)} needs {' or '.join(map(option, needs))}.")
     for names in _EXCLUSIVE:
-        if len(together := [flag(name) for name in names if name in given]) > 1:
+        if len(together := [option(name) for name in names if name in given]) > 1:
             raise InputError(f"{' and '.join(together)} cannot be combined. Give one of them.")
     if options.unit_dip and options.unit_dip_direction is None:
-        raise InputError("--unit-dip needs --unit-dip-direction.")
+        raise InputError(f"{option('unit_dip')} needs {option('unit_dip_direction')}.")
     if options.unit and options.output and not options.intercepts:
-        raise InputError("--unit chooses the rock of the intercepts. Give a file for them with --intercepts.")
+        raise InputError(
+            f"{option('unit')} chooses the rock of the intercepts. Give a file for them with {option('intercepts')}."
+        )
     if options.intercepts and options.bench_height and options.bench_floor is None and not options.unit:
-        raise InputError("Say which bench the intercepts are of, by the elevation of its floor: --bench-floor.")
+        raise InputError(
+            f"Say which bench the intercepts are of, by the elevation of its floor: {option('bench_floor')}."
+        )
     for target in filter(None, (options.output, options.traces, options.intercepts)):
         check_layer_target(target)
 

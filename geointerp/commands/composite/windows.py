@@ -11,6 +11,7 @@ from geointerp.feedback import counted
 from geointerp.geodata.survey.holes.database import Database
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.spans import Spans, cut, runs_of, split_at
+from geointerp.remedies import option
 
 _SHORT_PIECES = {
     "merge": "joins the composite above if it is under half that",
@@ -43,16 +44,16 @@ def _by_length(database: Database, given: float | None, remainder: str) -> Windo
     lengths = database.assays.lengths[~np.isnan(next(iter(database.values.values())))]
     length = given or _usual_length(lengths)
     spans, runs = cut(database.runs, length, "keep" if remainder == "drop" else remainder)
-    chosen = "" if given else ", the length at which most core was assayed (--length)"
+    chosen = "" if given else f", the length at which most core was assayed ({option('length')})"
     feedback.note(
-        f"Composites are {length:g} {database.units.depth} long{chosen}, from the collar"
-        f"{'' if database.rocks is None else ' or a contact'}. A short last piece {_SHORT_PIECES[remainder]} "
-        "(--remainder)."
+        f"Composites are {length:g} {database.units.depth} long{chosen}, from the "
+        f"collar{'' if database.rocks is None else ' or a contact'}. A short last piece {_SHORT_PIECES[remainder]} "
+        f"({option('remainder')})."
     )
     if lengths[lengths > 2 * length].sum() > 0.5 * lengths.sum():
         feedback.warn(
             "Most core was assayed in pieces over twice as long as the composites, which then repeat one value and "
-            "make the grade look more continuous than it is. Give a greater --length."
+            f"make the grade look more continuous than it is. Give a greater {option('length')}."
         )
     return Windows(
         spans=spans,

@@ -13,6 +13,7 @@ from geointerp.geodata.reading.names import listed
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.depth_functions import DepthFunction, equal_area_spline, steps
 from geointerp.numerics.spans import Spans
+from geointerp.remedies import option
 
 _ROUNDING = 1e-5  # as a share of a layer
 
@@ -53,9 +54,9 @@ def value_layers(name: str, fitted: Fitted, options: ProfileOptions) -> dict[str
     fitted.means[thin] = np.nan
     if partial.any():
         feedback.note(
-            f"{name!r} covers only a part of {counted(int(partial.sum()), 'layer')}, and is not extrapolated. The mean "
-            f"of that part stands for {int((partial & ~thin).sum()):,}, and a blank for {int(thin.sum()):,} with under "
-            f"{options.min_coverage:.0%} (--min-coverage)."
+            f"{name!r} covers only a part of {counted(int(partial.sum()), 'layer')}, and is not extrapolated. The "
+            f"mean of that part stands for {int((partial & ~thin).sum()):,}, and a blank for {int(thin.sum()):,} with "
+            f"under {options.min_coverage:.0%} ({option('min_coverage')})."
         )
     return _titled(name, list(pairwise(options.depths)), fitted.means)
 

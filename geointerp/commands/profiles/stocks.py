@@ -12,6 +12,7 @@ from geointerp.geodata.survey.logs.checks import Sheet
 from geointerp.geodata.survey.logs.grades import read_densities
 from geointerp.geodata.survey.logs.intervals import plain_numbers
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 FRACTIONS = {"percent": 1e-2, "g/kg": 1e-3, "mg/kg": 1e-6}
 _SPELLINGS = {
@@ -27,16 +28,18 @@ def concentration_units(names: tuple[str, ...], given: str | None) -> dict[str, 
     """The unit of each value that can have a stock. A name that states one is believed."""
     units = {name: unit for name in names if (unit := _stated(name) or given)}
     if given and all(unit != given for unit in units.values()):
-        raise InputError(f"--concentration-unit is {given}, but the names of {listed(names)} state another unit.")
+        raise InputError(
+            f"{option('concentration_unit')} is {given}, but the names of {listed(names)} state another unit."
+        )
     if not units:
         raise InputError(
-            f"A stock needs the unit of {listed(names)}. Give --concentration-unit: {', '.join(FRACTIONS)}."
+            f"A stock needs the unit of {listed(names)}. Give {option('concentration_unit')}: {', '.join(FRACTIONS)}."
         )
     for name in names:
         if name in units:
             feedback.note(f"The stocks of {name!r} are in t/ha, from values in {units[name]}.")
         else:
-            feedback.note(f"{name!r} has no stocks, since its name states no unit (--concentration-unit).")
+            feedback.note(f"{name!r} has no stocks, since its name states no unit ({option('concentration_unit')}).")
     return units
 
 

@@ -30,6 +30,7 @@ from geointerp.geodata.writing.layers import check_layer_target
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.geodata.writing.spreadsheets import write_csv
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 _FEWEST_TO_MAP = 10
 
@@ -62,8 +63,9 @@ def profiles(options: ProfileOptions, outputs: Outputs) -> Profiles:
             shown[name] = (fitted.observed, fitted.function, fitted.means)
     if np.isnan(list(layers.values())).all():
         raise InputError(
-            f"No profile covers a layer of --depths. The horizons run from {spans.tops.min():g} to "
-            f"{spans.bottoms.max():g} cm: check --depths, --depth-unit and --min-coverage."
+            f"No profile covers a layer of {option('depths')}. The horizons run from {spans.tops.min():g} to "
+            f"{spans.bottoms.max():g} cm: check {option('depths')}, {option('depth_unit')} and "
+            f"{option('min_coverage')}."
         )
     axes = ["longitude", "latitude"] if horizons.crs is not None and horizons.crs.is_geographic else ["x", "y"]
     own = {horizons.name_column: horizons.names, **dict(zip(axes, horizons.xy.T, strict=True)), **layers}
@@ -85,15 +87,17 @@ def profiles(options: ProfileOptions, outputs: Outputs) -> Profiles:
 
 def _check_request(options: ProfileOptions) -> None:
     if len(options.depths) < 2 or (np.diff(options.depths) < 0.001).any():
-        raise InputError("--depths takes two or more depths that increase, such as 0,5,15,30.")
+        raise InputError(f"{option('depths')} takes two or more depths that increase, such as 0,5,15,30.")
     if options.depths[-1] <= 3:
-        feedback.warn(f"--depths is in centimetres, whatever the table's unit, and ends at {options.depths[-1]:g}.")
-    given = {parameter.name: parameter.flag for parameter in options.given()}
+        feedback.warn(
+            f"{option('depths')} is in centimetres, whatever the table's unit, and ends at {options.depths[-1]:g}."
+        )
+    given = {parameter.name: option(parameter.name) for parameter in options.given()}
     for name in ("coarse_fragments", "concentration_unit"):
         if name in given and options.bulk_density is None:
-            raise InputError(f"{given[name]} is for stocks, which need --bulk-density.")
+            raise InputError(f"{given[name]} is for stocks, which need {option('bulk_density')}.")
     if "smoothing" in given and options.fit != "spline":
-        raise InputError("--smoothing is for --fit spline.")
+        raise InputError(f"{option('smoothing')} is for {option('fit', 'spline')}.")
     if options.output:
         check_layer_target(options.output)
         longest = max(len(f"{name}_{options.depths[-2]:g}_{options.depths[-1]:g}") for name in options.value)

@@ -8,6 +8,7 @@ from typing import Any
 
 from geointerp.commands.runner.declaration import Kind, Options, Parameter
 from geointerp.errors import InputError
+from geointerp.remedies import option
 
 _LISTED_WITH_COMMAS = {Kind.CHOICE, Kind.INTEGER, Kind.NUMBER, Kind.DISTANCE}
 TUPLE_SIZES = {Kind.PAIR: 2, Kind.POINT: 2, Kind.EXTENT: 4, Kind.SIDES: 3, Kind.BOX: 6}
@@ -50,21 +51,23 @@ def _one(parameter: Parameter, value: Any) -> Any:
     if kind in TUPLE_SIZES:
         parts = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
         if len(parts) != TUPLE_SIZES[kind]:
-            raise InputError(f"{parameter.flag} takes {TUPLE_SIZES[kind]} numbers, not {value!r}.")
+            raise InputError(f"{option(parameter.name)} takes {TUPLE_SIZES[kind]} numbers, not {value!r}.")
         return tuple(_number(parameter, part) for part in parts)
     if parameter.takes_estimator and not isinstance(value, str):
         return value
     if kind is Kind.CHOICE:
         choice = str(value).strip().lower()
         if choice not in parameter.choices:
-            raise InputError(f"{parameter.flag} cannot be {value!r}. Choose from: {', '.join(parameter.choices)}.")
+            raise InputError(
+                f"{option(parameter.name)} cannot be {value!r}. Choose from: {', '.join(parameter.choices)}."
+            )
         return choice
     if kind is Kind.FLAG:
         if value not in (True, False):
-            raise InputError(f"{parameter.flag} is True or False, not {value!r}.")
+            raise InputError(f"{option(parameter.name)} is True or False, not {value!r}.")
         return bool(value)
     if kind.is_output and not (isinstance(value, str | os.PathLike) and os.fspath(value)):
-        raise InputError(f"{parameter.flag} needs a file name, not {value!r}.")
+        raise InputError(f"{option(parameter.name)} needs a file name, not {value!r}.")
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
@@ -77,11 +80,11 @@ def _number(parameter: Parameter, value: Any) -> float:
     if not math.isfinite(number) or (whole and not number.is_integer()):
         wanted = "a whole number" if whole else "a number"
         or_all = " or 'all'" if parameter.kind is Kind.COUNT_OR_ALL else ""
-        raise InputError(f"{parameter.flag} must be {wanted}{or_all}, not {value!r}.")
+        raise InputError(f"{option(parameter.name)} must be {wanted}{or_all}, not {value!r}.")
     if parameter.positive and number <= 0:
-        raise InputError(f"{parameter.flag} must be above zero, not {number:g}.")
+        raise InputError(f"{option(parameter.name)} must be above zero, not {number:g}.")
     if parameter.minimum is not None and number < parameter.minimum:
-        raise InputError(f"{parameter.flag} must be at least {parameter.minimum:,}, not {number:g}.")
+        raise InputError(f"{option(parameter.name)} must be at least {parameter.minimum:,}, not {number:g}.")
     if parameter.maximum is not None and number > parameter.maximum:
-        raise InputError(f"{parameter.flag} must be at most {parameter.maximum:,}, not {number:g}.")
+        raise InputError(f"{option(parameter.name)} must be at most {parameter.maximum:,}, not {number:g}.")
     return int(number) if whole else number

@@ -7,6 +7,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.grids.codes import telling_windows
 from geointerp.geodata.grids.lattice import Lattice
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 _MOST_CLASSES, _FEW = 40, 5
 _PATCHY, _LEAPING = 0.6, 0.1  # shares of neighbours that are equal; of the others, those that skip a value
@@ -17,8 +18,8 @@ def refuse_classes(lattice: Lattice) -> None:
     if reason := "has a colour table" if lattice.has_palette else _why_classes(lattice):
         raise InputError(
             f"{lattice.name} {reason}, so it seems to hold classes, and SAR would fill it with numbers between their "
-            "codes. Turn its cells into points and map those with --as-classes; or, if they are measurements, add "
-            "--as-numbers."
+            f"codes. Turn its cells into points and map those with {option('as_classes')}; or, if they are "
+            f"measurements, add {option('as_numbers')}."
         )
 
 
@@ -41,7 +42,7 @@ def _why_classes(lattice: Lattice) -> str | None:
     if len(distinct) <= 2 * _FEW:
         feedback.warn(
             f"{lattice.name} holds only {len(distinct)} whole numbers. If they are classes, the filled values mean "
-            "nothing; if not, --as-numbers silences this."
+            f"nothing; if not, {option('as_numbers')} silences this."
         )
     return None
 

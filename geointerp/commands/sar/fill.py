@@ -21,6 +21,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.grids.lattice import Layout
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Flags, Floats
+from geointerp.remedies import option
 from geointerp.sar import holes
 from geointerp.sar.cells import Window
 from geointerp.sar.filling import plan_fill
@@ -28,12 +29,6 @@ from geointerp.sar.tiles import Solved, solve_tiles
 
 if TYPE_CHECKING:
     from geointerp.geodata.types import Shapes
-
-_LEFT = {
-    holes.OPEN: ("open", "in gaps that reach the raster's edge; --everywhere or --mask fills those"),
-    holes.LARGE: ("large", "in holes larger than --max-hole"),
-    holes.MASKED: ("outside_mask", "outside the mask"),
-}
 
 
 @dataclass(kw_only=True)
@@ -49,7 +44,7 @@ def sar_fill(options: FillOptions, outputs: Outputs) -> FillResult:
     was filled.
     """
     if options.everywhere and options.mask is not None:
-        raise InputError("--everywhere and --mask both say where to fill. Give one of them.")
+        raise InputError(f"{option('everywhere')} and {option('mask')} both say where to fill. Give one of them.")
     source = model_source(options)
     with open_lattice(options) as lattice:
         if not options.as_numbers:
@@ -71,7 +66,7 @@ def sar_fill(options: FillOptions, outputs: Outputs) -> FillResult:
         **gap_summary(solver.tuned, layout),
         "observed": counts[holes.OBSERVED],
         "filled": counts[holes.WANTED],
-        "left": {name: counts[kind] for kind, (name, _) in _LEFT.items()},
+        "left": {name: counts[kind] for kind, (name, _) in _gaps_left().items()},
     }
     return FillResult(
         estimate=estimate,
@@ -88,7 +83,7 @@ def _mask(source: Shapes | None, layout: Layout) -> Callable[[Window], Flags] | 
     if source is None:
         return None
     if layout.transform is None:
-        raise InputError("--mask needs a georeferenced raster, and this input has no coordinates.")
+        raise InputError(f"{option('mask')} needs a georeferenced raster, and this input has no coordinates.")
     from geointerp.geodata.crs.systems import parse_crs
     from geointerp.geodata.grids.shapes import read_polygons
 
@@ -98,7 +93,7 @@ def _mask(source: Shapes | None, layout: Layout) -> Callable[[Window], Flags] | 
 
 
 def _note_what_is_left(counts: list[int]) -> None:
-    for kind, (_, reason) in _LEFT.items():
+    for kind, (_, reason) in _gaps_left().items():
         if counts[kind]:
             feedback.note(f"Left {feedback.counted(counts[kind], 'missing cell')} {reason}.")
     if not counts[holes.WANTED]:
@@ -107,3 +102,13 @@ def _note_what_is_left(counts: list[int]) -> None:
 
 def _with_marks(solved: Solved) -> list[Floats]:
     return [solved.estimate, solved.std_error, np.where(np.isnan(solved.estimate), np.nan, solved.filled)]
+
+
+def _gaps_left() -> dict[int, tuple[str, str]]:
+    """Return, for each kind of gap that is not filled, its key in the summary and its words in a note."""
+    at_the_edge = f"in gaps that reach the raster's edge; {option('everywhere')} or {option('mask')} fills those"
+    return {
+        holes.OPEN: ("open", at_the_edge),
+        holes.LARGE: ("large", f"in holes larger than {option('max_hole')}"),
+        holes.MASKED: ("outside_mask", "outside the mask"),
+    }

@@ -6,6 +6,7 @@ from geointerp.commands.options.sar import ExtendOptions, FillOptions
 from geointerp.commands.sar.rasters import Layer, Rasters, layout_summary
 from geointerp.errors import InputError
 from geointerp.geodata.grids.lattice import Lattice, Layout
+from geointerp.remedies import option
 from geointerp.sar.tuning import Tuned
 
 
@@ -16,7 +17,10 @@ def gap_layers(options: FillOptions | ExtendOptions, lattice: Lattice) -> list[L
 def wants_errors(options: FillOptions | ExtendOptions, rasters: Rasters) -> bool:
     wanted = rasters.in_memory or options.error is not None
     if options.uncalibrated and not wanted:
-        raise InputError("--uncalibrated changes only the standard errors. Write them with --error, or leave it out.")
+        raise InputError(
+            f"{option('uncalibrated')} changes only the standard errors. Write them with {option('error')}, or leave "
+            "it out."
+        )
     return wanted
 
 

@@ -14,6 +14,7 @@ from geointerp.documents import expanded
 from geointerp.errors import InputError, OutputError
 from geointerp.geodata.grids.bands import band_lattice, opened_raster
 from geointerp.geodata.grids.lattice import Lattice, array_lattice
+from geointerp.remedies import option
 from geointerp.sar import SarModel
 from geointerp.sar.selection import Settings
 
@@ -59,16 +60,20 @@ def model_source(options: ApplyOptions) -> Settings | SarModel:
     """The saved model, or else what to fit."""
     if options.model is None:
         return fit_settings(options)
-    _refuse(options, {"order", "origin", "mean", "edges"}, "cannot be used with --model, which already fixes it")
+    _refuse(
+        options, {"order", "origin", "mean", "edges"}, f"cannot be used with {option('model')}, which already fixes it"
+    )
     if not isinstance(options.model, SarModel | str):
-        raise InputError(f"--model takes a file from 'sar fit' or a SarModel, not a {type(options.model).__name__}.")
+        raise InputError(
+            f"{option('model')} takes a file from 'sar fit' or a SarModel, not a {type(options.model).__name__}."
+        )
     return options.model if isinstance(options.model, SarModel) else SarModel.load(options.model)
 
 
 def _refuse(options: LatticeOptions, names: Collection[str], reason: str) -> None:
     for parameter in options.given():
         if parameter.name in names:
-            raise InputError(f"{parameter.flag} {reason}. Leave it out.")
+            raise InputError(f"{option(parameter.name)} {reason}. Leave it out.")
 
 
 def _protect(files: list[str], options: LatticeOptions) -> None:
@@ -86,7 +91,7 @@ def _crs(options: LatticeOptions) -> CRS | None:
     from geointerp.geodata.crs.systems import parse_crs
 
     if (crs := parse_crs(options.crs)) is None:
-        raise InputError("--crs none is for points. A raster keeps its own CRS unless you name another.")
+        raise InputError(f"{option('crs', 'none')} is for points. A raster keeps its own CRS unless you name another.")
     return crs
 
 
@@ -94,7 +99,7 @@ def _codes(options: LatticeOptions) -> tuple[float, ...]:
     try:
         return tuple(float(code) for code in options.missing if str(code).lower() != "none")
     except (TypeError, ValueError):
-        raise InputError(f"--missing takes numbers for a raster, not {options.missing!r}.") from None
+        raise InputError(f"{option('missing')} takes numbers for a raster, not {options.missing!r}.") from None
 
 
 def _points(options: LatticeOptions) -> Lattice:
@@ -103,7 +108,7 @@ def _points(options: LatticeOptions) -> Lattice:
     from geointerp.geodata.survey.lattice import point_lattice
 
     if options.value is None:
-        raise InputError("Name the column that holds the value with --value.")
+        raise InputError(f"Name the column that holds the value with {option('value')}.")
     survey = load_survey(options)
     if not same_crs(survey.crs, survey.source_crs):
         feedback.note("SAR counts in cells rather than distances, so the lattice keeps the points' own CRS.")

@@ -21,6 +21,7 @@ from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.outputs import Outputs, require_disk
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.memory import require_memory
+from geointerp.remedies import option
 from geointerp.sar.cells import Window
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ class Rasters:
         if self.in_memory:
             require_memory(8 * cells * len(self._layers), "The result", "Give an output file, which is streamed.")
         elif not layout.crs:
-            feedback.note("The input has no CRS, so the result has none either. Name one with --crs.")
+            feedback.note(f"The input has no CRS, so the result has none either. Name one with {option('crs')}.")
         size = 0
         for layer in self._layers:
             if layer.path:

@@ -10,6 +10,7 @@ from geointerp.documents import FittedTo
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import metres_per_unit, parse_crs, unit_name
 from geointerp.geodata.grids.lattice import Lattice
+from geointerp.remedies import option
 from geointerp.sar import SarModel
 from geointerp.sar.cells import blocks
 from geointerp.sar.selection import Settings
@@ -35,13 +36,15 @@ def check_saved_model(model: Settings | SarModel, lattice: Lattice, options: App
         return
     saved, own = model.fitted_to or FittedTo(), described_lattice(lattice, options)
     if saved.field and own.field and saved.field.casefold() != own.field.casefold():
-        raise InputError(f"The saved model was fitted to {saved.field!r}, not to {own.field!r}. Leave out --model.")
+        raise InputError(
+            f"The saved model was fitted to {saved.field!r}, not to {own.field!r}. Leave out {option('model')}."
+        )
     if saved.cell_size and own.cell_size and (saved.unit is None) == (own.unit is None):
         sizes = saved.cell_size * (saved.metres_per_unit or 1), own.cell_size * (own.metres_per_unit or 1)
         if not math.isclose(*sizes, rel_tol=0.05):
             raise InputError(
-                f"The saved model was fitted to cells of {saved.cell_size:g} {saved.unit or 'units'}, and these are of "
-                f"{own.cell_size:g} {own.unit or 'units'}. Leave out --model, to fit one to them."
+                f"The saved model was fitted to cells of {saved.cell_size:g} {saved.unit or 'units'}, and these are "
+                f"of {own.cell_size:g} {own.unit or 'units'}. Leave out {option('model')}, to fit one to them."
             )
     if isinstance(options.model, str):
         _check_scale(model, lattice)
@@ -56,6 +59,7 @@ def _check_scale(model: SarModel, lattice: Lattice) -> None:
             if not variance / _FAR**2 < model.variance < variance * _FAR:
                 feedback.warn(
                     f"The saved model's variance, {model.variance:.4g}, is far from that of the steps between these "
-                    f"cells, {variance:.4g}. If it was fitted to another quantity or unit, leave out --model."
+                    f"cells, {variance:.4g}. If it was fitted to another quantity or unit, leave out "
+                    f"{option('model')}."
                 )
             return

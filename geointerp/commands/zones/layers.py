@@ -31,6 +31,7 @@ from geointerp.geodata.writing.layers import LAYER_SUFFIXES
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.points import Points
 from geointerp.numerics.threads import slices
+from geointerp.remedies import option
 from geointerp.variogram.fitting import VariogramFit
 
 if TYPE_CHECKING:
@@ -72,7 +73,9 @@ def load_layers(options: ZoneOptions) -> Layers:
         inside = cells_in(area, grid)
         xy = centres_of(inside, grid)
         if not len(xy):
-            raise InputError(f"The layers share no whole cell of {grid.transform.a:g}. Give a smaller --cell-size.")
+            raise InputError(
+                f"The layers share no whole cell of {grid.transform.a:g}. Give a smaller {option('cell_size')}."
+            )
         values = np.column_stack(
             [np.concatenate([source.at(xy[part]) for part in slices(len(xy), 250_000)]) for source in sources]
         )
@@ -92,16 +95,18 @@ def _surveys(options: ZoneOptions) -> list[Survey]:
 def _first_raster(options: ZoneOptions) -> str | DatasetReader:
     source = options.input
     if hasattr(source, "columns") or (isinstance(source, str) and source.lower().endswith(LAYER_SUFFIXES)):
-        raise InputError("Name the fields of the samples to map with --value, or give a raster as the input.")
+        raise InputError(
+            f"Name the fields of the samples to map with {option('value')}, or give a raster as the input."
+        )
     for_samples = {parameter.name for parameter in SampleOptions.parameters()}.difference(_FOR_RASTERS_TOO)
     for parameter in options.given():
         if parameter.name in for_samples:
-            raise InputError(f"{parameter.flag} is for samples, so it needs --value.")
+            raise InputError(f"{option(parameter.name)} is for samples, so it needs {option('value')}.")
     return source
 
 
 def _own_crs(raster: DatasetReader, options: ZoneOptions) -> CRS | None:
-    """--crs speaks for the rasters too if there are no samples."""
+    """The option ``crs`` speaks for the rasters too if there are no samples."""
     if options.crs is None or options.value:
         return crs_of(raster)
     return None if means_no_crs(options.crs) else parse_crs(options.crs)
@@ -110,7 +115,9 @@ def _own_crs(raster: DatasetReader, options: ZoneOptions) -> CRS | None:
 def _working_crs(raster: DatasetReader, options: ZoneOptions) -> CRS | None:
     own, target = _own_crs(raster, options), None if options.target_crs is None else parse_crs(options.target_crs)
     if own is None and target is not None:
-        raise InputError(f"{raster.name} has no CRS to convert to {describe_crs(target)}. Give its own with --crs.")
+        raise InputError(
+            f"{raster.name} has no CRS to convert to {describe_crs(target)}. Give its own with {option('crs')}."
+        )
     return working_crs(_rim(raster), own, target)
 
 
@@ -184,7 +191,7 @@ def _grid(area: Geometry, first: _Source, cell_size: float | None, crs: CRS | No
     if (coarser := math.ceil(math.sqrt((east - west) * (north - south) / MOST_CELLS) / size - 1e-9)) > 1:
         if cell_size:
             raise LimitError(
-                f"Zones are drawn on at most {MOST_CELLS:,} cells. Raise --cell-size to {size * coarser:g}."
+                f"Zones are drawn on at most {MOST_CELLS:,} cells. Raise {option('cell_size')} to {size * coarser:g}."
             )
         size *= coarser
         feedback.note(f"The layers are read at one cell in {coarser} each way, to stay within {MOST_CELLS:,} cells.")

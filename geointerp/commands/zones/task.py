@@ -26,6 +26,7 @@ from geointerp.geodata.writing.layers import check_layer_target, write_layer
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.plane import at_most
+from geointerp.remedies import option
 
 _SQUARE_METRES = {"ha": 10_000.0, "acre": 4046.8564224}
 _USUAL_MOST, _DEFAULT_PATCH = 6, 1 / 200
@@ -43,7 +44,9 @@ def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
     grid, unit = layers.grid, options.area_unit
     if grid.crs is None:
         if options.prescription:
-            raise InputError("A prescription is in WGS 84, and the layers have no CRS to convert. Give it with --crs.")
+            raise InputError(
+                f"A prescription is in WGS 84, and the layers have no CRS to convert. Give it with {option('crs')}."
+            )
         feedback.note("The layers have no CRS, so their coordinates are taken to be metres.")
     cell_area = (grid.transform.a * (metres_per_unit(grid.crs) or 1)) ** 2 / _SQUARE_METRES[unit]
     features = _features(layers)
@@ -53,8 +56,8 @@ def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
     if (lost := count - len(np.unique(numbers[layers.inside]))) > 0:
         problem = f"{lost} of the {count} zones had no patch as large as {feedback.roughly(smallest)} {unit}"
         if options.rates:
-            raise InputError(f"{problem}, so the rates do not fit. Lower --min-area, or give fewer rates.")
-        feedback.warn(f"{problem}, and {count - lost} remain. Lower --min-area to keep them all.")
+            raise InputError(f"{problem}, so the rates do not fit. Lower {option('min_area')}, or give fewer rates.")
+        feedback.warn(f"{problem}, and {count - lost} remain. Lower {option('min_area')} to keep them all.")
     numbers[layers.inside] = members = _by_first_layer(numbers[layers.inside], layers)
     table = _zone_table(numbers, layers, cell_area, options)
     rows = table.drop(columns="geometry").to_dict("records")
@@ -85,14 +88,16 @@ def _checked_count(options: ZoneOptions) -> int | None:
     for target in filter(None, (options.output, options.prescription)):
         check_layer_target(target)
     if options.prescription and not options.rates:
-        raise InputError("--prescription needs --rates, one for each zone.")
+        raise InputError(f"{option('prescription')} needs {option('rates')}, one for each zone.")
     if options.prescription and options.prescription.lower().endswith((".csv", ".xlsx")):
         raise OutputError(f"Cannot write {options.prescription}: a prescription is a layer, usually a .shp.")
     given = len(options.rates)
     if given and not 2 <= given <= MOST_ZONES:
-        raise InputError(f"--rates takes one rate for each zone, so 2 to {MOST_ZONES} of them, not {given}.")
+        raise InputError(f"{option('rates')} takes one rate for each zone, so 2 to {MOST_ZONES} of them, not {given}.")
     if given and options.count not in (None, given):
-        raise InputError(f"There are {given} --rates for a --count of {options.count}. Give one for each zone.")
+        raise InputError(
+            f"There are {given} {option('rates')} for a {option('count')} of {options.count}. Give one for each zone."
+        )
     return options.count or given or None
 
 
@@ -115,7 +120,7 @@ def _trials(features: Floats, wanted: int | None) -> tuple[dict[int, Classes], i
     if wanted:
         return trials, wanted
     count, reason = suggested(trials)
-    feedback.note(f"Chose {count} zones, since {reason} (--count).")
+    feedback.note(f"Chose {count} zones, since {reason} ({option('count')}).")
     return trials, count
 
 
@@ -137,7 +142,7 @@ def _without_small_patches(
     smallest = whole * _DEFAULT_PATCH if options.min_area is None else options.min_area
     if smallest > whole / 2:
         raise InputError(
-            f"--min-area {smallest:g} leaves no room for two zones in {whole:.4g} {unit}. It is in {unit}."
+            f"{option('min_area', smallest)} leaves no room for two zones in {whole:.4g} {unit}. It is in {unit}."
         )
     before, fewest = np.zeros(layers.grid.shape, np.uint8), math.ceil(smallest / cell_area - 1e-9)
     before[layers.inside] = members
@@ -145,7 +150,7 @@ def _without_small_patches(
     if changed := np.count_nonzero(after != before):
         feedback.note(
             f"Patches under {feedback.roughly(smallest)} {unit} joined their neighbours, which moved "
-            f"{changed / len(members):.1%} of the area (--min-area)."
+            f"{changed / len(members):.1%} of the area ({option('min_area')})."
         )
     if islands := int((patch_sizes(after) < fewest).sum()):
         feedback.note(f"Kept {feedback.counted(islands, 'small patch', 'small patches')} with no large one to join.")
