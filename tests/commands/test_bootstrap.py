@@ -19,7 +19,7 @@ def test_the_bootstrap_inside_a_map_is_the_bootstrap_command(meuse, tmp_path, mo
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"blocks": (50, 50)}, "Use fewer --blocks"),
+        ({"blocks": (50, 50)}, "Use fewer blocks="),
         ({"variogram": MODEL}, "nothing left to fit"),
         ({"fit": "reml"}, "least squares"),
     ],

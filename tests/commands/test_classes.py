@@ -146,7 +146,7 @@ def test_covariates_draw_what_the_samples_are_too_sparse_for():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"as_classes": False}, "add --as-classes"),
+        ({"as_classes": False}, "add as_classes=True"),
         ({"transform": "log"}, "--transform cannot be used with --as-classes"),
         ({"block": True}, "--block cannot"),
         ({"method": "kriging"}, "--as-classes does nothing for kriging"),

@@ -171,7 +171,7 @@ def test_a_file_without_passes_says_so_and_is_still_screened(cleaned):
     result = geointerp.clean(table)
     assert "no recognisable passes" in result.warnings[0]
     assert result.table.cleaned.max() < 20 < table["yield"].max()
-    with pytest.raises(InputError, match=r"no recognisable passes.*--delay needs one"):
+    with pytest.raises(InputError, match=r"no recognisable passes.*delay= needs one"):
         geointerp.clean(table, delay=9)
 
 
@@ -180,13 +180,13 @@ def test_a_file_without_passes_says_so_and_is_still_screened(cleaned):
     [
         (lambda log: log[["x", "y", "time"]], {}, "which column"),
         (lambda log: log, {"value": "flow", "flow": "flow"}, "not both"),
-        (lambda log: log, {"value": "flow", "swath": 9}, "needs --flow"),
+        (lambda log: log, {"value": "flow", "swath": 9}, "needs flow="),
         (lambda log: log, {"swath": 100}, "fits no unit"),
         (lambda log: log, {"min_value": 500}, "Every reading was flagged"),
         (lambda log: log, {"edge": 5, "keep": "edge"}, "does nothing"),
         (lambda log: log, {"time": "swath"}, "does not give the time"),
         (lambda log: log, {"mask": shapely.box(0, 0, 1, 1)}, "No reading lies inside"),
-        (lambda log: log.drop(columns="time"), {}, "--interval or --time"),
+        (lambda log: log.drop(columns="time"), {}, "interval= or time="),
         (lambda log: log.assign(moisture=log.moisture / 100), {}, "in percent"),
         (lambda log: log.assign(flow=0.0), {}, "Every reading was flagged"),
         (lambda log: log[:5], {}, "cleaning needs 20"),

@@ -34,7 +34,7 @@ def test_a_stray_is_reported_and_not_refused(assays, crs):
 
 def test_the_column_that_tells_repeats_apart_is_suggested(assays):
     layers = pd.concat([assays.assign(horizon="A"), assays.assign(horizon="B")], ignore_index=True)
-    assert "--where \"horizon = 'A'\"" in geointerp.inspect(layers, "Au").warnings[0]
+    assert "where=\"horizon = 'A'\"" in geointerp.inspect(layers, "Au").warnings[0]
 
 
 def test_one_sample(assays):

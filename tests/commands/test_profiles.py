@@ -94,9 +94,9 @@ def test_columns_of_the_profile_are_carried_and_an_empty_profile_keeps_its_row(r
         (CLEAN + "A,90,40,90,70,2\n", {}, r"ends before it starts \(row 7; 'A'\)"),
         (CLEAN, {"depths": [0, 30, 5]}, "increase"),
         (CLEAN, {"depths": [200, 300]}, "run from 0 to 100 cm"),
-        (CLEAN, {"bulk_density": "c"}, "--concentration-unit"),
-        (CLEAN, {"coarse_fragments": "c"}, "need --bulk-density"),
-        (CLEAN.replace("top,bottom", "p,q"), {}, "--top"),
+        (CLEAN, {"bulk_density": "c"}, "concentration_unit="),
+        (CLEAN, {"coarse_fragments": "c"}, "need bulk_density="),
+        (CLEAN.replace("top,bottom", "p,q"), {}, "top="),
     ],
 )
 def test_refusals(run, text, options, message):

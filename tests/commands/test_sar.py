@@ -136,14 +136,14 @@ def test_a_model_saved_by_the_command_applies_to_another_raster(cli, cli_summary
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"band": 2}, "no --band 2"),
-        ({"value": "grade"}, "--value is for points"),
-        ({"where": "a > 1"}, "--where is for points"),
-        ({"missing": "n.d."}, "--missing takes numbers"),
-        ({"model": "model.json", "order": (1, 1)}, "--order cannot be used with --model"),
+        ({"band": 2}, "no band=2"),
+        ({"value": "grade"}, "value= is for points"),
+        ({"where": "a > 1"}, "where= is for points"),
+        ({"missing": "n.d."}, "missing= takes numbers"),
+        ({"model": "model.json", "order": (1, 1)}, "order= cannot be used with model="),
         ({"model": "absent.json"}, "Cannot read absent.json"),
         ({"everywhere": True, "mask": "mask.gpkg"}, "Give one of them"),
-        ({"uncalibrated": True}, "--error"),
+        ({"uncalibrated": True}, "error="),
     ],
 )
 def test_no_option_is_ignored(options, message, tmp_path):

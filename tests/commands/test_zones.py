@@ -122,10 +122,10 @@ def test_rasters_that_do_not_overlap_are_refused(write_raster):
 @pytest.mark.parametrize(
     ("values", "options", "message"),
     [
-        (PATCHY, {"prescription": "p.shp"}, "needs --rates"),
+        (PATCHY, {"prescription": "p.shp"}, "needs rates="),
         (PATCHY, {"rates": [1, 2], "count": 3}, "one for each zone"),
         (PATCHY, {"min_area": 500}, "no room for two zones"),
-        (PATCHY, {"where": "a > 1"}, "needs --value"),
+        (PATCHY, {"where": "a > 1"}, "needs value="),
         (PATCHY, {"crs": "none", "rates": [1, 2], "prescription": "p.shp"}, "no CRS"),
         (PATCHY * 0, {}, "No layer varies"),
         (np.sign(PATCHY), {"count": 3}, "only 2 distinct values"),

@@ -224,7 +224,7 @@ def test_scikit_learn_can_clone_score_and_pickle(meuse, log_zinc):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"secondary": []}, "needs a --secondary"),
+        ({"secondary": []}, "needs a secondary="),
         ({"secondary": {"s": 1}}, "must be a list of Secondary"),
         ({"secondary": [gi.Secondary("s", np.eye(9, 2), [1, 2])]}, "one number for each row"),
         ({"variogram": "spherical(partial_sill=1)"}, "names the structures only"),

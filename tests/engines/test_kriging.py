@@ -205,7 +205,7 @@ def test_blocks_follow_the_extent_and_the_range():
     xy = np.random.default_rng(0).uniform(0, (4000, 2000), (400, 2))
     assert choose_blocks(xy, 450) == (4, 2)
     assert np.prod(choose_blocks(xy, 1e5)) in (4, 6)
-    with pytest.raises(InputError, match="Use fewer --blocks"):
+    with pytest.raises(InputError, match="Use fewer blocks="):
         cut_blocks(xy, 40, 40)
     with pytest.raises(InputError, match="one block"):
         cut_blocks(xy, 1, 1)

@@ -80,7 +80,7 @@ def test_a_smooth_surface_gets_unknown_edges_or_a_warning(simulate):
     values = simulate(SarModel(coefficients={(1, 0): 0.99, (0, 1): 0.99, (1, 1): -0.9801}), (60, 60))
     chosen = sar_fit(values).model
     assert (chosen.edges, chosen.variance) == ("unknown", pytest.approx(1, rel=0.1))
-    assert "--edges unknown" in sar_fit(values, order=(1, 1), origin="nw").warnings[0]
+    assert 'edges="unknown"' in sar_fit(values, order=(1, 1), origin="nw").warnings[0]
 
 
 def test_one_row_is_a_time_series(simulate):
@@ -95,10 +95,10 @@ def test_one_row_is_a_time_series(simulate):
         (np.full((9, 9), 3), {}, "constant: all 81 observed cells equal 3"),
         (np.eye(3), {}, "too small"),
         (np.ones((1, 1)), {}, "too small"),
-        (np.eye(5), {"order": (5, 1)}, "too small for --order 5 1"),
+        (np.eye(5), {"order": (5, 1)}, r"too small for order=\(5, 1\)"),
         (np.eye(9), {"order": (0, 0)}, "no coefficients"),
         (np.eye(9), {"order": (13, 1)}, "at most 12"),
-        (np.eye(9), {"mean": 1e300}, "--mean"),
+        (np.eye(9), {"mean": 1e300}, "mean="),
         (np.eye(9) * -3.4e38, {}, "NoData code"),
         (np.eye(9) * 1e300, {}, "NoData code"),
         (np.where(np.indices((40, 40)).sum(axis=0) % 2, np.nan, np.arange(40)), {}, "too sparse"),

@@ -97,7 +97,7 @@ def test_the_dip_of_a_unit_is_pointed_out_and_corrected():
     roof, floor = ((100 + below + rise * x) / (np.sin(np.radians(60)) + rise / 2) for below in (0, 10))
     assays = pd.DataFrame({"hole": names, "from": roof, "to": floor, "cu": 1, "rock": "VEIN"})
     job = {"collars": collars.assign(depth=400), "domain": "rock", "unit": "VEIN", "by_unit": True}
-    assert "--unit-dip 30 --unit-dip-direction 90" in " ".join(geointerp.composite(assays, "cu", **job).warnings)
+    assert "unit_dip=30 unit_dip_direction=90" in " ".join(geointerp.composite(assays, "cu", **job).warnings)
     found = geointerp.composite(assays, "cu", **job, unit_dip=30, unit_dip_direction=90).intercepts
     np.testing.assert_allclose(found[["thickness", "true_thickness"]], [[10, 5 * 3**0.5]] * 6, atol=1e-4)
     np.testing.assert_allclose(found.top, -rise * found.x, atol=1e-4)

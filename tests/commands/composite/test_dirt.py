@@ -181,7 +181,7 @@ FAULTS = {
 
 @pytest.mark.parametrize(("tables", "message"), FAULTS.values(), ids=FAULTS)
 def test_faults_are_refused_with_their_rows_or_skipped_on_request(run, tmp_path, tables, message):
-    with pytest.raises(InputError, match=message + ".*--bad-rows skip"):
+    with pytest.raises(InputError, match=message + '.*bad_rows="skip"'):
         run(**tables, output=tmp_path / "out.csv")
     assert not (tmp_path / "out.csv").exists()
     result = run(**tables, bad_rows="skip")
@@ -194,18 +194,18 @@ def test_faults_are_refused_with_their_rows_or_skipped_on_request(run, tmp_path,
     [
         ({"collars": "hole,x,y,z\nP,0,0,0\n"}, "cannot be joined.*'A1', 'B2'.*'P'"),
         ({"surveys": "hole,at,az,dip\nP,0,0,90\n"}, "surveys.csv and collars.csv cannot be joined"),
-        ({"assays": swap("hole", "thing")}, "names of the holes. Name it with --hole"),
+        ({"assays": swap("hole", "thing")}, "names of the holes. Name it with hole="),
         ({"assays": "hole,from,to,cu\n"}, "no rows"),
         ({"assays": "hole,from,to,cu\nA1,0,2,\n"}, "no value"),
         ({"assays": "hole,from,to,cu\nA1,0,2,shale\n"}, "does not hold numbers"),
         ({"assays": swap("from,to", "from_m,to_ft")}, "different units"),
         ({"surveys": "hole,at,az,dip\nA1,0,60,270\n"}, "cannot be dips"),
         ({"collars": add("C,1020,2020,90", "D,1030,2040,90", "E,1010,2030,90", "F,0,0,0")}, "'F' looks like a missing"),
-        ({"depth_unit": "ft"}, "--grid-unit"),
-        ({"surveys": None, "dip_down": "positive"}, "need --surveys"),
+        ({"depth_unit": "ft"}, "grid_unit="),
+        ({"surveys": None, "dip_down": "positive"}, "need surveys="),
         ({"length": 2, "bench_height": 5}, "cannot be combined"),
-        ({"by_unit": True}, "needs --lithology or --domain"),
-        ({"top_cut": "high"}, "--top-cut takes"),
+        ({"by_unit": True}, "needs lithology= or domain="),
+        ({"top_cut": "high"}, "top_cut= takes"),
         ({"bench_height": 5, "bench_floor": 500}, "run from 90 to 105"),
         ({"lithology": "hole,from,to,rock\nA1,0,8,COAL\n", "unit": "cole"}, "codes are: 'COAL'"),
         ({"crs": 32633, "target_crs": 4326}, "projected"),

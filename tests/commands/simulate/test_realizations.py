@@ -155,7 +155,7 @@ def test_the_report_says_whether_the_model_is_reproduced(samples, settings, tmp_
         ({"at_output": "out.csv"}, "needs --at"),
         ({"realizations": 1, "exceed": 1}, "more than one"),
         ({"density": 2.5}, "--thickness"),
-        ({"offset": 1}, "--offset"),
+        ({"offset": 1}, "offset="),
     ],
 )
 def test_what_makes_no_sense_is_refused(more, message, samples, settings):

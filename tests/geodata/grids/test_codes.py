@@ -45,7 +45,7 @@ def test_a_code_that_the_patches_of_a_large_raster_miss(write_raster, heard):
 def test_the_lowest_float_is_filled_and_the_suggestion_works(failing):
     source = failing / "lowest-float/dem.tif"
     found = geointerp.sar_fill(source)
-    suggested = re.search(r"--missing (\S+)", found.warnings[0])[1]
+    suggested = re.search(r"missing=(\S+)", found.warnings[0])[1]
     assert found.summary["filled"] == 30 and 59 < found.estimate.min() < found.estimate.max() < 181
     for code in (suggested, "-3.40282e+38"):
         declared = geointerp.sar_fill(source, missing=code)

@@ -52,7 +52,7 @@ def test_cells_out_of_proportion(meuse, heard):
     from geointerp.geodata.grids.proportion import warn_if_out_of_proportion
 
     degrees = geointerp.interpolate(meuse, "zinc", target_crs=4326, cell_size=10, method="idw")
-    assert "If metres were meant, give --cell-size 9e-05 " in degrees.warnings[0]
+    assert "If metres were meant, give cell_size=9e-05 " in degrees.warnings[0]
     heard.warnings.clear()
     for size in (1, 0.08):
         warn_if_out_of_proportion(grid_over(meuse.total_bounds, size, meuse.crs), meuse.get_coordinates().to_numpy())

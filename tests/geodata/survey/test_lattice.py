@@ -67,7 +67,7 @@ def test_a_lattice_in_degrees_is_not_reprojected(tmp_path):
 @pytest.mark.parametrize("count", [30, 2000])
 def test_scattered_points_are_refused(seed, count):
     table = pd.DataFrame(np.random.default_rng(seed).uniform(1000, 2000, (count, 3)), columns=["x", "y", "grade"])
-    with pytest.raises(InputError, match=r"not on a regular lattice.*geointerp map"):
+    with pytest.raises(InputError, match=r"not on a regular lattice.*geointerp\.interpolate"):
         sar_fit(table, "grade")
 
 
@@ -77,5 +77,5 @@ def test_one_point_off_the_lattice_is_named(tmp_path):
     table.to_csv(tmp_path / "plots.csv", index=False)
     with pytest.raises(InputError, match=r"1 of 180 .* row 52"):
         sar_fit(tmp_path / "plots.csv", "grade")
-    with pytest.raises(InputError, match="--value"):
+    with pytest.raises(InputError, match="value="):
         sar_fit(tmp_path / "plots.csv")

@@ -1,3 +1,4 @@
+import ast
 import re
 import shlex
 
@@ -7,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 import geointerp
+from geointerp import remedies
 from geointerp.cli.main import build
 
 CASES = {
@@ -36,7 +38,8 @@ def test_every_command_says_the_same(failing, tmp_path, case):
     mapped = geointerp.interpolate(failing / name, value, method="idw")
     predicted = geointerp.predict(failing / name, value, at=failing / name, method="idw")
     assert said in mapped.warnings and said in predicted.warnings
-    assert said in geointerp.validate(failing / name, value, method="idw").warnings
+    # Its advice may be shorter, since it has fewer options.
+    assert any(text in each for each in geointerp.validate(failing / name, value, method="idw").warnings)
 
 
 def test_the_report_says_it_too(failing, tmp_path):
@@ -47,7 +50,8 @@ def test_the_report_says_it_too(failing, tmp_path):
 @pytest.mark.parametrize("case", CASES)
 def test_every_suggestion_runs_when_pasted_and_ends_its_warning(failing, tmp_path, case):
     name, value, text = CASES[case]
-    (said,) = [each for each in geointerp.inspect(failing / name, value).warnings if text in each]
+    with remedies.calling(remedies.CommandLine()):
+        (said,) = [each for each in geointerp.inspect(failing / name, value).warnings if text in each]
     suggestions = re.findall(r'--[\w-]+ (?:"[^"]*"|\S+)', said)
     assert suggestions
     for suggestion in suggestions:
@@ -117,7 +121,7 @@ def test_surveys_at_different_places_of_one_field(tmp_path, column, labels):
     pd.concat(parts).to_csv(tmp_path / "s.csv", index=False)
     found = findings(tmp_path / "s.csv")["mixed parts"]
     assert [part["mean"] for part in found["parts"]] == pytest.approx([part.v.mean() for part in parts])
-    where = shlex.split(found["message"].partition(" take one with ")[2])[1]
+    where = ast.literal_eval(found["message"].partition(" take one with where=")[2])
     assert geointerp.inspect(tmp_path / "s.csv", "v", where=where).summary["samples"]["count"] == 4000
 
 
@@ -139,7 +143,7 @@ def test_an_outlier_is_a_row_and_not_a_merged_mean(failing):
 
 def test_a_map_without_a_crs_says_so(failing):
     source = failing / "outlier/samples.csv"
-    assert any("no CRS" in note and "--crs" in note for note in geointerp.interpolate(source, "v", method="idw").notes)
+    assert any("no CRS" in note and "crs=" in note for note in geointerp.interpolate(source, "v", method="idw").notes)
     assert not any("no CRS" in note for note in geointerp.inspect(source, "v", crs="none").notes)
 
 
