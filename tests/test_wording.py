@@ -188,6 +188,14 @@ def test_a_method_without_errors_is_advised_what_the_command_has(command):
     assert ("rmls" in said) == ("rmls" in declared["method"].choices)
 
 
+@pytest.mark.parametrize("places", [{"a": [1.0], "b": [2.0]}, {"lon": [5e5], "lat": [6e6]}, {"x": ["a"], "y": ["b"]}])
+def test_a_second_table_is_advised_only_the_commands_options(places):
+    own = {parameter.name for parameter in COMMANDS["plan"].options.parameters()}
+    with feedback.recording(quiet=True) as heard, pytest.raises(geointerp.InputError) as caught:
+        geointerp.plan(survey() / 100, "v", crs=4326, count=1, candidates=pd.DataFrame(places))
+    assert set(KEYWORD.findall(" ".join([*heard.notes, *heard.warnings, str(caught.value)]))) <= own
+
+
 def test_a_users_own_text_is_left_alone():
     with pytest.raises(geointerp.InputError, match=r"'--crs' does not hold numbers.*add as_classes=True\.$"):
         geointerp.interpolate(survey().assign(**{"--crs": "clay"}), "--crs", method="idw")

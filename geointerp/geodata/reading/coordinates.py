@@ -21,7 +21,7 @@ from geointerp.geodata.reading.names import find_name, folded, listed, words
 from geointerp.geodata.reading.numbers import Cell, distinct_cells
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.numerics.arrays import Flags, Floats, Integers
-from geointerp.remedies import option
+from geointerp.remedies import has, option, remedy
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -73,8 +73,9 @@ def locate(
     for name in table.names:
         if found := _from_wkt(table, name):
             return found
+    naming = f"with {_xy_options(table)}" if has(*table.xy_options) else "x and y"
     raise InputError(
-        f"Cannot tell which columns of {table.label} hold the coordinates. Name them with {_xy_options(table)}. "
+        f"Cannot tell which columns of {table.label} hold the coordinates. Name them {naming}. "
         f"Its columns are: {listed(table.names)}."
     )
 
@@ -144,13 +145,17 @@ def _axis(table: Table, name: str, axis: str) -> tuple[Floats, Flags, bool]:
     angles = [parse_angle(cell) if isinstance(cell, str) else None for cell in distinct]
     if wrong := [cell for cell, angle in zip(distinct, angles, strict=True) if angle and angle.axis not in ("", axis)]:
         held = "latitude" if axis == "x" else "longitude"
-        raise InputError(f"{name!r} is used as {axis}, but {wrong[0]!r} in it is a {held}. Check {_xy_options(table)}.")
+        raise InputError(
+            f"{name!r} is used as {axis}, but {wrong[0]!r} in it is a {held}.",
+            remedies=[remedy(f"check {_xy_options(table)}", needs=table.xy_options)],
+        )
     values[odd] = np.array([angle.degrees if angle else np.nan for angle in angles])[codes]
     has_angles = any(angle and angle.marked for angle in angles)
     odd = odd & np.isnan(values)
     if odd.sum() > np.isfinite(values).sum():
         raise InputError(
-            f"{name!r} does not hold coordinates: it has {examples(cells, odd)}. Check {_xy_options(table)}."
+            f"{name!r} does not hold coordinates: it has {examples(cells, odd)}.",
+            remedies=[remedy(f"check {_xy_options(table)}", needs=table.xy_options)],
         )
     if has_angles:
         feedback.note(f"{name!r} is read as degrees, minutes and seconds.")
@@ -190,10 +195,12 @@ def _choose_pair(table: Table, pairs: list[Pair], crs: CRS | None) -> Pair:
         if not all(_same_places(found[chosen], found[p], chosen.in_degrees != p.in_degrees) for p in rivals):
             raise InputError(
                 f"{table.label} has several pairs of coordinate columns, and they differ: "
-                f"{'; '.join(map(str, fitting[:6]))}. Choose one with {_xy_options(table)}."
+                f"{'; '.join(map(str, fitting[:6]))}.",
+                remedies=[f"choose one with {_xy_options(table)}" if has(*table.xy_options) else "keep only one pair"],
             )
     others = "; ".join(str(pair) for pair in pairs if pair != chosen)
-    feedback.note(f"The coordinates are {chosen}, not {others}, as {reason} ({_xy_options(table)}).")
+    choosing = remedy(f" ({_xy_options(table)})", needs=table.xy_options)
+    feedback.note(f"The coordinates are {chosen}, not {others}, as {reason}{choosing}.")
     return chosen
 
 
@@ -264,7 +271,11 @@ def _from_geometry(table: Table, geometry: Geometries, crs: CRS | None) -> Locat
     if other.sum() > is_point.sum():
         raise InputError(
             f"{table.label} holds {geometry[other][0].geom_type} features ({name_rows(table.rows[other], 3)}), and "
-            f"points are needed. Use their centroids, or name coordinate columns with {_xy_options(table)}."
+            "points are needed.",
+            remedies=[
+                "use their centroids",
+                remedy(f"name coordinate columns with {_xy_options(table)}", needs=table.xy_options),
+            ],
         )
     multiple = is_point & (shapely.get_num_coordinates(geometry) > 1)
     xy = np.full((len(geometry), 2), np.nan)

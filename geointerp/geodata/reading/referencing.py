@@ -71,7 +71,7 @@ def source_crs(
     if pair and pair.in_degrees:
         if np.mean(off_the_globe(xy)) < 0.5 or np.mean(off_the_globe(xy[:, ::-1])) < 0.5:
             crs = assumed if assumed is not None and assumed.is_geographic else parse_crs("EPSG:4326")
-            feedback.note(f"{pair} are taken as longitude and latitude in {crs.name} ({option(named_by)}).")
+            feedback.note(f"{pair} are taken as longitude and latitude in {crs.name}{aside(named_by)}.")
             return _plausible(crs, xy, label, named_by)
         feedback.warn(
             f"{pair} are named like degrees but are out of range, so they are taken as a plane grid{aside(named_by)}."
@@ -80,15 +80,18 @@ def source_crs(
         feedback.note(f"{label} states no CRS, and is taken to be in {describe_crs(assumed)}.")
         return _plausible(assumed, xy, label, named_by)
     if look_like_degrees(xy):
-        feedback.warn(
-            f"The coordinates of {label} look like degrees, but it has no CRS, so they are taken as a plane grid. "
-            f"Give {option(named_by, 'EPSG:4326')} for longitude and latitude, or {option(named_by, 'none')} for a "
-            "local grid."
+        doubt = f"The coordinates of {label} look like degrees, but it has no CRS, so they are taken as a plane grid."
+        settling = (
+            f"give {option(named_by, 'EPSG:4326')} for longitude and latitude, or {option(named_by, 'none')} for a "
+            "local grid"
         )
+        feedback.warn(advised(doubt, remedy(settling, needs=[named_by])))
     else:
         feedback.note(
-            f"{label} has no CRS, so its coordinates are taken as a plane grid, and a map of it has no CRS either. "
-            f"Name one with {option(named_by)} to place it among other layers."
+            advised(
+                f"{label} has no CRS, so its coordinates are taken as a plane grid, and a map of it has no CRS either.",
+                remedy(f"name one with {option(named_by)} to place it among other layers", needs=[named_by]),
+            )
         )
     return None
 
@@ -98,18 +101,20 @@ def _plausible(crs: CRS | None, xy: Floats, label: str, named_by: str, *, named_
         return crs
     if crs.is_geographic and np.mean(outside := off_the_globe(xy)) >= 0.5:
         x, y = xy[outside][0]
-        cause = (
-            f"Latitude and longitude seem to be swapped: {option('x')} is the longitude and {option('y')} the latitude."
-            if np.mean(off_the_globe(xy[:, ::-1])) < 0.5
-            else f"They look projected: give their true CRS with {option(named_by)}, or {option(named_by, 'none')} for "
-            "a local grid."
-        )
+        if np.mean(off_the_globe(xy[:, ::-1])) < 0.5:
+            cause = (
+                f"Latitude and longitude seem to be swapped: {option('x')} is the longitude and {option('y')} the "
+                "latitude."
+            )
+        else:
+            naming = f": give their true CRS with {option(named_by)}, or {option(named_by, 'none')} for a local grid"
+            cause = f"They look projected{remedy(naming, needs=[named_by])}."
         raise InputError(f"({x:.10g}, {y:.10g}) in {label} cannot be degrees of {describe_crs(crs)}. {cause}")
     if is_planar(crs) and (named_degrees or look_like_degrees(xy)):
         target = remedy(f", and {option('target_crs')} what the result should be in", needs=["target_crs"])
+        meaning = remedy(f" {option(named_by)} is what they are in now, such as EPSG:4326{target}.", needs=[named_by])
         feedback.warn(
-            f"The coordinates of {label} look like degrees, but are taken to be in {describe_crs(crs)}. "
-            f"{option(named_by)} is what they are in now, such as EPSG:4326{target}."
+            f"The coordinates of {label} look like degrees, but are taken to be in {describe_crs(crs)}.{meaning}"
         )
     elif crs.utm_zone and xy[:, 0].min() > 100 and xy[:, 0].max() < 900 and np.abs(xy[:, 1]).max() < 10_000:
         feedback.warn(f"The coordinates of {label} look like kilometres, but {describe_crs(crs)} is in metres.")

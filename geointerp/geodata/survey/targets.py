@@ -40,11 +40,16 @@ def read_targets(
     x: str | None,
     y: str | None,
     samples_pair: tuple[str, str] | None,
+    role: str = "at",
 ) -> Targets:
-    """``samples_pair`` are the coordinate columns that the user named for the samples."""
+    """Return every row of the table as a target, in the samples' CRS.
+
+    ``samples_pair`` are the coordinate columns that the user named for the samples. ``role`` begins the names of the
+    options about this table, as "at" does in ``at_x`` and ``at_crs``.
+    """
     if not len(table.rows):
         raise InputError(f"{table.label} has no rows to predict at.")
-    table.xy_options = ("at_x", "at_y")
+    table.xy_options = (f"{role}_x", f"{role}_y")
     extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
     table.load(table.names)
     if x is None and y is None:
@@ -55,7 +60,7 @@ def read_targets(
     placed = source_xy[~np.isnan(source_xy[:, 0])]
     if not len(placed):
         raise InputError(f"No row of {table.label} has a location.")
-    own = _own_crs(table, locations, placed, survey, crs)
+    own = _own_crs(table, locations, placed, survey, crs, f"{role}_crs")
     xy = transform_xy(source_xy, own, survey.crs)
     state_datum_shift(placed, own, survey.crs, "the targets")
     if own is not None and own.is_geographic:
@@ -100,11 +105,13 @@ def _usable(table: Table, locations: Locations) -> Floats:
     return xy
 
 
-def _own_crs(table: Table, locations: Locations, xy: Floats, survey: Survey, given: CrsLike | None) -> CRS | None:
+def _own_crs(
+    table: Table, locations: Locations, xy: Floats, survey: Survey, given: CrsLike | None, named_by: str
+) -> CRS | None:
     if survey.crs is None and locations.crs is None and given is None and not _in_degrees(locations, survey):
         own = None
     else:
-        own = source_crs(locations, xy, table.label, given=given, assumed=survey.source_crs, named_by="at_crs")
+        own = source_crs(locations, xy, table.label, given=given, assumed=survey.source_crs, named_by=named_by)
     if survey.crs is None and own is not None:
         if own.is_geographic:
             raise InputError(
