@@ -75,7 +75,7 @@ def _show_all(ctx: click.Context, _: click.Parameter, is_given: bool) -> None:
         ctx.exit()
 
 
-def _write_the_rest(formatter: click.HelpFormatter, task: Task, rows: dict[str | None, _Row]) -> None:
+def _write_the_rest(formatter: click.HelpFormatter, task: Task, rows: dict[str, _Row]) -> None:
     grouped = {group: [rows.pop(p.name) for p in members] for group, members in task.grouped().items()}
     # What is left belongs to the command line alone: --messages, --help-all and --help.
     grouped.setdefault(Group.RUN, []).extend(rows.values())

@@ -94,13 +94,16 @@ class TableResult(Drawable):
         return table_dataset(self.as_table())
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray:
-        """Return the column that a next step would use; or, where there is no such one, every column of numbers."""
+        """Return the column that a next step would use; or, where there is no such one, the columns of values."""
         if copy is False:
             raise ValueError("A result's array is always a copy.")
         column = self.record.next_column
         if column in self.table:
             return np.array(_column_array(self.table[column]), dtype)
-        return np.array(self.table.select_dtypes("number").to_numpy(float, na_value=np.nan), dtype)
+        return np.array(self.table[self._value_columns()].to_numpy(float, na_value=np.nan), dtype)
+
+    def _value_columns(self) -> list[str]:
+        return list(self.table.select_dtypes("number").columns)
 
     def _preview_html(self) -> str:
         return table_html(self.table)
@@ -118,6 +121,8 @@ def table_dataset(table: pd.DataFrame) -> xr.Dataset:
     import shapely
     import xarray as xr
 
+    from geointerp.geodata.grids.labelled import labelled_attributes
+
     geometry = getattr(table, "active_geometry_name", None)
     columns = {str(name): _column_array(column) for name, column in table.items() if name != geometry}
     if geometry is not None:
@@ -128,20 +133,9 @@ def table_dataset(table: pd.DataFrame) -> xr.Dataset:
             points = np.where(shapely.is_empty(shapes), np.array(None), shapes)
             columns.setdefault("x", shapely.get_x(points))
             columns.setdefault("y", shapely.get_y(points))
-    attributes = dataset_attributes(table.attrs.get(ATTRS_KEY, Record()), _crs_of(table))
+    attributes = labelled_attributes(table.attrs.get(ATTRS_KEY, Record()), _crs_of(table))
     dataset = xr.Dataset({name: ("row", values) for name, values in columns.items()}, attrs=attributes)
     return dataset.set_coords([axis for axis in "xyz" if axis in columns])
-
-
-def dataset_attributes(record: Record, crs: CRS | None) -> dict[str, str]:
-    """Return the attributes of a result's Dataset. They are text, so that it can be saved as NetCDF."""
-    attributes = {
-        "long_name": record.value,
-        "units": record.unit,
-        "grid_unit": record.grid_unit,
-        "crs": None if crs is None else crs.to_wkt(),
-    }
-    return {name: text for name, text in attributes.items() if text is not None}
 
 
 def picture_html(figure: Figure) -> str:

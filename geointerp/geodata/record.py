@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Self
@@ -29,7 +30,9 @@ MAX_VERTICES = 10_000
 _MAX_OPTIONS_CHARACTERS = 100_000
 _MAX_CRS_CHARACTERS = 20_000
 _COLUMNS = ("next_column", "z", "hole", "length", "domain")
-_NAMES = ("value", "unit", "grid_unit", *_COLUMNS, "command", "version")
+_LABELS = ("value", "unit", "grid_unit", "command", "version")
+_NAMES = (*_LABELS, *_COLUMNS)
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _PIECES = 200  # a straight edge bends in another CRS, so the outline is cut into at least this many
 
 
@@ -79,6 +82,12 @@ class Record:
         if not np.isfinite(shapely.get_coordinates(moved)).all():
             return self.updated(footprint=None, grid_unit=None)
         return replace(self, footprint=_valid(moved), footprint_crs=target.to_wkt(), grid_unit=None)
+
+    def of_column(self, column: str) -> Self:
+        """Return the record of a table as it holds for one column. The value's name and unit are of the next one."""
+        if column == self.next_column:
+            return replace(self, value=self.value or column)
+        return replace(self, value=column, unit=None)
 
     def among(self, columns: Collection[str]) -> Self:
         """Return the record without the roles of any columns that the table no longer has."""
@@ -137,7 +146,7 @@ def read_record(metadata: Mapping[str, str] | None, crs: CrsLike | None, label: 
     A record that is damaged, or newer than this version reads, is ignored with a note.
     """
     text = (metadata or {}).get(METADATA_KEY)
-    if text is None:
+    if not text:
         return Record()
     try:
         return _parsed(text).in_crs(crs)
@@ -158,12 +167,12 @@ def _parsed(text: str) -> Record:
     if len(text) > MAX_CHARACTERS:
         raise _UnusableError(f"it is over {MAX_CHARACTERS:,} characters long")
     try:
-        content = json.loads(text.removeprefix("\ufeff"))
+        content = json.loads(text.removeprefix("\ufeff"), parse_constant=lambda _: None)
     except (ValueError, RecursionError):
         raise _UnusableError("it is not valid JSON") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise _UnusableError(f"its format is not {FORMAT}")
-    version = content.get("format_version")
+    version = content.get("format_version", 0)
     if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise _UnusableError("its format_version is not a whole number")
     if version > FORMAT_VERSION:
@@ -172,6 +181,9 @@ def _parsed(text: str) -> Record:
     if options is not None and not isinstance(options, dict):
         raise _UnusableError("its options are not names and values")
     names = {name: _text(content, name, MAX_NAME_CHARACTERS) for name in _NAMES}
+    for name in _LABELS:
+        # They reach terminals and the names of columns.
+        names[name] = _CONTROLS.sub(" ", names[name] or "").strip() or None
     footprint = _footprint(_text(content, "footprint", MAX_CHARACTERS))
     footprint_crs = _text(content, "footprint_crs", _MAX_CRS_CHARACTERS)
     # Anything but WKT could be the name of a file to read.

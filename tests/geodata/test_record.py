@@ -131,6 +131,11 @@ def test_version_1_still_opens_and_unknown_keys_are_passed_over():
     assert (record.value, record.footprint.area) == ("pH", 0.5)
 
 
+def test_control_characters_and_numbers_that_json_lacks_go_no_further():
+    text = json.dumps(VERSION_1 | {"value": "Cu\n\x1b%\0", "grid_unit": " ft ", "options": {"lag": np.nan}})
+    assert read_record({METADATA_KEY: text}, None, "a") == Record(value="Cu %", grid_unit="ft", options={"lag": None})
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

@@ -6,15 +6,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyproj import CRS
 
 from geointerp import feedback
 from geointerp.commands.clean.harvest import harvest_of
 from geointerp.commands.clean.reading import Readings, read_log
+from geointerp.commands.clean.summary import Cleaning, CleanSummary
 from geointerp.commands.options.cleaning import CLEAN, CleanOptions
 from geointerp.commands.options.mapping import MAP, MapOptions
 from geointerp.commands.runner.repeating import command_line
-from geointerp.commands.runner.running import Drawable, runs, save_plot
-from geointerp.commands.steps.tables import text_table
+from geointerp.commands.runner.running import runs, save_plot
+from geointerp.core.result import TableResult, with_record
+from geointerp.core.summary import plain
 from geointerp.errors import InputError
 from geointerp.fieldwork.sensors.cleaning import REASONS, Cleaned, Log, Rules, clean_log
 from geointerp.fieldwork.sensors.robust import typical
@@ -33,8 +36,17 @@ _TABLES = (".csv", ".xlsx")
 
 
 @dataclass(kw_only=True)
-class CleanedLog(Drawable):
-    table: pd.DataFrame = field(repr=False)
+class CleanedLog(TableResult):
+    """Every row of a log, with its pass, its flag and its cleaned value."""
+
+    _xy: Floats | None = field(repr=False)  # None where the table's own geometry places the rows
+    _crs: CRS | None = field(repr=False)
+
+    def as_table(self) -> pd.DataFrame:
+        """Return the log as points with its record, so that no next job need be told its coordinates or CRS."""
+        if self._xy is None:
+            return super().as_table()
+        return with_record(as_points(self.table, self._xy, self._crs), self.record)
 
 
 @runs(CLEAN)
@@ -42,14 +54,18 @@ def clean(options: CleanOptions, outputs: Outputs) -> CleanedLog:
     """Returns a result whose ``table`` is the log's (Geo)DataFrame with the columns pass, flag and cleaned."""
     _check(options)
     readings = read_log(options)
-    log, label = _log_of(readings, options)
+    log, unit = _log_of(readings, options)
+    name = "yield" if readings.columns.is_flow else readings.columns.reading
+    label = name if unit is None else f"{name} ({unit})"
+    _describe(readings, name, unit, outputs)
     cleaned = clean_log(log, _rules(log, options, readings.table.label))
     if cleaned.reasons.all():
         raise InputError(
             f"Every reading was flagged. Check {option('min_value')}, {option('max_value')}, {option('edge')}, "
             f"{option('pass_ends')} and {option('delay')}."
         )
-    raw, flags = log.readings * log.scale, _flags_by_row(readings, cleaned)
+    raw = log.readings * log.scale
+    flags = _flags_by_row(readings, cleaned)
     added = {"yield": _by_row(readings, raw)} if readings.columns.is_flow else {}
     added["pass"] = _by_row(readings, log.track.passes if log.track else 0, blank=0)
     added["flag"] = np.array(FLAGS, object)[flags]
@@ -57,14 +73,22 @@ def clean(options: CleanOptions, outputs: Outputs) -> CleanedLog:
     table = _output_table(readings, added, options)
     if options.output:
         write_layer(table, options.output, outputs)
-    account = _account(log, cleaned, raw, flags) | {"map_command": _map_command(readings, options)}
+    account = _account(log, cleaned, raw, flags, _map_command(readings, options))
     _note_corrections(log, cleaned, account, options, unit_name(readings.crs))
-    source = {"name": readings.table.label, **readings.table.details}
-    crs = None if readings.crs is None else describe_crs(readings.crs)
+    summary = CleanSummary(
+        source={"name": readings.table.label, **readings.table.details},
+        value=label,
+        columns=readings.columns,
+        crs=None if readings.crs is None else describe_crs(readings.crs),
+        cleaning=account,
+    )
     result = CleanedLog(
-        summary={"source": source, "value": label, "columns": vars(readings.columns), "crs": crs, "cleaning": account},
-        text=_text(account),
+        summary=plain(summary),
+        text=account.text(),
         table=table,
+        record=outputs.record,
+        _xy=None if _has_own_geometry(readings) else readings.samples.locations.xy,
+        _crs=readings.source_crs,
         _figure=("sensors:cleaning_figure", log.xy, raw, cleaned, label, readings.crs),
     )
     save_plot(result, options.plot, outputs)
@@ -85,8 +109,8 @@ def _check(options: CleanOptions) -> None:
             raise InputError(f"{option(parameter.name)} does nothing with {option('keep', tuned[parameter.name])}.")
 
 
-def _log_of(readings: Readings, options: CleanOptions) -> tuple[Log, str]:
-    """The log, and a name for its values."""
+def _log_of(readings: Readings, options: CleanOptions) -> tuple[Log, str | None]:
+    """Return the log, and the unit of its values if they are yields that were worked out here."""
     columns, track = readings.columns, readings.track
     distance, seconds = readings.each_own(columns.distance), readings.each_own(columns.interval)
     seconds = None if seconds is None else np.where(seconds > 0, seconds, np.nan)
@@ -103,9 +127,20 @@ def _log_of(readings: Readings, options: CleanOptions) -> tuple[Log, str]:
     if options.mask is not None:
         log = _within_mask(log, readings, options)
     if not columns.is_flow:
-        return log, columns.reading
+        return log, None
     harvest = harvest_of(readings, options)
-    return replace(log, readings=harvest.flow, scale=harvest.scale), f"yield ({harvest.unit})"
+    return replace(log, readings=harvest.flow, scale=harvest.scale), harvest.unit
+
+
+def _describe(readings: Readings, name: str, unit: str | None, outputs: Outputs) -> None:
+    """Record the column to map and what it holds, with what the log's own record says if it was cleaned before."""
+    earlier = readings.table.record.of_column(name)
+    grid_unit = earlier.grid_unit if readings.source_crs is None else None
+    outputs.describe(value=earlier.value, unit=unit or earlier.unit, grid_unit=grid_unit, next_column="cleaned")
+
+
+def _has_own_geometry(readings: Readings) -> bool:
+    return readings.table.geometry is not None and readings.samples.locations.pair is None
 
 
 def _within_mask(log: Log, readings: Readings, options: CleanOptions) -> Log:
@@ -164,7 +199,7 @@ def _flags_by_row(readings: Readings, cleaned: Cleaned) -> Integers:
 
 def _output_table(readings: Readings, added: dict[str, np.ndarray], options: CleanOptions) -> pd.DataFrame:
     table, crs = with_columns(as_written(readings.table), added), readings.source_crs
-    if readings.table.geometry is not None and readings.samples.locations.pair is None:
+    if _has_own_geometry(readings):
         return table if same_crs(readings.table.crs, crs) else table.set_crs(crs, allow_override=True)
     if options.output and not options.output.lower().endswith(_TABLES):
         return as_points(table, readings.samples.locations.xy, crs)
@@ -185,27 +220,28 @@ def _map_command(readings: Readings, options: CleanOptions) -> str | None:
     return command_line(MAP, mapping)
 
 
-def _account(log: Log, cleaned: Cleaned, raw: Floats, flags: Integers) -> dict[str, Any]:
-    counts, track = np.bincount(flags, minlength=len(FLAGS)).tolist(), log.track
-    return {
-        "rows": len(flags),
-        "kept": counts[0],
-        "flagged": len(flags) - counts[0],
-        "reasons": dict(zip(FLAGS[1:], counts[1:], strict=True)),
-        "passes": track.count if track else 0,
-        "pass_spacing": track.spacing if track else None,
-        "interval": log.interval,
-        "delay": None if cleaned.lag is None else cleaned.lag * (log.interval or 1),
-        "delay_unit": "s" if log.interval else "readings",
-        "trimmed_readings": dict(zip(("start", "end"), cleaned.trimmed, strict=True)),
-        "edge_width": cleaned.edge,
-        "levelling_rms": cleaned.levelling,
-        "before": statistics(raw[np.isfinite(raw)]),
-        "after": statistics(cleaned.values[cleaned.reasons == 0]),
-    }
+def _account(log: Log, cleaned: Cleaned, raw: Floats, flags: Integers, map_command: str | None) -> Cleaning:
+    counts = np.bincount(flags, minlength=len(FLAGS)).tolist()
+    return Cleaning(
+        rows=len(flags),
+        kept=counts[0],
+        flagged=len(flags) - counts[0],
+        reasons=dict(zip(FLAGS[1:], counts[1:], strict=True)),
+        passes=log.track.count if log.track else 0,
+        pass_spacing=log.track.spacing if log.track else None,
+        interval=log.interval,
+        delay=None if cleaned.lag is None else cleaned.lag * (log.interval or 1),
+        delay_unit="s" if log.interval else "readings",
+        trimmed_readings=dict(zip(("start", "end"), cleaned.trimmed, strict=True)),
+        edge_width=cleaned.edge,
+        levelling_rms=cleaned.levelling,
+        before=statistics(raw[np.isfinite(raw)]),
+        after=statistics(cleaned.values[cleaned.reasons == 0]),
+        map_command=map_command,
+    )
 
 
-def _note_corrections(log: Log, cleaned: Cleaned, account: dict[str, Any], options: CleanOptions, unit: str) -> None:
+def _note_corrections(log: Log, cleaned: Cleaned, account: Cleaning, options: CleanOptions, unit: str) -> None:
     if log.track:
         feedback.note(f"Found {feedback.counted(log.track.count, 'pass', 'passes')}, {log.spacing:.3g} {unit} apart.")
     if log.track and cleaned.lag is None:
@@ -214,7 +250,7 @@ def _note_corrections(log: Log, cleaned: Cleaned, account: dict[str, Any], optio
         )
     elif cleaned.lag:
         found = "" if options.delay is not None else f", which makes opposite passes agree best ({option('delay')})"
-        feedback.note(f"Corrected a delay of {account['delay']:g} {account['delay_unit']}{found}.")
+        feedback.note(f"Corrected a delay of {account.delay:g} {account.delay_unit}{found}.")
     elif log.track and options.delay != 0:
         feedback.note("No delay was corrected: no shift by whole readings is called for.")
     if any(cleaned.trimmed):
@@ -226,20 +262,7 @@ def _note_corrections(log: Log, cleaned: Cleaned, account: dict[str, Any], optio
         feedback.note(
             f"Levelling the passes changed the values by {cleaned.levelling:.3g}, RMS ({option('no_levelling')})."
         )
-    if account["kept"] < len(log.xy) / 2:
+    if account.kept < len(log.xy) / 2:
         feedback.warn(
             f"Over half of the readings were flagged. Look at {option('plot')}; {option('keep')} switches a filter off."
         )
-
-
-def _text(account: dict[str, Any]) -> str:
-    counts = {"ok": account["kept"], **account["reasons"]}
-    rows = [{"flag": name, "rows": n, "share": f"{n / account['rows']:6.1%}"} for name, n in counts.items() if n]
-    lines = [text_table(rows, {"flag": "flag", "rows": "rows", "share": " share"}), ""]
-    lines += [
-        "{}: mean {mean:.4g}, from {min:.4g} to {max:.4g}".format(stage.title(), **account[stage])
-        for stage in ("before", "after")
-    ]
-    if account["map_command"]:
-        lines += ["", "To map the readings that were kept:", f"  {account['map_command']}"]
-    return "\n".join(lines)

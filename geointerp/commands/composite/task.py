@@ -1,9 +1,7 @@
 """The job: read, check, composite, and write."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from geointerp import feedback
@@ -11,15 +9,16 @@ from geointerp.commands.composite.averaging import average
 from geointerp.commands.composite.core import parse_top_cuts, prepare_core
 from geointerp.commands.composite.intercepts import intercept_table
 from geointerp.commands.composite.statistics import compare
+from geointerp.commands.composite.summary import CompositesMade, CompositeSummary, DatabaseRead, InterceptsMade
 from geointerp.commands.composite.tables import database_settings, open_tables
 from geointerp.commands.composite.windows import lay_out
 from geointerp.commands.options.holes import COMPOSITE, CompositeOptions
 from geointerp.commands.runner.repeating import command_line
-from geointerp.commands.runner.running import Drawable, plain, runs
+from geointerp.commands.runner.running import runs
 from geointerp.commands.steps.logs import placed, write_points
-from geointerp.commands.steps.tables import text_table
+from geointerp.core.result import TableResult
+from geointerp.core.summary import plain
 from geointerp.errors import InputError
-from geointerp.geodata.crs.systems import describe_crs
 from geointerp.geodata.survey.holes.database import Database, read_database
 from geointerp.geodata.writing.layers import check_layer_target, write_layer
 from geointerp.geodata.writing.outputs import Outputs
@@ -47,8 +46,9 @@ _EXCLUSIVE = (
 
 
 @dataclass(kw_only=True)
-class Composites(Drawable):
-    table: pd.DataFrame = field(repr=False)
+class Composites(TableResult):
+    """A row for each composite, at its middle."""
+
     intercepts: pd.DataFrame | None = field(repr=False)
     _database: Database = field(repr=False)
 
@@ -69,6 +69,9 @@ class Composites(Drawable):
         """Every row that was repaired, doubted or left out."""
         return self._database.checks.table("hole")
 
+    def _value_columns(self) -> list[str]:
+        return [_column_of(name, self.table) for name in self._database.values]
+
 
 @runs(COMPOSITE)
 def composite(options: CompositeOptions, outputs: Outputs) -> Composites:
@@ -82,24 +85,29 @@ def composite(options: CompositeOptions, outputs: Outputs) -> Composites:
         windows = lay_out(database, options)
         averaged = average(database, core, windows, options.min_coverage)
         intercepts = intercept_table(database, core, options) if _wants_intercepts(options) else None
-    summary: dict[str, Any] = {
-        "database": _account(database),
-        "composites": {
-            **windows.settings,
-            "unsampled": options.unsampled,
-            "min_coverage": options.min_coverage,
-            "density": database.density_name,
-            "count": len(averaged.spans),
-            "holes": int(firsts_of(averaged.spans.owners).sum()),
-        },
-        "values": {name: compare(name, database, core, averaged) | treatment[name] for name in database.values},
-    }
+    made = CompositesMade(
+        windows=windows.settings,
+        unsampled=options.unsampled,
+        min_coverage=options.min_coverage,
+        density=database.density_name,
+        count=len(averaged.spans),
+        holes=int(firsts_of(averaged.spans.owners).sum()),
+    )
+    found = None
     if intercepts is not None:
-        summary["intercepts"] = {"count": len(intercepts), "mean_thickness": float(intercepts["thickness"].mean())}
+        found = InterceptsMade(count=len(intercepts), mean_thickness=float(intercepts["thickness"].mean()))
+    summary = CompositeSummary(
+        database=DatabaseRead.of(database),
+        composites=made,
+        values={name: compare(name, database, core, averaged) | treatment[name] for name in database.values},
+        intercepts=found,
+    )
+    _describe(averaged.table, database, outputs)
     drawn = (database, averaged.spans, averaged.means.values)
     result = Composites(
-        summary=summary,
-        text=_text(summary),
+        summary=plain(summary),
+        text=summary.text(),
+        record=outputs.record,
         table=placed(averaged.table, _AXES, database.crs),
         intercepts=None if intercepts is None else placed(intercepts, _AXES, database.crs),
         _database=database,
@@ -109,16 +117,37 @@ def composite(options: CompositeOptions, outputs: Outputs) -> Composites:
     if options.report:
         from geointerp.report.composites import composites_page
 
-        said = plain({**summary, "notes": heard.notes, "warnings": heard.warnings})
+        said = plain({**result.summary, "notes": heard.notes, "warnings": heard.warnings})
         outputs.write_text(options.report, composites_page(said, *drawn, command_line(COMPOSITE, options)))
     return result
 
 
+def _describe(table: pd.DataFrame, database: Database, outputs: Outputs) -> None:
+    """Record the roles of the composites' columns, and the unit of a local grid."""
+    outputs.describe(z="z", hole="hole", length="length")
+    if database.rocks is not None:
+        outputs.describe(domain="domain")
+    if database.crs is None and database.units.depth_metres is not None:
+        outputs.describe(grid_unit=database.units.map)
+    if len(database.values) == 1:
+        (name,) = database.values
+        outputs.describe(value=name, next_column=_column_of(name, table))
+
+
+def _column_of(value: str, table: pd.DataFrame) -> str:
+    """Return a value's column, which is renamed if the table has one of its own by that name."""
+    renamed = f"{value}_input"
+    return renamed if renamed in table else value
+
+
 def _write_layers(result: Composites, options: CompositeOptions, outputs: Outputs) -> None:
     write_points(result.table, _AXES, options.output, outputs)
-    if result.intercepts is not None:
+    if result.intercepts is not None and options.intercepts:
+        # A hole has one intercept, so they are mapped in the plane.
+        outputs.describe_file(options.intercepts, z=None, length=None)
         write_points(result.intercepts, _AXES, options.intercepts, outputs)
     if options.traces:
+        outputs.describe_file(options.traces, value=None)
         write_layer(result.traces, options.traces, outputs)
     if options.checks:
         write_csv(result.checks, outputs.stage(options.checks))
@@ -149,39 +178,3 @@ def _check_request(options: CompositeOptions) -> None:
         )
     for target in filter(None, (options.output, options.traces, options.intercepts)):
         check_layer_target(target)
-
-
-def _account(database: Database) -> dict[str, Any]:
-    collars = database.paths.collars
-    return {
-        "tables": database.tables,
-        "holes": len(database.names),
-        "logged_holes": len(database.logged),
-        "logged_length": float(database.logged.lengths.sum()),
-        "intervals": len(database.assays),
-        "crs": None if database.crs is None else describe_crs(database.crs),
-        "unit": database.units.map,
-        "depth_unit": database.units.depth,
-        "collar_bounds": np.concatenate([collars.min(axis=0), collars.max(axis=0)]),
-        "checks": database.checks.summary(),
-    }
-
-
-def _text(summary: dict[str, Any]) -> str:
-    made, database = summary["composites"], summary["database"]
-    weighted = {"assays": "by length", "composites": "by mass" if made["density"] else "by length"}
-    rows = [
-        {"name": f"{name}, {stage} {weights}", **about[stage]}
-        for name, about in summary["values"].items()
-        for stage, weights in weighted.items()
-    ]
-    headings = {"name": "", "count": "Count", "length": "Length", "mean": "Mean", "cv": "CV", "max": "Greatest"}
-    lines = [
-        f"{feedback.counted(made['count'], 'composite')} by {made['by']} in {made['holes']:,} of "
-        f"{feedback.counted(database['holes'], 'hole')}, {database['crs'] or 'no CRS'}",
-        text_table(rows, headings),
-    ]
-    if found := summary.get("intercepts"):
-        thickness = f"{found['mean_thickness']:.4g} {database['unit']}"
-        lines.append(f"{feedback.counted(found['count'], 'intercept')}, {thickness} thick on average")
-    return "\n".join(lines)

@@ -26,7 +26,7 @@ _DENSEST = 2.7  # g/cm³: rock without pores
 
 def concentration_units(names: tuple[str, ...], given: str | None) -> dict[str, str]:
     """The unit of each value that can have a stock. A name that states one is believed."""
-    units = {name: unit for name in names if (unit := _stated(name) or given)}
+    units = {name: unit for name in names if (unit := stated_concentration(name) or given)}
     if given and all(unit != given for unit in units.values()):
         raise InputError(
             f"{option('concentration_unit')} is {given}, but the names of {listed(names)} state another unit."
@@ -43,7 +43,8 @@ def concentration_units(names: tuple[str, ...], given: str | None) -> dict[str, 
     return units
 
 
-def _stated(name: str) -> str | None:
+def stated_concentration(name: str) -> str | None:
+    """Return the unit of concentration that a column's name states, if it states one."""
     text = " ".join(words(name))
     return next((unit for unit, pattern in _SPELLINGS.items() if re.search(rf"\b({pattern})\b", text)), None)
 

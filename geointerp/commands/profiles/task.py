@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +10,14 @@ from geointerp import feedback
 from geointerp.commands.options.mapping import MAP, MapOptions
 from geointerp.commands.options.profiles import PROFILES, ProfileOptions
 from geointerp.commands.profiles.layers import fit_profiles, stock_layers, value_layers
-from geointerp.commands.profiles.stocks import FRACTIONS, concentration_units, fine_earth
+from geointerp.commands.profiles.stocks import FRACTIONS, concentration_units, fine_earth, stated_concentration
+from geointerp.commands.profiles.summary import LayerFigures, ProfilesRead, ProfilesSummary
 from geointerp.commands.runner.repeating import command_line
-from geointerp.commands.runner.running import Drawable, runs, save_plot
+from geointerp.commands.runner.running import runs, save_plot
 from geointerp.commands.steps.logs import is_plain_table, joined_columns, lab_rules, placed, read_settings, write_points
-from geointerp.commands.steps.tables import text_table
+from geointerp.core.result import TableResult
+from geointerp.core.summary import plain
 from geointerp.errors import InputError
-from geointerp.feedback import counted
 from geointerp.geodata.crs.systems import crs_code, describe_crs
 from geointerp.geodata.reading.names import find_name, listed
 from geointerp.geodata.reading.sources import open_table
@@ -36,8 +36,9 @@ _FEWEST_TO_MAP = 10
 
 
 @dataclass(kw_only=True)
-class Profiles(Drawable):
-    table: pd.DataFrame = field(repr=False)
+class Profiles(TableResult):
+    """A row for each profile, with a column for each layer."""
+
     columns: list[str]  # those that hold the layers' values and stocks
     _checks: Checks = field(repr=False)
 
@@ -46,13 +47,17 @@ class Profiles(Drawable):
         """Every row that was repaired, doubted or left out."""
         return self._checks.table("profile")
 
+    def _value_columns(self) -> list[str]:
+        return self.columns
+
 
 @runs(PROFILES)
 def profiles(options: ProfileOptions, outputs: Outputs) -> Profiles:
     """Returns a result whose ``table`` has a row for each profile, and whose ``columns`` name the layers in it."""
     _check_request(options)
     horizons, values, contents = _read(options)
-    measured, layers = values | contents, dict[str, Floats]()
+    measured = values | contents
+    layers: dict[str, Floats] = {}
     rows = np.array(list(measured.values()))
     spans, tidy = tidy_intervals(horizons.sheet, horizons.owners, horizons.tops, horizons.bottoms, rows)
     shown = {}
@@ -70,9 +75,11 @@ def profiles(options: ProfileOptions, outputs: Outputs) -> Profiles:
     axes = ["longitude", "latitude"] if horizons.crs is not None and horizons.crs.is_geographic else ["x", "y"]
     own = {horizons.name_column: horizons.names, **dict(zip(axes, horizons.xy.T, strict=True)), **layers}
     summary = _summary(horizons, layers, options)
+    _describe(list(values), list(layers), outputs)
     result = Profiles(
-        summary=summary,
-        text=_text(summary),
+        summary=plain(summary),
+        text=summary.text(),
+        record=outputs.record,
         table=placed(joined_columns(own, dict(horizons.constants().items())), axes, horizons.crs),
         columns=list(layers),
         _checks=horizons.sheet.checks,
@@ -137,27 +144,32 @@ def _read(options: ProfileOptions) -> tuple[Horizons, dict[str, Floats], dict[st
     return horizons, values, {f"{name}_stock": values[name] * FRACTIONS[unit] * earth for name, unit in units.items()}
 
 
-def _summary(horizons: Horizons, layers: dict[str, Floats], options: ProfileOptions) -> dict[str, Any]:
-    table, crs, rows = horizons.sheet.table, horizons.crs, []
-    for name, values in layers.items():
-        known = values[~np.isnan(values)]
-        figures = {"mean": known.mean(), "min": known.min(), "max": known.max()} if len(known) else {}
-        rows.append({"column": name, "count": len(known), **figures})
-    return {
-        "profiles": {
-            "source": {"name": table.label, **table.details},
-            "rows": len(table.rows),
-            "horizons": int(horizons.sheet.usable.sum()),
-            "count": len(horizons.names),
-            "crs": None if crs is None else describe_crs(crs),
-            "checks": horizons.sheet.checks.summary(),
-        },
-        "fit": options.fit,
-        "smoothing": options.smoothing if options.fit == "spline" else None,
-        "depths": options.depths,
-        "layers": rows,
-        "map_command": _map_command(horizons, layers, options.output),
-    }
+def _describe(names: list[str], columns: list[str], outputs: Outputs) -> None:
+    """Record the quantity if there is just one, and its column if it has just one layer."""
+    if len(names) == 1:
+        outputs.describe(value=names[0])
+    if len(columns) == 1:
+        outputs.describe(next_column=columns[0], unit=stated_concentration(names[0]))
+
+
+def _summary(horizons: Horizons, layers: dict[str, Floats], options: ProfileOptions) -> ProfilesSummary:
+    table = horizons.sheet.table
+    read = ProfilesRead(
+        source={"name": table.label, **table.details},
+        rows=len(table.rows),
+        horizons=int(horizons.sheet.usable.sum()),
+        count=len(horizons.names),
+        crs=None if horizons.crs is None else describe_crs(horizons.crs),
+        checks=horizons.sheet.checks.summary(),
+    )
+    return ProfilesSummary(
+        profiles=read,
+        fit=options.fit,
+        smoothing=options.smoothing if options.fit == "spline" else None,
+        depths=options.depths,
+        layers=[LayerFigures.of(name, values) for name, values in layers.items()],
+        map_command=_map_command(horizons, layers, options.output),
+    )
 
 
 def _map_command(horizons: Horizons, layers: dict[str, Floats], output: str | None) -> str | None:
@@ -174,16 +186,3 @@ def _map_command(horizons: Horizons, layers: dict[str, Floats], output: str | No
     stated = None if crs is None else crs_code(crs) or crs.to_wkt()
     raster = str(Path(output).with_suffix(".tif"))
     return command_line(MAP, MapOptions(input=output, value=fields, crs=stated, output=raster))
-
-
-def _text(summary: dict[str, Any]) -> str:
-    read = summary["profiles"]
-    way = "the equal-area spline" if summary["fit"] == "spline" else "averaging"
-    headings = {"column": "Column", "count": "Profiles", "mean": "Mean", "min": "Least", "max": "Greatest"}
-    lines = [
-        f"{counted(read['count'], 'profile')} from {counted(read['horizons'], 'horizon')}, by {way}",
-        text_table(summary["layers"], headings),
-    ]
-    if summary["map_command"]:
-        lines += ["For a raster of each depth:", summary["map_command"]]
-    return "\n".join(lines)

@@ -8,7 +8,7 @@ from geointerp import feedback
 from geointerp.commands.options.sar import EXTEND, ExtendOptions
 from geointerp.commands.runner.running import runs
 from geointerp.commands.sar.gaps import gap_layers, gap_summary, gap_text, wants_errors
-from geointerp.commands.sar.inputs import model_source, open_lattice
+from geointerp.commands.sar.inputs import carry_record, model_source, open_lattice
 from geointerp.commands.sar.rasters import RasterResult, Rasters
 from geointerp.commands.sar.saved import check_saved_model
 from geointerp.geodata.writing.outputs import Outputs
@@ -36,6 +36,7 @@ def sar_extend(options: ExtendOptions, outputs: Outputs) -> RasterResult:
 
     with open_lattice(options) as lattice:
         check_saved_model(source, lattice, options)
+        carry_record(lattice, options, outputs)
         layout = lattice.layout.reframed(extended_frame(lattice.shape, sides, options.cells))
         rasters = Rasters(layout, gap_layers(options, lattice), outputs)
         errors, calibrated = wants_errors(options, rasters), not options.uncalibrated
@@ -50,6 +51,8 @@ def sar_extend(options: ExtendOptions, outputs: Outputs) -> RasterResult:
         std_error=std_error,
         transform=layout.transform,
         crs=layout.crs,
+        record=outputs.record,
+        _file=rasters.written_estimate(),
         summary={**gap_summary(solver.tuned, layout), "added": added, "sides": sides},
         text=gap_text(f"Added {feedback.counted(added, 'cell')}", solver.tuned),
     )

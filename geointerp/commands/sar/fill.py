@@ -14,7 +14,7 @@ from geointerp.commands.options.sar import FILL, FillOptions
 from geointerp.commands.runner.running import runs
 from geointerp.commands.sar.classes import refuse_classes
 from geointerp.commands.sar.gaps import gap_layers, gap_summary, gap_text, wants_errors
-from geointerp.commands.sar.inputs import model_source, open_lattice
+from geointerp.commands.sar.inputs import carry_record, model_source, open_lattice
 from geointerp.commands.sar.rasters import Layer, RasterResult, Rasters
 from geointerp.commands.sar.saved import check_saved_model
 from geointerp.errors import InputError
@@ -33,6 +33,8 @@ if TYPE_CHECKING:
 
 @dataclass(kw_only=True)
 class FillResult(RasterResult):
+    """A raster with its gaps filled."""
+
     filled: Flags | None = field(repr=False)
 
 
@@ -50,8 +52,10 @@ def sar_fill(options: FillOptions, outputs: Outputs) -> FillResult:
         if not options.as_numbers:
             refuse_classes(lattice)
         check_saved_model(source, lattice, options)
+        carry_record(lattice, options, outputs)
         layout = lattice.layout
-        layers = [*gap_layers(options, lattice), Layer(options.filled, "1 where filled, 0 where observed")]
+        marked = Layer(options.filled, "1 where filled, 0 where observed", quantity="filled", has_unit=False)
+        layers = [*gap_layers(options, lattice), marked]
         rasters = Rasters(layout, layers, outputs)
         enclosed_only = not options.everywhere and options.mask is None
         inside = _mask(options.mask, layout)
@@ -74,6 +78,8 @@ def sar_fill(options: FillOptions, outputs: Outputs) -> FillResult:
         filled=None if marks is None else marks == 1,
         transform=layout.transform,
         crs=layout.crs,
+        record=outputs.record,
+        _file=rasters.written_estimate(),
         summary=summary,
         text=gap_text(f"Filled {feedback.counted(counts[holes.WANTED], 'cell')}", solver.tuned),
     )

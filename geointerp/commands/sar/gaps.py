@@ -3,7 +3,7 @@
 from typing import Any
 
 from geointerp.commands.options.sar import ExtendOptions, FillOptions
-from geointerp.commands.sar.rasters import Layer, Rasters, layout_summary
+from geointerp.commands.sar.rasters import Layer, Rasters, error_layer, layout_summary
 from geointerp.errors import InputError
 from geointerp.geodata.grids.lattice import Lattice, Layout
 from geointerp.remedies import option
@@ -11,10 +11,12 @@ from geointerp.sar.tuning import Tuned
 
 
 def gap_layers(options: FillOptions | ExtendOptions, lattice: Lattice) -> list[Layer]:
-    return [Layer(options.output, lattice.name, lattice.dtype), Layer(options.error, f"{lattice.name} standard error")]
+    """Return the layers of the estimate and of its standard error."""
+    return [Layer(options.output, lattice.name, lattice.dtype), error_layer(options.error, lattice.name)]
 
 
 def wants_errors(options: FillOptions | ExtendOptions, rasters: Rasters) -> bool:
+    """Return whether anything will hold the standard errors."""
     wanted = rasters.in_memory or options.error is not None
     if options.uncalibrated and not wanted:
         raise InputError(
@@ -25,10 +27,12 @@ def wants_errors(options: FillOptions | ExtendOptions, rasters: Rasters) -> bool
 
 
 def gap_summary(tuned: Tuned, layout: Layout) -> dict[str, Any]:
+    """Return what a summary says of the blend, its trial and the grid."""
     return {**tuned.blend.summary(), "trial": tuned.trial, "grid": layout_summary(layout)}
 
 
 def gap_text(done: str, tuned: Tuned) -> str:
+    """Return what the command prints, after the words that say what was ``done``."""
     text = f"{done} with {tuned.blend}"
     if trial := tuned.trial:
         scores = f"RMSE {trial['rmse']:.4g}, MAE {trial['mae']:.4g}"

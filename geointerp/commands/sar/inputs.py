@@ -14,6 +14,7 @@ from geointerp.documents import expanded
 from geointerp.errors import InputError, OutputError
 from geointerp.geodata.grids.bands import band_lattice, opened_raster
 from geointerp.geodata.grids.lattice import Lattice, array_lattice
+from geointerp.geodata.writing.outputs import Outputs
 from geointerp.remedies import option
 from geointerp.sar import SarModel
 from geointerp.sar.selection import Settings
@@ -27,17 +28,19 @@ _RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".vrt", ".nc", ".grd", ".sd
 
 @contextmanager
 def open_lattice(options: LatticeOptions) -> Iterator[Lattice]:
+    """Open the input, which is a raster, points on a lattice or an array."""
     source = options.input
     is_path = isinstance(source, str)
+    is_raster = is_path or hasattr(source, "read_masks")
     named_raster = is_path and source.lower().endswith(_RASTER_SUFFIXES)
     if hasattr(source, "columns") or (is_path and options.value is not None and not named_raster):
         _refuse(options, {"band"}, "is for rasters, and the input is read as points")
         yield _points(options)
         return
     _refuse(
-        options, _FOR_POINTS, f"is for points on a lattice, and the input is {'a raster' if is_path else 'an array'}"
+        options, _FOR_POINTS, f"is for points on a lattice, and the input is {'a raster' if is_raster else 'an array'}"
     )
-    if is_path:
+    if is_raster:
         with opened_raster(source) as dataset:
             _protect(dataset.files, options)
             screen = "none" not in (str(code).lower() for code in options.missing)
@@ -49,6 +52,18 @@ def open_lattice(options: LatticeOptions) -> Iterator[Lattice]:
         lattice = array_lattice(source, codes=_codes(options))
         yield lattice
         lattice.note_invalid()
+
+
+def carry_record(lattice: Lattice, options: LatticeOptions, outputs: Outputs) -> None:
+    """Give the outputs what the input's record says of its values and its ground."""
+    record = lattice.record
+    # A CRS that is given says what the coordinates are in, and moves nothing.
+    grid_unit = record.grid_unit if options.crs is None else None
+    outputs.describe(value=record.value, unit=record.unit, grid_unit=grid_unit, footprint=record.footprint)
+    carried = {"name": record.value, "unit": record.unit, "grid unit": grid_unit, "footprint": record.footprint}
+    known = [what for what, entry in carried.items() if entry is not None]
+    if known and record.command is not None:
+        feedback.note(f"The result keeps what '{record.command}' recorded of the input: {', '.join(known)}.")
 
 
 def fit_settings(options: LatticeOptions) -> Settings:
@@ -105,6 +120,7 @@ def _codes(options: LatticeOptions) -> tuple[float, ...]:
 def _points(options: LatticeOptions) -> Lattice:
     from geointerp.commands.steps.loading import load_survey
     from geointerp.geodata.crs.systems import same_crs, transform_xy
+    from geointerp.geodata.reading.sources import record_of_table
     from geointerp.geodata.survey.lattice import point_lattice
 
     if options.value is None:
@@ -112,4 +128,6 @@ def _points(options: LatticeOptions) -> Lattice:
     survey = load_survey(options)
     if not same_crs(survey.crs, survey.source_crs):
         feedback.note("SAR counts in cells rather than distances, so the lattice keeps the points' own CRS.")
-    return point_lattice(transform_xy(survey.xy, survey.crs, survey.source_crs), survey)
+    lattice = point_lattice(transform_xy(survey.xy, survey.crs, survey.source_crs), survey)
+    lattice.record = record_of_table(options.input, options.layer, (survey.name,)).of_column(survey.name)
+    return lattice

@@ -7,8 +7,8 @@ from typing import Any
 from geointerp import feedback
 from geointerp.commands.options.sar import PREDICT, PredictOptions
 from geointerp.commands.runner.running import runs
-from geointerp.commands.sar.inputs import model_source, open_lattice
-from geointerp.commands.sar.rasters import Layer, RasterResult, Rasters, layout_summary
+from geointerp.commands.sar.inputs import carry_record, model_source, open_lattice
+from geointerp.commands.sar.rasters import Layer, RasterResult, Rasters, error_layer, layout_summary
 from geointerp.commands.sar.saved import check_saved_model
 from geointerp.commands.sar.summaries import fit_summary, model_summary
 from geointerp.geodata.writing.outputs import Outputs
@@ -25,6 +25,8 @@ _LEAST_COVERAGE, _CELLS_TO_JUDGE = 0.8, 200
 
 @dataclass(kw_only=True)
 class PredictResult(RasterResult):
+    """Each cell as its neighbours predict it."""
+
     model: SarModel
     residuals: Floats | None = field(repr=False)
 
@@ -46,10 +48,11 @@ def sar_predict(options: PredictOptions, outputs: Outputs) -> PredictResult:
 
     with open_lattice(options) as lattice:
         check_saved_model(source, lattice, options)
+        carry_record(lattice, options, outputs)
         layers = [
             Layer(options.output, f"{lattice.name} predicted", lattice.dtype),
-            Layer(options.error, f"{lattice.name} standard error"),
-            Layer(options.residuals, f"{lattice.name} standardised residual"),
+            error_layer(options.error, lattice.name),
+            Layer(options.residuals, f"{lattice.name} standardised residual", quantity="residual", has_unit=False),
         ]
         rasters = Rasters(lattice.layout, layers, outputs)
         if isinstance(source, SarModel):
@@ -77,6 +80,8 @@ def sar_predict(options: PredictOptions, outputs: Outputs) -> PredictResult:
         residuals=residuals,
         transform=lattice.layout.transform,
         crs=lattice.layout.crs,
+        record=outputs.record,
+        _file=rasters.written_estimate(),
         summary=summary,
         text=_scores_text(summary),
     )

@@ -5,19 +5,25 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import rasterio
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.transform import Affine
 
 from geointerp import feedback
-from geointerp.commands.runner.running import Result
+from geointerp.core.result import Result, picture_html
+from geointerp.documents import expanded
 from geointerp.errors import InputError
 from geointerp.geodata.grids.bands import block_cache
+from geointerp.geodata.grids.labelled import labelled_raster
 from geointerp.geodata.grids.lattice import Layout
+from geointerp.geodata.record import Record
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
+from geointerp.geodata.writing.memory import memory_raster
 from geointerp.geodata.writing.outputs import Outputs, require_disk
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.memory import require_memory
@@ -25,8 +31,29 @@ from geointerp.remedies import option
 from geointerp.sar.cells import Window
 
 if TYPE_CHECKING:
+    import xarray as xr
     from matplotlib.figure import Figure
+    from numpy.typing import DTypeLike, NDArray
     from pyproj import CRS
+    from rasterio.io import DatasetReader
+
+
+class WrittenFile(NamedTuple):
+    """A file that holds a result, and what shows that it still does."""
+
+    path: Path
+    size: int
+    modified: int
+
+    def opened(self) -> DatasetReader:
+        """Open the file, or refuse if it is no longer the one that was written."""
+        status = self.path.stat() if self.path.is_file() else None
+        if status is None or (status.st_size, status.st_mtime_ns) != (self.size, self.modified):
+            raise InputError(
+                f"This result was kept only in {self.path}, which has since changed or gone. Run the job again."
+            )
+        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+            return rasterio.open(self.path)
 
 
 @dataclass(kw_only=True)
@@ -37,9 +64,11 @@ class RasterResult(Result):
     std_error: Floats | None = field(repr=False)
     transform: Affine | None
     crs: CRS | None = field(repr=False)
+    record: Record = field(default_factory=Record, repr=False)
+    _file: WrittenFile | None = field(default=None, repr=False)
 
     def plot(self) -> Figure:
-        """A matplotlib figure of the estimate and its standard error."""
+        """Return a matplotlib figure of the estimate and its standard error."""
         from geointerp.report.maps import lattice_figure
 
         if self.estimate is None:
@@ -47,19 +76,62 @@ class RasterResult(Result):
         errors = {} if self.std_error is None else {"std_error": self.std_error}
         return lattice_figure({"estimate": self.estimate, **errors}, self.transform, self.crs)
 
+    def as_raster(self) -> DatasetReader:
+        """Return the estimate as an open raster with its record, as another job takes it."""
+        if self._file is not None:
+            return self._file.opened()
+        bands = {self.record.value or "estimate": self._estimate()}
+        return memory_raster(bands, transform=self.transform, crs=self.crs, record=self.record)
+
+    def to_xarray(self) -> xr.Dataset:
+        """Return a Dataset on ``x`` and ``y``, with ``estimate`` and each other array that the result holds."""
+        layers = {"estimate": self._estimate()}
+        for each in fields(self):
+            if isinstance(values := getattr(self, each.name), np.ndarray):
+                layers[each.name] = values
+        return labelled_raster(layers, transform=self.transform, crs=self.crs, record=self.record)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray:
+        """Return the estimate."""
+        if copy:
+            return np.array(self._estimate(), dtype)
+        return np.asarray(self._estimate(), dtype)
+
+    def _estimate(self) -> Floats:
+        if self.estimate is not None:
+            return self.estimate
+        assert self._file is not None
+        with self._file.opened() as raster:
+            require_memory(8 * raster.width * raster.height, "The result", "Read its file by windows.")
+            return raster.read(1, out_dtype="float64")
+
+    def _preview_html(self) -> str:
+        return "" if self.estimate is None else picture_html(self.plot())
+
 
 @dataclass(frozen=True)
 class Layer:
+    """One raster that a job makes. Any but the estimate has a ``quantity``, which is added to the value's name."""
+
     path: str | None
     description: str
     dtype: str = "float32"
+    quantity: str = ""
+    has_unit: bool = True
+
+
+def error_layer(path: str | None, name: str) -> Layer:
+    """Return the layer of the standard errors of ``name``."""
+    return Layer(path, f"{name} standard error", quantity="standard error")
 
 
 class Rasters:
     """The layers of one job, its estimate first. Making this checks that there is room for them."""
 
     def __init__(self, layout: Layout, layers: Iterable[Layer], outputs: Outputs) -> None:
-        self._layout, self._layers, self._outputs = layout, list(layers), outputs
+        self._layout = layout
+        self._layers = list(layers)
+        self._outputs = outputs
         self.in_memory = self._layers[0].path is None
         cells = layout.shape[0] * layout.shape[1]
         if self.in_memory:
@@ -90,9 +162,23 @@ class Rasters:
                         writer.write(values[layout.flips], rows.start, columns.start)
         return arrays
 
+    def written_estimate(self) -> WrittenFile | None:
+        """Return the file that the estimate was delivered to, if any. Publishing only renames it."""
+        target = self._layers[0].path
+        if target is None:
+            return None
+        status = self._outputs.stage(target).stat()
+        return WrittenFile(expanded(target).resolve(), status.st_size, status.st_mtime_ns)
+
     def _writer(self, layer: Layer, tags: Mapping[str, object]) -> GeoTiffWriter:
+        target = str(layer.path)
+        record = self._outputs.record
+        if layer.quantity and record.value is not None:
+            self._outputs.describe_file(target, value=f"{record.value} {layer.quantity}")
+        if not layer.has_unit:
+            self._outputs.describe_file(target, unit=None)
         return GeoTiffWriter(
-            self._outputs.stage(str(layer.path)),
+            self._outputs.stage(target),
             shape=self._layout.shape,
             transform=self._layout.transform,
             crs=self._layout.crs,
@@ -103,6 +189,7 @@ class Rasters:
 
 
 def layout_summary(layout: Layout) -> dict[str, Any]:
+    """Return what a summary says of where a lattice lies."""
     return {
         "rows": layout.shape[0],
         "columns": layout.shape[1],

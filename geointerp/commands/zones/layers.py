@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,13 +26,17 @@ from geointerp.geodata.crs.systems import describe_bounds, describe_crs, means_n
 from geointerp.geodata.grids.grid import Grid, default_cell_size, grid_over
 from geointerp.geodata.grids.rasters import crs_of, open_raster, sample_raster
 from geointerp.geodata.grids.shapes import read_polygons
+from geointerp.geodata.paths import split_layer
 from geointerp.geodata.reading.names import unique_names
+from geointerp.geodata.reading.sources import record_of_table
+from geointerp.geodata.record import Record
+from geointerp.geodata.survey.logs.headings import METRES
 from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.writing.layers import LAYER_SUFFIXES
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.points import Points
 from geointerp.numerics.threads import slices
-from geointerp.remedies import option
+from geointerp.remedies import aside, option
 from geointerp.variogram.fitting import VariogramFit
 
 if TYPE_CHECKING:
@@ -45,10 +50,14 @@ _FOR_RASTERS_TOO = ("input", "value", "crs", "target_crs", "summary", "threads")
 
 @dataclass(frozen=True)
 class Layers:
+    """The values of every layer, on the cells that they share."""
+
     grid: Grid
     inside: Flags  # the cells where every layer has a value
     values: Floats  # a row for each of them, and a column a layer
     names: list[str]
+    units: dict[str, str]  # of the layers whose records state one
+    grid_unit: str | None  # of a local grid, if a record states it
 
 
 @dataclass(frozen=True)
@@ -58,16 +67,21 @@ class _Source:
     cell_size: float
     corner: tuple[float, float]  # of one of its cells
     at: Callable[[Floats], Floats]
+    record: Record
 
 
 def load_layers(options: ZoneOptions) -> Layers:
+    """Read the rasters, and map the fields of samples, on one grid."""
+    options = _with_recorded_value(options)
     with ExitStack() as stack:
         surveys = _surveys(options)
         given = options.raster if surveys else (_first_raster(options), *options.raster)
         rasters = [stack.enter_context(open_raster(each, "layer")) for each in given]
         crs = surveys[0].crs if surveys else _working_crs(rasters[0], options)
         mask = None if options.mask is None else read_polygons(options.mask, crs)
-        sources = [_mapped(survey, mask) for survey in surveys] + [_sampled(each, crs, options) for each in rasters]
+        sources = [_mapped(survey, mask, options) for survey in surveys]
+        for raster, name in zip(rasters, _names_of(rasters), strict=True):
+            sources.append(_sampled(raster, name, crs, options))
         area = _shared_area(sources, mask)
         grid = _grid(area, sources[0], options.cell_size, crs)
         inside = cells_in(area, grid)
@@ -82,7 +96,51 @@ def load_layers(options: ZoneOptions) -> Layers:
     names = unique_names([source.name for source in sources])
     whole = _require_values(np.isfinite(values), names, mask is not None)
     inside[inside] = whole
-    return Layers(grid, inside, values[whole], names)
+    units = {name: source.record.unit for name, source in zip(names, sources, strict=True) if source.record.unit}
+    return Layers(grid, inside, values[whole], names, units, _grid_unit(sources) if crs is None else None)
+
+
+def _with_recorded_value(options: ZoneOptions) -> ZoneOptions:
+    """Return the options with the column that the samples' record names, if they name none themselves."""
+    if options.value or not _is_table(options.input):
+        return options
+    column = record_of_table(options.input, options.layer).next_column
+    if column is None:
+        return options
+    feedback.note(f"The column {column!r} is mapped, as the samples' record advises{aside('value')}.")
+    return replace(options, value=(column,))
+
+
+def _is_table(source: object) -> bool:
+    return hasattr(source, "columns") or (
+        isinstance(source, str) and split_layer(source)[0].lower().endswith(LAYER_SUFFIXES)
+    )
+
+
+def _names_of(rasters: list[DatasetReader]) -> list[str]:
+    """Name each raster by its recorded value; or by its file, if it has none or shares it, as two years' yields do."""
+    recorded = Counter(raster.record.value for raster in rasters)
+    names = []
+    for raster in rasters:
+        stem = Path(raster.name).stem
+        value = raster.record.value
+        name = value if value is not None and recorded[value] == 1 else stem
+        if name != stem and not raster.name.startswith("/vsimem/"):
+            feedback.note(f"{Path(raster.name).name} holds {name!r}, as its record states.")
+        names.append(name)
+    return names
+
+
+def _grid_unit(sources: list[_Source]) -> str | None:
+    """Return the unit of the local grid that the layers' records agree on, as ``METRES`` spells it."""
+    stated = {source.record.grid_unit.lower().replace(" ", "-") for source in sources if source.record.grid_unit}
+    stated.discard("units")  # which says only that the unit is not known
+    if len(stated) > 1:
+        units = " and ".join(sorted(stated))
+        raise InputError(f"The layers record grids in {units}, so they do not lie together. Make them on one grid.")
+    for unit in stated - METRES.keys():
+        feedback.warn(f"The layers record a grid in {unit!r}, which is not a known unit. Check the areas.")
+    return next(iter(stated & METRES.keys()), None)
 
 
 def _surveys(options: ZoneOptions) -> list[Survey]:
@@ -94,7 +152,7 @@ def _surveys(options: ZoneOptions) -> list[Survey]:
 
 def _first_raster(options: ZoneOptions) -> str | DatasetReader:
     source = options.input
-    if hasattr(source, "columns") or (isinstance(source, str) and source.lower().endswith(LAYER_SUFFIXES)):
+    if _is_table(source):
         raise InputError(
             f"Name the fields of the samples to map with {option('value')}, or give a raster as the input."
         )
@@ -113,7 +171,8 @@ def _own_crs(raster: DatasetReader, options: ZoneOptions) -> CRS | None:
 
 
 def _working_crs(raster: DatasetReader, options: ZoneOptions) -> CRS | None:
-    own, target = _own_crs(raster, options), None if options.target_crs is None else parse_crs(options.target_crs)
+    own = _own_crs(raster, options)
+    target = None if options.target_crs is None else parse_crs(options.target_crs)
     if own is None and target is not None:
         raise InputError(
             f"{raster.name} has no CRS to convert to {describe_crs(target)}. Give its own with {option('crs')}."
@@ -123,14 +182,15 @@ def _working_crs(raster: DatasetReader, options: ZoneOptions) -> CRS | None:
 
 def _rim(raster: DatasetReader) -> Floats:
     """Points around it, from its first corner."""
-    t, (rows, columns) = raster.transform, raster.shape
+    t = raster.transform
+    rows, columns = raster.shape
     ring = shapely.linestrings([(0, 0), (columns, 0), (columns, rows), (0, rows), (0, 0)])
     across, down = shapely.get_coordinates(ring.segmentize(max(rows, columns) / 20)).T
     return np.column_stack([t.c + t.a * across + t.b * down, t.f + t.d * across + t.e * down])
 
 
-def _sampled(raster: DatasetReader, crs: CRS | None, options: ZoneOptions) -> _Source:
-    own, name = _own_crs(raster, options), Path(raster.name).stem
+def _sampled(raster: DatasetReader, name: str, crs: CRS | None, options: ZoneOptions) -> _Source:
+    own = _own_crs(raster, options)
     if raster.count > 1:
         feedback.note(f"{name} has {raster.count} bands; band 1 is used.")
     if (own is None) != (crs is None):
@@ -141,6 +201,8 @@ def _sampled(raster: DatasetReader, crs: CRS | None, options: ZoneOptions) -> _S
         raise InputError(f"The layers do not overlap: {name} reaches outside {describe_crs(crs)}. Check its CRS.")
     area = shapely.make_valid(shapely.polygons(rim))
     cell_size = float(f"{math.sqrt(area.area / (raster.width * raster.height)):.9g}")
+    if options.mask is None and raster.record.footprint is not None:
+        area = _within_footprint(area, raster.record, own, crs, name)
     # A raster of whole numbers may hold classes, between which there is nothing to interpolate.
     nearest = np.dtype(raster.dtypes[0]).kind != "f"
     return _Source(
@@ -149,10 +211,25 @@ def _sampled(raster: DatasetReader, crs: CRS | None, options: ZoneOptions) -> _S
         cell_size,
         tuple(rim[0]),
         lambda xy: sample_raster(raster, transform_xy(xy, crs, own), nearest=nearest),
+        raster.record,
     )
 
 
-def _mapped(survey: Survey, mask: Geometry | None) -> _Source:
+def _within_footprint(rectangle: Geometry, record: Record, own: CRS | None, crs: CRS | None, name: str) -> Geometry:
+    """Return the part of a raster that its record gives as sampled or mapped. The rest is extrapolation."""
+    # The footprint is in the raster's coordinates, whichever CRS the user says that those are in.
+    footprint = record.updated(footprint_crs=None).in_crs(own).in_crs(crs).footprint
+    area = None if footprint is None else rectangle.intersection(footprint)
+    if area is None or not area.area:
+        feedback.warn(f"The footprint that {name} records lies outside it, so the whole raster is used{aside('mask')}.")
+        return rectangle
+    share = area.area / rectangle.area
+    if share < 0.995:
+        feedback.note(f"The zones keep to the footprint that {name} records, {share:.0%} of its extent{aside('mask')}.")
+    return area
+
+
+def _mapped(survey: Survey, mask: Geometry | None, options: ZoneOptions) -> _Source:
     """A field is mapped over the mask, as ``map`` would, or else over the ground that its samples cover."""
     covered = covered_by(survey.xy)
     feedback.status(f"Mapping {survey.name}.")
@@ -168,11 +245,14 @@ def _mapped(survey: Survey, mask: Geometry | None) -> _Source:
         default_cell_size(survey.xy, area.bounds),
         (0, 0),
         lambda xy: kriging.evaluate(Points.at(xy), False).estimate,
+        record_of_table(options.input, options.layer, (survey.name,)).of_column(survey.name),
     )
 
 
 def _shared_area(sources: list[_Source], mask: Geometry | None) -> Geometry:
-    named = [(source.name, source.area) for source in sources] + [("the mask", mask)] * (mask is not None)
+    named = [(source.name, source.area) for source in sources]
+    if mask is not None:
+        named.append(("the mask", mask))
     shared = shapely.intersection_all([area for _, area in named])
     if not shared.area:
         places = "; ".join(f"{name} covers {describe_bounds(shapely.bounds(area))}" for name, area in named)
@@ -181,6 +261,8 @@ def _shared_area(sources: list[_Source], mask: Geometry | None) -> Geometry:
         feedback.warn(
             f"The layers share only {share:.0%} of {named[0 if mask is None else -1][0]}; the rest has no zone."
         )
+    elif share < 0.995:
+        feedback.note(f"The layers share {share:.0%} of {named[0 if mask is None else -1][0]}; the rest has no zone.")
     return shared
 
 
@@ -196,7 +278,8 @@ def _grid(area: Geometry, first: _Source, cell_size: float | None, crs: CRS | No
         size *= coarser
         feedback.note(f"The layers are read at one cell in {coarser} each way, to stay within {MOST_CELLS:,} cells.")
     x, y = first.corner
-    west, north = x + size * math.floor((west - x) / size + 1e-6), y + size * math.ceil((north - y) / size - 1e-6)
+    west = x + size * math.floor((west - x) / size + 1e-6)
+    north = y + size * math.ceil((north - y) / size - 1e-6)
     grid = grid_over((west, south + 1e-6 * size, east - 1e-6 * size, north), size, crs)
     feedback.note(f"The grid has {grid}.")
     return grid

@@ -1,9 +1,11 @@
 """The steps of ``zones``: classify, absorb, outline, prescribe."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import geopandas
 import numpy as np
@@ -12,76 +14,146 @@ from pyproj import CRS
 
 from geointerp import feedback
 from geointerp.commands.options.zoning import MOST_ZONES, ZONES, ZoneOptions
-from geointerp.commands.runner.running import Drawable, runs, save_plot
-from geointerp.commands.steps.tables import text_table
+from geointerp.commands.runner.running import runs, save_plot
 from geointerp.commands.zones.layers import Layers, load_layers
+from geointerp.commands.zones.summary import Trial, ZonesSummary, Zoning
+from geointerp.core.result import TableResult
+from geointerp.core.summary import plain
 from geointerp.errors import InputError, OutputError
 from geointerp.fieldwork.clustering import Classes, fuzzy_classes, standardised, suggested
 from geointerp.geodata.crs.projection import WGS84
 from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import metres_per_unit, parse_crs, transform_xy
+from geointerp.geodata.grids.grid import Grid
+from geointerp.geodata.grids.labelled import labelled_raster
 from geointerp.geodata.grids.patches import absorbed, patch_sizes, valid_parts, zone_polygons
+from geointerp.geodata.survey.logs.headings import METRES
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.layers import check_layer_target, write_layer
+from geointerp.geodata.writing.memory import memory_raster
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.plane import at_most
 from geointerp.remedies import option
 
+if TYPE_CHECKING:
+    import xarray as xr
+    from numpy.typing import DTypeLike, NDArray
+    from rasterio.io import DatasetReader
+
 _SQUARE_METRES = {"ha": 10_000.0, "acre": 4046.8564224}
-_USUAL_MOST, _DEFAULT_PATCH = 6, 1 / 200
+_USUAL_MOST = 6
+_DEFAULT_PATCH = 1 / 200
 
 
 @dataclass(kw_only=True)
-class Zones(Drawable):
+class Zones(TableResult):
+    """A polygon for each zone. Where a raster is wanted, it gives each cell's zone."""
+
     table: geopandas.GeoDataFrame = field(repr=False)
+    _numbers: Integers = field(repr=False)  # 0 where there is no zone
+    _grid: Grid = field(repr=False)
+
+    def as_raster(self) -> DatasetReader:
+        """Return the zones' numbers as an open raster with its record."""
+        grid = self._grid
+        return memory_raster(
+            {"zone": self._numbers}, transform=grid.transform, crs=grid.crs, record=self.record, dtype="uint8", nodata=0
+        )
+
+    def to_xarray(self) -> xr.Dataset:
+        """Return a Dataset with each cell's ``zone`` on ``x`` and ``y``, and NaN where there is none."""
+        layers = {"zone": np.asarray(self)}
+        return labelled_raster(layers, transform=self._grid.transform, crs=self._grid.crs, record=self.record)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray:
+        """Return each cell's zone, north-up, and NaN where there is none."""
+        return np.asarray(np.where(self._numbers > 0, self._numbers, np.nan), dtype)
 
 
 @runs(ZONES)
 def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
     """Returns a result whose ``table`` is a GeoDataFrame with a row for each zone."""
-    wanted, layers = _checked_count(options), load_layers(options)
-    grid, unit = layers.grid, options.area_unit
-    if grid.crs is None:
-        if options.prescription:
-            raise InputError(
-                f"A prescription is in WGS 84, and the layers have no CRS to convert. Give it with {option('crs')}."
-            )
-        feedback.note("The layers have no CRS, so their coordinates are taken to be metres.")
-    cell_area = (grid.transform.a * (metres_per_unit(grid.crs) or 1)) ** 2 / _SQUARE_METRES[unit]
+    wanted = _checked_count(options)
+    layers = load_layers(options)
+    if layers.grid.crs is None and options.prescription:
+        raise InputError(
+            f"A prescription is in WGS 84, and the layers have no CRS to convert. Give it with {option('crs')}."
+        )
+    cell_area = (layers.grid.transform.a * _metres_per_unit(layers)) ** 2 / _SQUARE_METRES[options.area_unit]
+
     features = _features(layers)
     trials, count = _trials(features, wanted)
     classes = _by_first_layer(trials[count].of(features) + 1, layers)
     numbers, smallest = _without_small_patches(classes, layers, cell_area, options)
-    if (lost := count - len(np.unique(numbers[layers.inside]))) > 0:
-        problem = f"{lost} of the {count} zones had no patch as large as {feedback.roughly(smallest)} {unit}"
-        if options.rates:
-            raise InputError(f"{problem}, so the rates do not fit. Lower {option('min_area')}, or give fewer rates.")
-        feedback.warn(f"{problem}, and {count - lost} remain. Lower {option('min_area')} to keep them all.")
-    numbers[layers.inside] = members = _by_first_layer(numbers[layers.inside], layers)
+    _account_for_lost_zones(count, len(np.unique(numbers[layers.inside])), smallest, options)
+    numbers[layers.inside] = _by_first_layer(numbers[layers.inside], layers)
     table = _zone_table(numbers, layers, cell_area, options)
-    rows = table.drop(columns="geometry").to_dict("records")
-    account = {
-        "count": len(table),
-        "area": table[f"area_{unit}"].sum(),
-        "area_unit": unit,
-        "min_area": smallest,
-        "explained": _explained(features, members),
-        "total": table["amount"].sum() if options.rates else None,
-        "choice": [
-            {"zones": number, "explained": each.explained, "fpi": each.fuzziness, "nce": each.entropy}
-            for number, each in trials.items()
-        ],
-    }
+
+    summary = _summary(table, layers, trials, smallest, _explained(features, numbers[layers.inside]), options)
+    outputs.describe(value="zone", next_column="zone", domain="zone", grid_unit=layers.grid_unit)
     result = Zones(
-        summary={"layers": layers.names, "grid": grid.summary(), "zoning": account, "zones": rows},
-        text=_text(account, rows),
+        summary=plain(summary),
+        text=summary.text(),
         table=table,
-        _figure=("zones:zones_figure", numbers, grid, account["choice"], count, _legend(rows, unit)),
+        record=outputs.record,
+        _numbers=numbers,
+        _grid=layers.grid,
+        _figure=("zones:zones_figure", numbers, layers.grid, plain(summary.zoning.choice), count, summary.legend()),
     )
     _write(table, numbers, layers, options, outputs)
     save_plot(result, options.plot, outputs)
     return result
+
+
+def _metres_per_unit(layers: Layers) -> float:
+    if layers.grid.crs is not None:
+        return metres_per_unit(layers.grid.crs) or 1
+    if layers.grid_unit is None:
+        feedback.note("The layers have no CRS, so their coordinates are taken to be metres.")
+        return 1
+    feedback.note(f"The layers have no CRS. Their coordinates are in {layers.grid_unit}, as their record states.")
+    return METRES[layers.grid_unit]
+
+
+def _account_for_lost_zones(asked: int, left: int, smallest: float, options: ZoneOptions) -> None:
+    if left >= asked:
+        return
+    size = f"{feedback.roughly(smallest)} {options.area_unit}"
+    problem = f"{asked - left} of the {asked} zones had no patch as large as {size}"
+    if options.rates:
+        raise InputError(f"{problem}, so the rates do not fit. Lower {option('min_area')}, or give fewer rates.")
+    feedback.warn(f"{problem}, and {left} remain. Lower {option('min_area')} to keep them all.")
+
+
+def _summary(
+    table: geopandas.GeoDataFrame,
+    layers: Layers,
+    trials: dict[int, Classes],
+    smallest: float,
+    explained: float,
+    options: ZoneOptions,
+) -> ZonesSummary:
+    choice = [
+        Trial(zones=number, explained=each.explained, fpi=each.fuzziness, nce=each.entropy)
+        for number, each in trials.items()
+    ]
+    zoning = Zoning(
+        count=len(table),
+        area=table[f"area_{options.area_unit}"].sum(),
+        area_unit=options.area_unit,
+        min_area=smallest,
+        explained=explained,
+        total=table["amount"].sum() if options.rates else None,
+        choice=choice,
+    )
+    return ZonesSummary(
+        layers=layers.names,
+        layer_units=layers.units or None,
+        grid=layers.grid.summary(),
+        zoning=zoning,
+        zones=table.drop(columns="geometry").to_dict("records"),
+    )
 
 
 def _checked_count(options: ZoneOptions) -> int | None:
@@ -138,13 +210,15 @@ def _without_small_patches(
     members: Integers, layers: Layers, cell_area: float, options: ZoneOptions
 ) -> tuple[Integers, float]:
     """The raster of zones, and the smallest area allowed."""
-    whole, unit = len(members) * cell_area, options.area_unit
+    whole = len(members) * cell_area
+    unit = options.area_unit
     smallest = whole * _DEFAULT_PATCH if options.min_area is None else options.min_area
     if smallest > whole / 2:
         raise InputError(
             f"{option('min_area', smallest)} leaves no room for two zones in {whole:.4g} {unit}. It is in {unit}."
         )
-    before, fewest = np.zeros(layers.grid.shape, np.uint8), math.ceil(smallest / cell_area - 1e-9)
+    fewest = math.ceil(smallest / cell_area - 1e-9)
+    before = np.zeros(layers.grid.shape, np.uint8)
     before[layers.inside] = members
     after = absorbed(before, fewest)
     if changed := np.count_nonzero(after != before):
@@ -165,7 +239,8 @@ def _explained(features: Floats, members: Integers) -> float:
 
 
 def _zone_table(numbers: Integers, layers: Layers, cell_area: float, options: ZoneOptions) -> geopandas.GeoDataFrame:
-    members, polygons = numbers[layers.inside], zone_polygons(numbers, layers.grid)
+    members = numbers[layers.inside]
+    polygons = zone_polygons(numbers, layers.grid)
     sizes = np.bincount(members)[1:]
     columns = {"zone": list(polygons), f"area_{options.area_unit}": sizes * cell_area, "share": sizes / sizes.sum()}
     for name, values in zip(layers.names, layers.values.T, strict=True):
@@ -195,32 +270,14 @@ def _write(
     if options.prescription:
         # Some controllers read neither polygons of several parts nor invalid ones.
         moved = _moved(table[["zone", "rate", "geometry"]], parse_crs(WGS84), "the prescription")
+        outputs.describe_file(options.prescription, value="rate", next_column="rate")
         write_layer(moved.explode(ignore_index=True), options.prescription, outputs)
     if options.zone_raster:
-        grid, tags = layers.grid, {"layers": ", ".join(layers.names)}
+        grid = layers.grid
+        tags = {"layers": ", ".join(layers.names)}
+        outputs.describe_file(options.zone_raster, next_column=None, domain=None)
         path = outputs.stage(options.zone_raster)
         with GeoTiffWriter(
             path, shape=grid.shape, transform=grid.transform, crs=grid.crs, description="zone", tags=tags
         ) as raster:
             raster.write(np.where(numbers > 0, numbers, np.nan))
-
-
-def _legend(rows: list[dict[str, Any]], unit: str) -> list[str]:
-    return [
-        f"{row['zone']}: {row[f'area_{unit}']:,.4g} {unit}" + (f" at {row['rate']:g}" if "rate" in row else "")
-        for row in rows
-    ]
-
-
-def _text(account: dict[str, Any], rows: list[dict[str, Any]]) -> str:
-    lines = [
-        text_table(account["choice"], {"zones": "zones", "explained": "explained", "fpi": "FPI", "nce": "NCE"}),
-        "",
-        text_table(rows, {name: name for name in rows[0]}),
-        "",
-        "{count} zones on {area:,.4g} {area_unit} explain {explained:.0%} of the layers' variance.".format(**account),
-    ]
-    if account["total"] is not None:
-        mean = account["total"] / account["area"]
-        lines.append(f"Total needed: {account['total']:,.1f}, a mean rate of {mean:.4g} per {account['area_unit']}.")
-    return "\n".join(lines)

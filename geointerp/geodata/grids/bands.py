@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from threading import Lock
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +17,7 @@ from geointerp.documents import expanded
 from geointerp.errors import InputError
 from geointerp.geodata.grids.codes import find_codes, warn_of_code, warn_of_doubtful
 from geointerp.geodata.grids.lattice import Lattice, Layout, are_codes, exact_dtype
-from geointerp.geodata.grids.rasters import opened_dataset, reading, why_unopened
+from geointerp.geodata.grids.rasters import open_raster, opened_dataset, reading, record_of, why_unopened
 from geointerp.geodata.network import is_remote
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.threads import thread_count
@@ -29,13 +28,19 @@ if TYPE_CHECKING:
     from pyproj import CRS
     from rasterio.io import DatasetReader
 
+    from geointerp.geodata.types import Raster
+
 _TABLES = (".csv", ".tsv")  # GDAL would take their third column for a band
 _CACHED_ROWS, _CACHE_BYTES = 800, (96 * 2**20, 512 * 2**20)
 
 
 @contextmanager
-def opened_raster(source: str) -> Iterator[DatasetReader]:
-    """The dataset, with GDAL's cache sized for it."""
+def opened_raster(source: Raster) -> Iterator[DatasetReader]:
+    """Open a raster, with GDAL's cache sized for it. One that is open already is left open."""
+    if not isinstance(source, str):
+        with open_raster(source, "input") as dataset, block_cache(dataset.width * dataset.count):
+            yield dataset
+        return
     path = expanded(source)
     unreadable = InputError(
         f"{source} is not a raster that GDAL can read. If it holds points on a lattice, name their column with "
@@ -78,12 +83,11 @@ def band_lattice(
     flags = dataset.mask_flag_enums[band - 1]
     # A NoData value near the end of float32's range is often stored rounded, which only GDAL's own mask allows for.
     has_mask = MaskFlags.all_valid not in flags and (MaskFlags.nodata not in flags or abs(nodata) > 1e30)
-    lock = Lock()
 
     def unscaled(window: Window) -> Floats:
         bounds = tuple((int(part.start), int(part.stop)) for part in window)
         try:
-            with lock, reading(dataset):
+            with reading(dataset):
                 stored = dataset.read(band, window=bounds)
                 valid = dataset.read_masks(band, window=bounds) if has_mask else None
         except RasterioError:
@@ -121,7 +125,14 @@ def band_lattice(
         warn_of_doubtful(label, usual, takes_missing=True)
     has_palette = dataset.colorinterp[band - 1] == ColorInterp.palette
     return Lattice(
-        fetch, layout, name=name, dtype=dtype, codes=codes, after_reading=warn_of_codes, has_palette=has_palette
+        fetch,
+        layout,
+        name=name,
+        dtype=dtype,
+        codes=codes,
+        after_reading=warn_of_codes,
+        has_palette=has_palette,
+        record=record_of(dataset),
     )
 
 

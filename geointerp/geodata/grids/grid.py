@@ -13,7 +13,7 @@ from rasterio.transform import Affine
 from geointerp import feedback
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.crs.systems import describe_crs, unit_name
-from geointerp.geodata.grids.rasters import crs_of, open_raster
+from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster
 from geointerp.geodata.writing.geotiff import BLOCK
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.spacing import spacing
@@ -99,7 +99,7 @@ def grid_like(source: Raster) -> Grid:
         t, shape, crs = raster.transform, raster.shape, crs_of(raster)
     if t.b or t.d:
         raise InputError(
-            f"The template {source} is rotated, and maps are north-up.",
+            f"The template {name_of(source)} is rotated, and maps are north-up.",
             remedies=[remedy(f"give {option('extent')} and {option('cell_size')} instead", needs=["extent"])],
         )
     if t.a < 0 or t.e > 0:

@@ -12,6 +12,7 @@ from rasterio.transform import Affine
 from geointerp import feedback
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.missing import HUGE
+from geointerp.geodata.record import Record
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.remedies import option
 from geointerp.sar.cells import Shape, Window, blocks, shape_of
@@ -89,7 +90,9 @@ class Lattice:
         codes: tuple[float, ...] = (),
         after_reading: Callable[[], None] | None = None,
         has_palette: bool = False,
+        record: Record | None = None,
     ) -> None:
+        self.record = record or Record()
         self.has_palette = has_palette
         self.layout, self.shape, self.name, self.dtype = layout, layout.shape, name, dtype
         self._fetch, self._met_invalid = fetch, False

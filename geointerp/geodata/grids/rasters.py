@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
+from threading import Lock
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary, WeakSet
 
@@ -34,13 +35,15 @@ if TYPE_CHECKING:
 _MAX_WINDOW = 2_000_000
 _may_fetch: WeakSet[DatasetReader] = WeakSet()
 _codes: WeakKeyDictionary[DatasetReader, Codes] = WeakKeyDictionary()
+_locks: WeakKeyDictionary[DatasetReader, Lock] = WeakKeyDictionary()
 
 
 @contextmanager
 def open_raster(source: Raster, role: str) -> Iterator[DatasetReader]:
     """Open a raster and give it its ``record``. ``source`` is a path, or an open dataset, which is left open."""
-    if hasattr(source, "read_masks"):
-        source.record = record_of(source)
+    if not isinstance(source, str) and hasattr(source, "read_masks"):
+        with _locks.setdefault(source, Lock()):
+            source.record = record_of(source)
         yield source
         return
     if not isinstance(source, str):
@@ -83,10 +86,19 @@ def opened_dataset(source: str, **settings: int) -> Iterator[DatasetReader]:
 
 def record_of(raster: DatasetReader) -> Record:
     """Return what the step that made a raster knew. The record of anyone else's raster is empty."""
+    if hasattr(raster, "record"):
+        return raster.record
     tags = raster.tags()
     if METADATA_KEY not in tags:
         return Record()
     return read_record(tags, crs_of(raster), Path(raster.name).name)
+
+
+def name_of(source: Raster) -> str:
+    """Return what to call a raster: a path's file name, or an open dataset's recorded value or else its file name."""
+    if isinstance(source, str) or not hasattr(source, "read_masks"):
+        return Path(str(source)).name
+    return record_of(source).value or Path(source.name).name
 
 
 def why_unopened(source: str) -> str:
@@ -99,6 +111,8 @@ def why_unopened(source: str) -> str:
 def reading(raster: DatasetReader) -> Iterator[None]:
     """The setting in which to read cells. Some formats open their sources only then."""
     with ExitStack() as stack:
+        # A caller's open dataset is shared by all threads, and GDAL allows one at a time.
+        stack.enter_context(_locks.setdefault(raster, Lock()))
         if raster in _may_fetch:
             stack.enter_context(network.without_exemptions())
             stack.enter_context(rasterio.Env(**network.gdal_settings()))

@@ -10,7 +10,7 @@ import numpy as np
 from geointerp.errors import InputError
 from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import transform_xy
-from geointerp.geodata.grids.rasters import crs_of, open_raster, sample_raster
+from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster, sample_raster
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most
 
@@ -37,7 +37,8 @@ class Surface:
         """Refuse one that lies wholly beside these samples."""
         xy = locations[at_most(len(locations), 5000), :2]
         with open_raster(self.source, self.role) as raster:
-            own, name = crs_of(raster), raster.name
+            own = crs_of(raster)
+        name = name_of(self.source)
         if np.isnan(self.at(xy)).all():
             raise InputError(f"The {self.role} {name} has no value at any sample. Check its CRS and its extent.")
         state_datum_shift(transform_xy(xy, self.crs, own), own, self.crs, f"the {self.role}")

@@ -18,12 +18,14 @@ from geointerp.documents import expanded
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.network import is_remote, require_local
 from geointerp.geodata.paths import readable_path
+from geointerp.geodata.reading.cells import read_cells
 from geointerp.geodata.reading.encodings import as_utf8, is_valid
 from geointerp.geodata.reading.layers import from_frame, read_layer
 from geointerp.geodata.reading.names import find_name
 from geointerp.geodata.reading.sheets import read_excel, read_old_excel, read_opendocument, several
 from geointerp.geodata.reading.table import ReadSettings, Table
 from geointerp.geodata.reading.text import read_text
+from geointerp.geodata.record import Record
 from geointerp.remedies import option
 
 if TYPE_CHECKING:
@@ -46,6 +48,10 @@ _APPLIES_TO = {
 
 
 def open_table(source: Layer | os.PathLike[str], settings: ReadSettings, *, shape: str = "Point") -> Table:
+    """Open a file, a frame or an open raster as a table. Of several layers, one of ``shape`` is preferred."""
+    if hasattr(source, "read_masks") and not isinstance(source, pd.DataFrame):
+        _refuse_unused(settings, "the raster", "open already")
+        return read_cells(source, settings, shape)
     if isinstance(source, pd.DataFrame):
         label = f"the {type(source).__name__}"
         _refuse_unused(settings, label, "a table in memory")
@@ -68,6 +74,15 @@ def open_table(source: Layer | os.PathLike[str], settings: ReadSettings, *, shap
         raise InputError(f"Cannot read {path}: the archive is damaged or incomplete ({error}).") from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+
+
+def record_of_table(source: object, layer: str | None = None, expected: tuple[str, ...] = ()) -> Record:
+    """Return a table's record before its rows are read. Only a frame or a GeoPackage can have one."""
+    if isinstance(source, pd.DataFrame):
+        source = source.head(1)
+    elif not isinstance(source, str) or split_source(source)[0].suffix.lower() != ".gpkg":
+        return Record()
+    return open_table(source, ReadSettings(layer=layer, expected=expected, preview=True)).record
 
 
 def split_source(source: str | os.PathLike[str]) -> tuple[Path, str | None]:

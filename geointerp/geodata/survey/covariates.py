@@ -52,7 +52,11 @@ class Covariate:
 
     @property
     def name(self) -> str:
-        name = Path(str(getattr(self.source, "name", self.source))).name if self.is_raster else self.source
+        name = self.source
+        if self.is_raster:
+            from geointerp.geodata.grids.rasters import name_of
+
+            name = name_of(self.source)
         return f"{name} {self.terrain.measure}" if self.terrain else name
 
     @property

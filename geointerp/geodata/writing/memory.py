@@ -31,7 +31,7 @@ def memory_raster(
     crs: CRS | None,
     record: Record,
     dtype: str = "float64",
-    nodata: float = np.nan,
+    nodata: float | None = np.nan,
 ) -> DatasetReader:
     """Return an open raster that holds a copy of ``bands`` under their names, and ``record``.
 
@@ -45,7 +45,7 @@ def memory_raster(
     with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
         with file.open(driver="GTiff", interleave="band", transform=transform, crs=wkt, **profile) as written:
             for band, values in enumerate(bands.values(), 1):
-                if not np.isnan(nodata):
+                if nodata is not None and not np.isnan(nodata):
                     values = np.where(np.isnan(values), nodata, values)
                 written.write(values.astype(dtype, copy=False), band)
             written.descriptions = tuple(bands)
