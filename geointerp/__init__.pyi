@@ -82,22 +82,6 @@ __all__ = ["Auto", "BlockBootstrap", "BlockMeans", "BlockModel", "Bounded", "Cal
 class _Search1(TypedDict, total=False):
     faults: Shapes | PathLike[str] | TableSource | None
     """A line layer. Samples on the far side of a line are not used."""
-    neighbors: int | Literal["all"] | None
-    """How many of the nearest samples each estimate uses, or all. Default: for kriging and rbf, all of up to 1,000 samples; otherwise 32 for kriging and rmls, 24 for mls and rbf, and 12 for idw and lpi. For cokriging it holds for each variable."""
-    min_neighbors: int | None
-    """With fewer samples in reach there is no estimate. Default: 1."""
-    radius: float | None
-    """Use only samples within this distance, along the major axis."""
-    sectors: int | None
-    """Share the neighbours equally among this many sectors, usually 4 or 8, so that one line of samples cannot supply them all."""
-    search_azimuth: float | None
-    """The major axis of the search ellipse, clockwise from north. Default: the variogram's, or a circle. In degrees."""
-    search_ratio: float | None
-    """The search ellipse's minor axis over its major axis."""
-    taper: bool | None
-    """Fade samples out toward the edge of the neighbourhood, which removes the seams between neighbourhoods. Methods: auto, kriging, svr-kriging, cokriging, idw."""
-    thinning: float | None
-    """For readings along lines: use fewer of them the further away they are, down to one in each square of this side, so that the search reaches the next lines. Half their spacing suits. Default: none, except that the automatic method chooses. Methods: auto, kriging, svr-kriging, cokriging."""
 
 class _Trend1(TypedDict, total=False):
     covariate: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
@@ -285,6 +269,24 @@ class _Cleaning3(TypedDict, total=False):
     strays: Literal["refuse", "drop", "keep"] | None
     """What to do with the odd sample that lies very far from all the others. Default: refuse."""
 
+class _Search2(TypedDict, total=False):
+    neighbors: int | Literal["all"] | None
+    """How many of the nearest samples each estimate uses, or all. Default: for kriging and rbf, all of up to 1,000 samples; otherwise 32 for kriging and rmls, 24 for mls and rbf, and 12 for idw and lpi. For cokriging it holds for each variable."""
+    min_neighbors: int | None
+    """With fewer samples in reach there is no estimate. Default: 1."""
+    radius: float | None
+    """Use only samples within this distance, along the major axis."""
+    sectors: int | None
+    """Share the neighbours equally among this many sectors, usually 4 or 8, so that one line of samples cannot supply them all."""
+    search_azimuth: float | None
+    """The major axis of the search ellipse, clockwise from north. Default: the variogram's, or a circle. In degrees."""
+    search_ratio: float | None
+    """The search ellipse's minor axis over its major axis."""
+    taper: bool | None
+    """Fade samples out toward the edge of the neighbourhood, which removes the seams between neighbourhoods. Methods: auto, kriging, svr-kriging, cokriging, idw."""
+    thinning: float | None
+    """For readings along lines: use fewer of them the further away they are, down to one in each square of this side, so that the search reaches the next lines. Half their spacing suits. Default: none, except that the automatic method chooses. Methods: auto, kriging, svr-kriging, cokriging."""
+
 class _Values1(TypedDict, total=False):
     transform: Literal["none", "log", "box-cox", "normal-score"] | None
     """Interpolate skewed values on another scale; results come back as means in the data's units. Default: none, except that the automatic method chooses."""
@@ -351,7 +353,7 @@ class _Reading2(TypedDict, total=False):
     z_unit: Literal["m", "ft", "us-ft", "cm"] | None
     """Elevations are converted from this to the unit of the CRS. Default: what the column's name or a vertical CRS states, or else the unit of the samples' own coordinates."""
 
-class _Search2(TypedDict, total=False):
+class _Search3(TypedDict, total=False):
     max_per_hole: int | None
     """In three dimensions, use only this many of the nearest samples of any one hole. Default: no limit, except that kriging takes 48 samples, and 8 from a hole, unless the neighbours, sectors or octants are given."""
     min_holes: int | None
@@ -446,8 +448,8 @@ class _Uncertainty2(TypedDict, total=False):
     """Do not scale the standard errors to the errors made on observed cells that were hidden for a trial."""
 
 class _InterpolateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Grid1, _Reading1, _Grid2,
-        _Cleaning1, _Cleaning2, _Cleaning3, _Values1, _Values2, _Bootstrap1, _Grid3, _Uncertainty1, _Grid4, _Run1,
-        total=False):
+        _Cleaning1, _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Grid3, _Uncertainty1, _Grid4,
+        _Run1, total=False):
     output: str | PathLike[str] | None
     """The GeoTIFF of estimates."""
     error: str | PathLike[str] | None
@@ -482,8 +484,8 @@ class _InterpolateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _
     """The share of the samples offered that each cell rejected: a map of the breaks. Methods: rmls."""
 
 class _PredictOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Reading1, _Grid2, _Cleaning1,
-        _Cleaning2, _Cleaning3, _Values1, _Values2, _Bootstrap1, _Grid3, _Uncertainty1, _Samples2, _Reading2, _Search2,
-        _Targets1, total=False):
+        _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Grid3, _Uncertainty1, _Samples2, _Reading2,
+        _Search3, _Targets1, total=False):
     output: str | PathLike[str] | None
     """The targets' rows in order, with estimate and std_error added."""
     by: str | None
@@ -521,7 +523,7 @@ class _BootstrapOptions(_Trend1, _Variogram1, _Reading1, _Grid2, _Cleaning1, _Cl
     """The blocks, and the replicates of each parameter."""
 
 class _ValidateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Reading1, _Grid2, _Cleaning1,
-        _Cleaning2, _Cleaning3, _Values1, _Values2, _Bootstrap1, _Samples2, _Reading2, _Search2, _HoldingOut1,
+        _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Samples2, _Reading2, _Search3, _HoldingOut1,
         total=False):
     output: str | PathLike[str] | None
     """The held-out samples with their estimates and errors."""
@@ -529,7 +531,8 @@ class _ValidateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Sam
     """Observed against predicted, the errors on a map, and interval coverage."""
 
 class _CompareOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Reading1, _Grid2, _Cleaning1, _Cleaning2,
-        _Cleaning3, _Values1, _Values2, _Bootstrap1, _Samples2, _Reading2, _Search2, _HoldingOut1, total=False):
+        _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Samples2, _Reading2, _Search3, _HoldingOut1,
+        total=False):
     methods: Literal["auto", "kriging", "svr-kriging", "rmls", "mls", "idw", "rbf", "lpi", "cokriging", "nearest"] | Iterable[Literal["auto", "kriging", "svr-kriging", "rmls", "mls", "idw", "rbf", "lpi", "cokriging", "nearest"]] | None
     """The methods to compare. An option applies to those of them that take it. With a secondary, the default gains cokriging. In three dimensions it is kriging, idw and nearest. Default: kriging,rmls,idw,rbf,lpi."""
     output: str | PathLike[str] | None
@@ -648,7 +651,7 @@ class _ProfilesOptions(_Reading1, _Cleaning1, _Cleaning2, _Cleaning4, total=Fals
     """The column of lower depths. Default: found by name."""
 
 class _BlocksOptions(_Search1, _Variogram1, _Secondary1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3,
-        _Values1, _Values2, _Grid3, _Run1, _Reading2, _Search2, _Domains1, total=False):
+        _Search2, _Values1, _Values2, _Grid3, _Run1, _Reading2, _Search3, _Domains1, total=False):
     z: str | None
     """The column of elevations. A column named like a depth counts downward. Default: z, or the height of 3-D points."""
     cell_size: Iterable[float] | None
@@ -699,7 +702,7 @@ class _BlocksOptions(_Search1, _Variogram1, _Secondary1, _Reading1, _Grid2, _Cle
     """Save the model; with domains, one for each, named after it. Methods: kriging, svr-kriging, cokriging."""
 
 class _SimulateOptions(_Search1, _Trend1, _Variogram1, _Grid1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3,
-        _Values2, _Grid4, _Run1, _Samples2, _Reading2, _Search2, _Targets1, _Domains1, total=False):
+        _Search2, _Values2, _Grid4, _Run1, _Samples2, _Reading2, _Search3, _Targets1, _Domains1, total=False):
     block: bool | None
     """Simulate each cell's mean, as for a mining block, and not the value at its centre."""
     cutoffs: float | Iterable[float] | None
@@ -805,7 +808,7 @@ class _CleanOptions(_Reading1, _Cleaning1, total=False):
     no_levelling: bool | None
     """Leave the offsets between passes, as a strip trial needs."""
 
-class _PlanOptions(_Variogram1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Grid4, total=False):
+class _PlanOptions(_Search1, _Variogram1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Grid4, total=False):
     count: int | None
     """How many samples to add. With a wanted error it is the most to add, and 500 by default."""
     target_error: float | None
