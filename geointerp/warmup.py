@@ -8,6 +8,7 @@ from typing import Any
 
 
 def _steps() -> dict[str, Callable[[], object]]:
+    """Return, by name, small jobs that between them call every kernel."""
     import numpy as np
     import pandas as pd
 
@@ -58,7 +59,7 @@ def _steps() -> dict[str, Callable[[], object]]:
 
 
 def _ahead() -> None:
-    """What the automatic method needs last. The search comes late here, since the main process compiles it first."""
+    """Compile what the automatic method needs last. The search comes late, since the main process compiles it first."""
     import numpy as np
 
     from geointerp.engines.kriging.estimator import Kriging
@@ -72,7 +73,7 @@ def _ahead() -> None:
 
 
 def main() -> None:
-    """A second process takes the steps from the other end, and each finds the other's kernels in the cache."""
+    """Run every step. A second process takes them from the other end, and each finds the other's kernels cached."""
     from geointerp import feedback
     from geointerp.numerics.threads import thread_count
 
