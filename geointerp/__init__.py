@@ -15,6 +15,8 @@ from geointerp.errors import GeointerpError, InputError, LimitError, OutputError
 _EAGER = ("GeointerpError", "InputError", "LimitError", "OutputError", "__version__")
 # Each task's function is public too, and is found in the catalog.
 _HOMES = {
+    "fit": "commands.fit",
+    "FittedModel": "commands.fit",
     "Surface": "commands.map",
     "BlockModel": "commands.blocks",
     "Simulation": "commands.simulate",

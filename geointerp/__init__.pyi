@@ -12,8 +12,10 @@ from typing import Literal, TypedDict, Unpack, overload
 
 from geointerp._version import __version__ as __version__
 from geointerp.commands.blocks.result import BlockModel as BlockModel
+from geointerp.commands.blocks.result import BlockModels
 from geointerp.commands.clean.task import CleanedLog
 from geointerp.commands.composite.task import Composites
+from geointerp.commands.fit.model import FittedModel as _FittedModel
 from geointerp.commands.map.surface import Surface as Surface
 from geointerp.commands.map.surface import Surfaces
 from geointerp.commands.options.objects import CrsLike
@@ -28,7 +30,7 @@ from geointerp.commands.options.objects import Scheduler
 from geointerp.commands.options.objects import Shapes
 from geointerp.commands.options.objects import VariogramLike
 from geointerp.commands.plan.task import Plan
-from geointerp.commands.predict import Predictions
+from geointerp.commands.predict.command import Predictions
 from geointerp.commands.profiles.task import Profiles
 from geointerp.commands.sar.fill import FillResult
 from geointerp.commands.sar.fit import FitResult
@@ -72,12 +74,12 @@ from geointerp.variogram.models import Structure as Structure
 from geointerp.variogram.models import Variogram as Variogram
 
 __all__ = ["Auto", "BlockBootstrap", "BlockMeans", "BlockModel", "Bounded", "Calibrated", "CoKriging",
-    "Coregionalization", "DetrendedKriging", "GeointerpError", "IDW", "InputError", "Kriging", "LimitError",
-    "LocalPolynomial", "MLS", "MedianPolishTrend", "Neighborhood", "OutputError", "PolynomialTrend", "RBF", "RMLS",
-    "SVRTrend", "SarModel", "Secondary", "Simulation", "SplineTrend", "Structure", "Surface", "Transformed",
-    "Variogram", "VariogramFit", "__version__", "blocks", "bootstrap", "clean", "compare", "composite",
-    "empirical_variogram", "fit_variogram", "inspect", "interpolate", "plan", "predict", "profiles", "sar_extend",
-    "sar_fill", "sar_fit", "sar_predict", "simulate", "validate", "zones"]
+    "Coregionalization", "DetrendedKriging", "FittedModel", "GeointerpError", "IDW", "InputError", "Kriging",
+    "LimitError", "LocalPolynomial", "MLS", "MedianPolishTrend", "Neighborhood", "OutputError", "PolynomialTrend",
+    "RBF", "RMLS", "SVRTrend", "SarModel", "Secondary", "Simulation", "SplineTrend", "Structure", "Surface",
+    "Transformed", "Variogram", "VariogramFit", "__version__", "blocks", "bootstrap", "clean", "compare", "composite",
+    "empirical_variogram", "fit", "fit_variogram", "inspect", "interpolate", "plan", "predict", "profiles",
+    "sar_extend", "sar_fill", "sar_fit", "sar_predict", "simulate", "validate", "zones"]
 
 class _Search1(TypedDict, total=False):
     faults: Shapes | PathLike[str] | TableSource | None
@@ -86,10 +88,6 @@ class _Search1(TypedDict, total=False):
 class _Trend1(TypedDict, total=False):
     covariate: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
     """A raster that helps to explain the value, or a column where no map is made. Kriging uses it as external drift. A pattern such as 'band_*' names several columns. May be repeated. Methods: auto, kriging, svr-kriging, cokriging."""
-    categorical: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
-    """A covariate whose numbers are classes, such as rock types. May be repeated. Methods: auto, kriging, svr-kriging, cokriging."""
-    terrain: Raster | PathLike[str] | RasterSource | None
-    """A raster of heights. It adds four covariates: height, slope, curvature, and height above the ground around. Methods: auto, kriging, svr-kriging."""
     mean: float | None
     """Use simple kriging about this mean, which is on the transformed scale if there is one. For a trend's residuals, give 0. Methods: kriging, svr-kriging."""
     trend_axes: Literal["both", "x", "y", "none"] | None
@@ -188,6 +186,10 @@ class _Secondary1(TypedDict, total=False):
     """Default: the layer's geometry, the samples' column, or else found by name. Methods: auto, cokriging."""
     secondary_y: str | None
     """Default: the layer's geometry, the samples' column, or else found by name. Methods: auto, cokriging."""
+    pass_radii: float | Iterable[float] | None
+    """The search radius of each pass, along the major axis. A place is estimated in the first pass that finds enough samples and holes, and records it. Methods: kriging, idw, nearest."""
+    pass_min_neighbors: int | Iterable[int] | None
+    """One number for each pass. Methods: kriging, idw."""
     power: float | None
     """Weights are 1 / distance to this power. Default: 2. Methods: idw."""
     lower_bound: float | None
@@ -196,8 +198,8 @@ class _Secondary1(TypedDict, total=False):
     """Lower higher estimates and quantiles to this value."""
 
 class _Samples1(TypedDict, total=False):
-    method: Literal["auto", "kriging", "svr-kriging", "rmls", "mls", "idw", "rbf", "lpi", "cokriging", "nearest"] | None
-    """How to interpolate. Default: auto, unless other options belong to one method."""
+    method: Literal["auto", "kriging", "svr-kriging", "rmls", "mls", "idw", "rbf", "lpi", "cokriging", "nearest"] | Regressor | None
+    """How to interpolate; in Python also an estimator. Default: auto, unless other options belong to one method."""
     as_classes: bool | None
     """The value is a class, such as a soil or rock type, in words or codes. The estimate is then the likeliest class, and its error the chance that it is wrong. Methods: auto."""
     part: str | Iterable[str] | None
@@ -219,9 +221,47 @@ class _Grid1(TypedDict, total=False):
     like: Raster | PathLike[str] | RasterSource | None
     """Take the CRS, the extent and the cells from this raster."""
 
-class _Reading1(TypedDict, total=False):
+class _Outputs1(TypedDict, total=False):
+    output: str | PathLike[str] | None
+    """The GeoTIFF of estimates."""
+    error: str | PathLike[str] | None
+    """A GeoTIFF of standard errors, in the data's units."""
+    report: str | PathLike[str] | None
+    """One page that shows the data, the method, its held-out accuracy and the maps."""
+    block: bool | None
+    """Estimate each cell's mean, not its centre."""
+    levels: float | Iterable[float] | None
+    """The values at which contours run and classes part. Default: about seven round numbers."""
+    plot: str | PathLike[str] | None
+    """A picture of the estimate and its error."""
+    contours: str | PathLike[str] | None
+    """A line layer of contours."""
+    classes: str | PathLike[str] | None
+    """A polygon layer of the classes between the levels, or of the value's own, with their mapped and expected areas."""
+    footprint_outline: str | PathLike[str] | None
+    """A polygon layer of the ground that the samples cover."""
+    probabilities: str | PathLike[str] | None
+    """With --as-classes, a GeoTIFF with a band for each class. The bands sum to 1. Methods: auto."""
+    novelty: str | PathLike[str] | None
+    """A GeoTIFF of how unlike any sample each cell's covariates are. Above 1 they lie outside what was sampled. Methods: auto, kriging, svr-kriging."""
+    trend_raster: str | PathLike[str] | None
+    """A GeoTIFF of the trend alone. Methods: svr-kriging."""
+    residual_raster: str | PathLike[str] | None
+    """A GeoTIFF of the kriged residuals. Methods: svr-kriging."""
+    support_size: str | PathLike[str] | None
+    """How many samples each cell used. Methods: rmls."""
+    support_radius: str | PathLike[str] | None
+    """The distance to the farthest sample that each cell used. Methods: rmls."""
+    rejected_share: str | PathLike[str] | None
+    """The share of the samples offered that each cell rejected: a map of the breaks. Methods: rmls."""
+
+class _Run1(TypedDict, total=False):
     threads: int | None
     """Number of processor cores to use. Default: all."""
+    summary: str | PathLike[str] | None
+    """Write what was read, chosen and measured to this JSON file."""
+
+class _Reading1(TypedDict, total=False):
     x: str | None
     """The column of eastings or longitudes. Default: the layer's geometry, or else found by name."""
     y: str | None
@@ -240,8 +280,6 @@ class _Reading1(TypedDict, total=False):
     """The decimal mark of numbers written as text. Default: detected, and asked for if 1,234 could be either."""
     header_row: int | None
     """The row of a text file or a sheet that holds the column names; 0 if there is none, and the columns are then called 1, 2, 3 and so on. Default: detected."""
-    summary: str | PathLike[str] | None
-    """Write what was read, chosen and measured to this JSON file."""
 
 class _Grid2(TypedDict, total=False):
     target_crs: CrsLike | None
@@ -286,14 +324,20 @@ class _Search2(TypedDict, total=False):
     """Fade samples out toward the edge of the neighbourhood, which removes the seams between neighbourhoods. Methods: auto, kriging, svr-kriging, cokriging, idw."""
     thinning: float | None
     """For readings along lines: use fewer of them the further away they are, down to one in each square of this side, so that the search reaches the next lines. Half their spacing suits. Default: none, except that the automatic method chooses. Methods: auto, kriging, svr-kriging, cokriging."""
+    domain: str | None
+    """Treat each value of this column apart, with its own samples and variogram. Unless polygons, surfaces or a table say where the domains lie, a place takes the domain of the nearest sample. Targets that have the column keep their own."""
+    domain_polygons: Layer | PathLike[str] | TableSource | None
+    """Each polygon of this layer is a domain. In three dimensions, columns such as zmin and zmax limit it to a bench. Samples take their domain from it too, unless a column gives theirs."""
+    domain_polygon_field: str | None
+    """Polygons with the same name are one domain. Default: the domain field, or else each by its row."""
+    domain_variograms: str | None
+    """For each domain that has one of its own, its name, = and a variogram, parted by semicolons: OXIDE=oxide.json; FRESH=spherical. The others take the variogram, or fit their own. Methods: kriging, svr-kriging."""
 
 class _Values1(TypedDict, total=False):
-    transform: Literal["none", "log", "box-cox", "normal-score"] | None
-    """Interpolate skewed values on another scale; results come back as means in the data's units. Default: none, except that the automatic method chooses."""
-    seed: int | None
-    """Fixes the folds, subsamples and replicates. Default: 0."""
-
-class _Values2(TypedDict, total=False):
+    categorical: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
+    """A covariate whose numbers are classes, such as rock types. May be repeated. Methods: auto, kriging, svr-kriging, cokriging."""
+    terrain: Raster | PathLike[str] | RasterSource | None
+    """A raster of heights. It adds four covariates: height, slope, curvature, and height above the ground around. Methods: auto, kriging, svr-kriging."""
     decluster: bool | None
     """Weight down crowded samples in the reported statistics and in normal scores."""
     decluster_size: float | None
@@ -302,6 +346,14 @@ class _Values2(TypedDict, total=False):
     """Leave out this share of the samples from each tail, such as 0.03. Their rows are listed."""
     top_cut: float | None
     """Lower every sample above this value to it. The effect on the mean is reported."""
+
+class _Values2(TypedDict, total=False):
+    transform: Literal["none", "log", "box-cox", "normal-score"] | None
+    """Interpolate skewed values on another scale; results come back as means in the data's units. Default: none, except that the automatic method chooses."""
+
+class _Run2(TypedDict, total=False):
+    seed: int | None
+    """Fixes the folds, subsamples and replicates. Default: 0."""
 
 class _Bootstrap1(TypedDict, total=False):
     blocks: Iterable[int] | None
@@ -339,9 +391,23 @@ class _Grid4(TypedDict, total=False):
     extent_crs: CrsLike | None
     """The CRS that the extent is given in. Default: the output's."""
 
-class _Run1(TypedDict, total=False):
+class _Run3(TypedDict, total=False):
     scheduler: Scheduler | None
     """Send the tiles to the Dask cluster at this address; in Python also a Client."""
+
+class _Targets1(TypedDict, total=False):
+    output: str | PathLike[str] | None
+    """The targets' rows in order, with estimate and std_error added."""
+    report: str | PathLike[str] | None
+    """One page that shows the data, the method, its held-out accuracy and the estimates."""
+    area_unit: Literal["m2", "ha", "km2", "acre", "ft2"] | None
+    """A polygon's total is its mean times its area in this unit, so ha suits values in t/ha. Default: m2."""
+    at_layer: str | None
+    """The layer or sheet of the targets."""
+    at_x: str | None
+    """Default: as for the samples, or found by name."""
+    at_y: str | None
+    """Default: as for the samples, or found by name."""
 
 class _Samples2(TypedDict, total=False):
     z: str | None
@@ -366,14 +432,26 @@ class _Search3(TypedDict, total=False):
     """The turn about that axis; positive tips the right-hand side down. In degrees."""
     search_vertical_ratio: float | None
     """The search ellipsoid's third axis over its major axis. Default: the variogram's ellipsoid, or a sphere."""
+    domain_surface: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
+    """A raster of the elevation of a contact between two domains, from the top down. May be repeated."""
+    domain_names: str | Iterable[str] | None
+    """The domains that the surfaces part, from the top down: one more than there are surfaces. Default: 1, 2, 3 and so on."""
+    domain_table: Layer | PathLike[str] | TableSource | None
+    """The centroids of a regular geological model, with x, y, z and a column named as the domain field. Its blocks need not be the same as these."""
 
-class _Targets1(TypedDict, total=False):
+class _Domains1(TypedDict, total=False):
+    pass_min_holes: int | Iterable[int] | None
+    """One number for each pass. Methods: kriging, idw."""
+
+class _Targets2(TypedDict, total=False):
     at_z: str | None
     """In three dimensions. Default: as for the samples, or z."""
+
+class _Targets3(TypedDict, total=False):
     at_crs: CrsLike | None
     """Default: the layer's own, or else that of the samples."""
 
-class _Outputs1(TypedDict, total=False):
+class _Outputs2(TypedDict, total=False):
     output: str | PathLike[str] | None
     """Save the model, to give as the variogram of a map."""
     trend: Literal["svr", "polynomial", "spline", "median-polish"] | Regressor | None
@@ -397,31 +475,113 @@ class _HoldingOut1(TypedDict, total=False):
     keep_secondary: bool | None
     """Score estimates at places where the secondaries were measured. Otherwise a held-out sample keeps no reading nearer than those of a map's cells are. Methods: auto, cokriging."""
 
+class _Outputs3(TypedDict, total=False):
+    output: str | PathLike[str] | None
+    """The held-out samples with their estimates and errors."""
+    plot: str | PathLike[str] | None
+    """Observed against predicted, the errors on a map, and interval coverage."""
+
 class _Cleaning4(TypedDict, total=False):
     negatives: Literal["keep", "below-limit", "skip"] | None
     """What a negative value means: itself, a result below the limit (-0.5 is <0.5), or no result. Default: itself if negatives are many and varied; else a limit if it is small beside the other values; else no result."""
     checks: str | PathLike[str] | None
     """List every row that was repaired, doubted or left out, with the reason."""
 
-class _Domains1(TypedDict, total=False):
+class _Grid5(TypedDict, total=False):
     top: Raster | PathLike[str] | RasterSource | None
     """A raster of the ground or of a roof, in the unit of the samples' elevations. Blocks above it are left out."""
     base: Raster | PathLike[str] | RasterSource | None
     """A raster of a floor, in the same unit. Blocks below it are left out."""
-    domain: str | None
-    """Treat each value of this column apart, with its own samples and variogram. Unless polygons, surfaces or a table say where the domains lie, a place takes the domain of the nearest sample."""
-    domain_polygons: Layer | PathLike[str] | TableSource | None
-    """Each polygon of this layer is a domain. In three dimensions, columns such as zmin and zmax limit it to a bench. Samples take their domain from it too, unless a column gives theirs."""
-    domain_polygon_field: str | None
-    """Polygons with the same name are one domain. Default: the domain field, or else each by its row."""
-    domain_surface: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
-    """A raster of the elevation of a contact between two domains, from the top down. May be repeated."""
-    domain_names: str | Iterable[str] | None
-    """The domains that the surfaces part, from the top down: one more than there are surfaces. Default: 1, 2, 3 and so on."""
-    domain_table: Layer | PathLike[str] | TableSource | None
-    """The centroids of a regular geological model, with x, y, z and a column named as the domain field. Its blocks need not be the same as these."""
-    domain_variograms: str | None
-    """For each domain that has one of its own, its name, = and a variogram, parted by semicolons: OXIDE=oxide.json; FRESH=spherical. The others take the variogram, or fit their own. Methods: kriging."""
+
+class _Outputs4(TypedDict, total=False):
+    cell_size: Iterable[float] | None
+    """The sides of a block: east, north and up. Default: round numbers near half the spacing of the holes, and two samples high."""
+    extent: Iterable[float] | None
+    """The model's origin and its opposite corner, as XMIN YMIN ZMIN XMAX YMAX ZMAX. It grows east, north and up to whole blocks. Default: around the outline or the samples, on multiples of the block size."""
+    mask: Shapes | PathLike[str] | TableSource | RasterSource | None
+    """A polygon layer in any CRS. Blocks outside it in plan are left out."""
+    footprint: bool | None
+    """Leave out the blocks beyond about half a hole spacing from the drilling in plan."""
+    output: str | PathLike[str] | None
+    """The model: a .tif with a band for each level, from the top down; a .csv of centroids; or a .vti for ParaView."""
+    error: str | PathLike[str] | None
+    """A GeoTIFF of the blocks' standard errors."""
+    table: str | PathLike[str] | None
+    """A CSV with a row for each block: its size, its estimate and its diagnostics."""
+    report: str | PathLike[str] | None
+    """One page with the samples, variograms, plans, sections, swath plots and parameters."""
+    hull: bool | None
+    """Leave out the blocks outside the samples' convex hull in plan."""
+    all_touched: bool | None
+    """Keep each block that the outline or a surface cuts, wherever its centroid lies, with the share of it that is inside."""
+    quantiles: float | Iterable[float] | None
+    """Probabilities such as 0.05,0.95. They add q05, q95 and so on: columns, or rasters named after the model."""
+    exceed: float | Iterable[float] | None
+    """Cut-offs such as 0.5. Each adds the probability that a block is richer, as above_0.5: a column, or a raster named after the model."""
+    no_validation: bool | None
+    """Leave the accuracy out of the report. It takes five more fits of each domain."""
+    composite_summary: SavedSummary | PathLike[str] | None
+    """The summary that composite wrote for these samples; in Python also its result's summary. The report then opens with the database and its checks."""
+    diagnostics: bool | None
+    """Write each diagnostic as a GeoTIFF too, named after the model: model_pass.tif, model_slope.tif and so on."""
+    vtk: str | PathLike[str] | None
+    """The same as VTK image data."""
+    plot: str | PathLike[str] | None
+    """A bench and three sections, with the holes."""
+    save_variogram: str | PathLike[str] | None
+    """Save the model; with domains, one for each, named after it. Methods: kriging, svr-kriging, cokriging."""
+
+class _Tonnage1(TypedDict, total=False):
+    block: bool | None
+    """Simulate each cell's mean, as for a mining block, and not the value at its centre."""
+    cutoffs: float | Iterable[float] | None
+    """Count what lies above each of these values. Default: round values, if a table is asked for."""
+    density: float | None
+    """In tonnes a cubic metre. Tonnes need it. In t/m³."""
+    thickness: float | None
+    """Of the seam, bench or soil layer, in metres. In m."""
+    realizations: int | None
+    """How many to draw. Default: 100."""
+    grade_tonnage: str | PathLike[str] | None
+    """Share, area, volume, tonnes, grade and metal above each cut-off, with their 5%, 50% and 95% values and those of the kriged map."""
+    output: str | PathLike[str] | None
+    """A GeoTIFF with a band a realisation, or for each of its levels. The other outputs do not need it."""
+    estimate: str | PathLike[str] | None
+    """A GeoTIFF of the realisations' mean."""
+    report: str | PathLike[str] | None
+    """One page with some realisations, the grade-tonnage curves, and how well the histogram and the variogram are reproduced."""
+    seed: int | None
+    """The same seed gives the same realisations, whatever the threads, the extent or their number. Default: 0."""
+    density_raster: Raster | PathLike[str] | RasterSource | None
+    """The density in tonnes a cubic metre, where it varies."""
+    thickness_raster: Raster | PathLike[str] | RasterSource | None
+    """The thickness in metres, where it varies."""
+    grade_unit: Literal["percent", "g/kg", "ppm", "g/t", "mg/kg", "ppb"] | None
+    """With it, metal is in tonnes. Default: metal is tonnes times the value."""
+    polygons: Layer | PathLike[str] | TableSource | None
+    """Also count within each polygon of this layer, such as pits or fields."""
+    polygon_field: str | None
+    """Polygons with the same name are counted together. Default: each by its row."""
+    block_sides: Iterable[float] | None
+    """In three dimensions, in place of the cell size. Default: half the spacing of the holes across, and about two samples high."""
+    block_extent: Iterable[float] | None
+    """In three dimensions, in place of the extent. Default: around the samples."""
+    block_points: int | None
+    """How many points along each side of a cell are averaged. Default: from the range, 5 to 12; in space 3 to 6."""
+    quantiles: float | Iterable[float] | None
+    """Probabilities such as 0.05,0.95. They add q05, q95 and so on: rasters named after the realisations' or else the mean's, or columns of a table."""
+    exceed: float | Iterable[float] | None
+    """Values such as 500. Each adds the share of realisations above it, as above_500."""
+    at: Layer | PathLike[str] | TableSource | None
+    """Simulate at the points of this layer or table, in place of a grid."""
+    at_output: str | PathLike[str] | None
+    """The targets' rows with the summaries, and a column a realisation."""
+    error: str | PathLike[str] | None
+    """A GeoTIFF of the realisations' standard deviation."""
+    centroids: str | PathLike[str] | None
+    """A row for each cell or block, with its place and its summaries."""
+    plot: str | PathLike[str] | None
+    """The grade-tonnage curves, or with no cut-offs some realisations."""
 
 class _Sar1(TypedDict, total=False):
     band: int | None
@@ -447,63 +607,22 @@ class _Uncertainty2(TypedDict, total=False):
     uncalibrated: bool | None
     """Do not scale the standard errors to the errors made on observed cells that were hidden for a trial."""
 
-class _InterpolateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Grid1, _Reading1, _Grid2,
-        _Cleaning1, _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Grid3, _Uncertainty1, _Grid4,
-        _Run1, total=False):
-    output: str | PathLike[str] | None
-    """The GeoTIFF of estimates."""
-    error: str | PathLike[str] | None
-    """A GeoTIFF of standard errors, in the data's units."""
-    report: str | PathLike[str] | None
-    """One page that shows the data, the method, its held-out accuracy and the maps."""
-    block: bool | None
-    """Estimate each cell's mean, not its centre."""
-    levels: float | Iterable[float] | None
-    """The values at which contours run and classes part. Default: about seven round numbers."""
-    plot: str | PathLike[str] | None
-    """A picture of the estimate and its error."""
-    contours: str | PathLike[str] | None
-    """A line layer of contours."""
-    classes: str | PathLike[str] | None
-    """A polygon layer of the classes between the levels, or of the value's own, with their mapped and expected areas."""
-    footprint_outline: str | PathLike[str] | None
-    """A polygon layer of the ground that the samples cover."""
-    probabilities: str | PathLike[str] | None
-    """With --as-classes, a GeoTIFF with a band for each class. The bands sum to 1. Methods: auto."""
-    novelty: str | PathLike[str] | None
-    """A GeoTIFF of how unlike any sample each cell's covariates are. Above 1 they lie outside what was sampled. Methods: auto, kriging, svr-kriging."""
-    trend_raster: str | PathLike[str] | None
-    """A GeoTIFF of the trend alone. Methods: svr-kriging."""
-    residual_raster: str | PathLike[str] | None
-    """A GeoTIFF of the kriged residuals. Methods: svr-kriging."""
-    support_size: str | PathLike[str] | None
-    """How many samples each cell used. Methods: rmls."""
-    support_radius: str | PathLike[str] | None
-    """The distance to the farthest sample that each cell used. Methods: rmls."""
-    rejected_share: str | PathLike[str] | None
-    """The share of the samples offered that each cell rejected: a map of the breaks. Methods: rmls."""
-
-class _PredictOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Reading1, _Grid2, _Cleaning1,
-        _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Grid3, _Uncertainty1, _Samples2, _Reading2,
-        _Search3, _Targets1, total=False):
-    output: str | PathLike[str] | None
-    """The targets' rows in order, with estimate and std_error added."""
-    by: str | None
-    """Interpolate the samples of each value of this column apart, such as each year, depth or domain. Maps share one grid and gain the value in their names: out_2019.tif. Targets that have the column are estimated from their own part, and others get columns such as estimate_2019."""
-    area_unit: Literal["m2", "ha", "km2", "acre", "ft2"] | None
-    """A polygon's total is its mean times its area in this unit, so ha suits values in t/ha. Default: m2."""
-    at_layer: str | None
-    """The layer or sheet of the targets."""
-    at_x: str | None
-    """Default: as for the samples, or found by name."""
-    at_y: str | None
-    """Default: as for the samples, or found by name."""
-
-class _InspectOptions(_Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Samples2, _Reading2, total=False):
+class _InterpolateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Grid1, _Outputs1, _Run1,
+        _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Run2, _Bootstrap1, _Grid3,
+        _Uncertainty1, _Grid4, _Run3, total=False):
     pass
 
-class _FitVariogramOptions(_Trend1, _Variogram1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Values1,
-        _Values2, _Samples2, _Reading2, _Outputs1, total=False):
+class _PredictOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Run1, _Reading1, _Grid2,
+        _Cleaning1, _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Run2, _Bootstrap1, _Grid3, _Uncertainty1,
+        _Targets1, _Samples2, _Reading2, _Search3, _Domains1, _Targets2, _Targets3, total=False):
+    by: str | None
+    """Interpolate the samples of each value of this column apart, such as each year, depth or domain. Maps share one grid and gain the value in their names: out_2019.tif. Targets that have the column are estimated from their own part, and others get columns such as estimate_2019."""
+
+class _InspectOptions(_Run1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Samples2, _Reading2, total=False):
+    pass
+
+class _FitVariogramOptions(_Trend1, _Variogram1, _Run1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Values1,
+        _Values2, _Run2, _Samples2, _Reading2, _Outputs2, total=False):
     plot: str | PathLike[str] | None
     """The lags with their pair counts, the model, and the directions."""
     faults: Shapes | PathLike[str] | TableSource | None
@@ -517,22 +636,19 @@ class _FitVariogramOptions(_Trend1, _Variogram1, _Reading1, _Grid2, _Cleaning1, 
     table: str | PathLike[str] | None
     """The empirical variograms as a table."""
 
-class _BootstrapOptions(_Trend1, _Variogram1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Values1, _Values2,
-        _Bootstrap1, _Outputs1, total=False):
+class _BootstrapOptions(_Trend1, _Variogram1, _Run1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Values1,
+        _Values2, _Run2, _Bootstrap1, _Outputs2, total=False):
     plot: str | PathLike[str] | None
     """The blocks, and the replicates of each parameter."""
 
-class _ValidateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Reading1, _Grid2, _Cleaning1,
-        _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Samples2, _Reading2, _Search3, _HoldingOut1,
-        total=False):
-    output: str | PathLike[str] | None
-    """The held-out samples with their estimates and errors."""
-    plot: str | PathLike[str] | None
-    """Observed against predicted, the errors on a map, and interval coverage."""
+class _ValidateOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Run1, _Reading1, _Grid2,
+        _Cleaning1, _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Run2, _Bootstrap1, _Samples2, _Reading2,
+        _Search3, _Domains1, _HoldingOut1, _Outputs3, total=False):
+    pass
 
-class _CompareOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Reading1, _Grid2, _Cleaning1, _Cleaning2,
-        _Cleaning3, _Search2, _Values1, _Values2, _Bootstrap1, _Samples2, _Reading2, _Search3, _HoldingOut1,
-        total=False):
+class _CompareOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Run1, _Reading1, _Grid2, _Cleaning1,
+        _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Run2, _Bootstrap1, _Samples2, _Reading2, _Search3,
+        _Domains1, _HoldingOut1, total=False):
     methods: Literal["auto", "kriging", "svr-kriging", "rmls", "mls", "idw", "rbf", "lpi", "cokriging", "nearest"] | Iterable[Literal["auto", "kriging", "svr-kriging", "rmls", "mls", "idw", "rbf", "lpi", "cokriging", "nearest"]] | None
     """The methods to compare. An option applies to those of them that take it. With a secondary, the default gains cokriging. In three dimensions it is kriging, idw and nearest. Default: kriging,rmls,idw,rbf,lpi."""
     output: str | PathLike[str] | None
@@ -540,7 +656,7 @@ class _CompareOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Read
     plot: str | PathLike[str] | None
     """RMSE and MAE of each method."""
 
-class _CompositeOptions(_Reading1, _Cleaning1, _Cleaning2, _Cleaning4, total=False):
+class _CompositeOptions(_Run1, _Reading1, _Cleaning1, _Cleaning2, _Cleaning4, total=False):
     surveys: Layer | PathLike[str] | TableSource | None
     """A table of hole, depth, azimuth and dip. With no survey a hole follows its collar's dip, or is vertical."""
     lithology: Layer | PathLike[str] | TableSource | None
@@ -620,7 +736,7 @@ class _CompositeOptions(_Reading1, _Cleaning1, _Cleaning2, _Cleaning4, total=Fal
     remainder: Literal["merge", "keep", "drop", "spread"] | None
     """What becomes of the piece left at a contact or the end of a hole: merged with the composite above if it is under half the length; kept; dropped if it is under half; or spread evenly over the run. Default: merge."""
 
-class _ProfilesOptions(_Reading1, _Cleaning1, _Cleaning2, _Cleaning4, total=False):
+class _ProfilesOptions(_Run1, _Reading1, _Cleaning1, _Cleaning2, _Cleaning4, total=False):
     depths: float | Iterable[float] | None
     """The boundaries of the layers to estimate. In centimetres. Default: 0,5,15,30,60,100,200."""
     fit: Literal["spline", "average"] | None
@@ -650,119 +766,31 @@ class _ProfilesOptions(_Reading1, _Cleaning1, _Cleaning2, _Cleaning4, total=Fals
     bottom: str | None
     """The column of lower depths. Default: found by name."""
 
-class _BlocksOptions(_Search1, _Variogram1, _Secondary1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3,
-        _Search2, _Values1, _Values2, _Grid3, _Run1, _Reading2, _Search3, _Domains1, total=False):
+class _BlocksOptions(_Search1, _Variogram1, _Secondary1, _Run1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3,
+        _Search2, _Values1, _Values2, _Run2, _Grid3, _Run3, _Reading2, _Search3, _Domains1, _Grid5, _Outputs4,
+        total=False):
     z: str | None
     """The column of elevations. A column named like a depth counts downward. Default: z, or the height of 3-D points."""
-    cell_size: Iterable[float] | None
-    """The sides of a block: east, north and up. Default: round numbers near half the spacing of the holes, and two samples high."""
-    extent: Iterable[float] | None
-    """The model's origin and its opposite corner, as XMIN YMIN ZMIN XMAX YMAX ZMAX. It grows east, north and up to whole blocks. Default: around the outline or the samples, on multiples of the block size."""
-    mask: Shapes | PathLike[str] | TableSource | RasterSource | None
-    """A polygon layer in any CRS. Blocks outside it in plan are left out."""
-    footprint: bool | None
-    """Leave out the blocks beyond about half a hole spacing from the drilling in plan."""
-    method: Literal["kriging", "idw", "nearest", "auto", "cokriging"] | None
-    """Block kriging; inverse distance or the nearest sample at each centroid, as checks; the automatic blend, averaged over each block, which is much slower; or block co-kriging, with secondary variables. Default: kriging."""
-    output: str | PathLike[str] | None
-    """The model: a .tif with a band for each level, from the top down; a .csv of centroids; or a .vti for ParaView."""
-    error: str | PathLike[str] | None
-    """A GeoTIFF of the blocks' standard errors."""
-    table: str | PathLike[str] | None
-    """A CSV with a row for each block: its size, its estimate and its diagnostics."""
-    report: str | PathLike[str] | None
-    """One page with the samples, variograms, plans, sections, swath plots and parameters."""
-    hull: bool | None
-    """Leave out the blocks outside the samples' convex hull in plan."""
-    all_touched: bool | None
-    """Keep each block that the outline or a surface cuts, wherever its centroid lies, with the share of it that is inside."""
+    method: Literal["kriging", "idw", "nearest", "auto", "cokriging"] | Regressor | None
+    """Block kriging; inverse distance or the nearest sample at each centroid, as checks; the automatic blend, averaged over each block, which is much slower; or block co-kriging, with secondary variables. In Python also an estimator. Default: kriging."""
+    covariate: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
+    """A raster that helps to explain the value at every level, averaged over each block's plan. Kriging uses it as external drift. May be repeated. Methods: auto, kriging, svr-kriging, cokriging."""
     mean: float | None
     """Use simple kriging about this mean. Methods: kriging, svr-kriging."""
-    pass_radii: float | Iterable[float] | None
-    """The search radius of each pass, along the major axis. A block is estimated in the first pass that finds enough samples and holes, and records it. Methods: kriging, idw, nearest."""
-    pass_min_neighbors: int | Iterable[int] | None
-    """One number for each pass. Methods: kriging, idw."""
-    pass_min_holes: int | Iterable[int] | None
-    """One number for each pass. Methods: kriging, idw."""
-    quantiles: float | Iterable[float] | None
-    """Probabilities such as 0.05,0.95. They add q05, q95 and so on: columns, or rasters named after the model."""
-    exceed: float | Iterable[float] | None
-    """Cut-offs such as 0.5. Each adds the probability that a block is richer, as above_0.5: a column, or a raster named after the model."""
-    no_validation: bool | None
-    """Leave the accuracy out of the report. It takes five more fits of each domain."""
-    composite_summary: SavedSummary | PathLike[str] | None
-    """The summary that composite wrote for these samples; in Python also its result's summary. The report then opens with the database and its checks."""
-    diagnostics: bool | None
-    """Write each diagnostic as a GeoTIFF too, named after the model: model_pass.tif, model_slope.tif and so on."""
-    vtk: str | PathLike[str] | None
-    """The same as VTK image data."""
-    plot: str | PathLike[str] | None
-    """A bench and three sections, with the holes."""
-    save_variogram: str | PathLike[str] | None
-    """Save the model; with domains, one for each, named after it. Methods: kriging, svr-kriging, cokriging."""
 
-class _SimulateOptions(_Search1, _Trend1, _Variogram1, _Grid1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3,
-        _Search2, _Values2, _Grid4, _Run1, _Samples2, _Reading2, _Search3, _Targets1, _Domains1, total=False):
-    block: bool | None
-    """Simulate each cell's mean, as for a mining block, and not the value at its centre."""
-    cutoffs: float | Iterable[float] | None
-    """Count what lies above each of these values. Default: round values, if a table is asked for."""
-    density: float | None
-    """In tonnes a cubic metre. Tonnes need it. In t/m³."""
-    thickness: float | None
-    """Of the seam, bench or soil layer, in metres. In m."""
-    realizations: int | None
-    """How many to draw. Default: 100."""
-    grade_tonnage: str | PathLike[str] | None
-    """Share, area, volume, tonnes, grade and metal above each cut-off, with their 5%, 50% and 95% values and those of the kriged map."""
-    output: str | PathLike[str] | None
-    """A GeoTIFF with a band a realisation, or for each of its levels. The other outputs do not need it."""
-    estimate: str | PathLike[str] | None
-    """A GeoTIFF of the realisations' mean."""
-    report: str | PathLike[str] | None
-    """One page with some realisations, the grade-tonnage curves, and how well the histogram and the variogram are reproduced."""
+class _SimulateOptions(_Search1, _Trend1, _Variogram1, _Grid1, _Run1, _Reading1, _Grid2, _Cleaning1, _Cleaning2,
+        _Cleaning3, _Search2, _Values1, _Grid4, _Run3, _Samples2, _Reading2, _Search3, _Targets2, _Targets3, _Grid5,
+        _Tonnage1, total=False):
     trend: Literal["svr", "polynomial", "spline", "median-polish"] | Regressor | None
     """Simulate about this trend; in Python also about any scikit-learn regressor."""
     transform: Literal["none", "log", "box-cox", "normal-score"] | None
     """The scale on which the values are Gaussian, which a given variogram or mean must be on too. Default: normal-score, declustered."""
-    seed: int | None
-    """The same seed gives the same realisations, whatever the threads, the extent or their number. Default: 0."""
-    density_raster: Raster | PathLike[str] | RasterSource | None
-    """The density in tonnes a cubic metre, where it varies."""
-    thickness_raster: Raster | PathLike[str] | RasterSource | None
-    """The thickness in metres, where it varies."""
-    grade_unit: Literal["percent", "g/kg", "ppm", "g/t", "mg/kg", "ppb"] | None
-    """With it, metal is in tonnes. Default: metal is tonnes times the value."""
-    polygons: Layer | PathLike[str] | TableSource | None
-    """Also count within each polygon of this layer, such as pits or fields."""
-    polygon_field: str | None
-    """Polygons with the same name are counted together. Default: each by its row."""
-    block_sides: Iterable[float] | None
-    """In three dimensions, in place of the cell size. Default: half the spacing of the holes across, and about two samples high."""
-    block_extent: Iterable[float] | None
-    """In three dimensions, in place of the extent. Default: around the samples."""
-    block_points: int | None
-    """How many points along each side of a cell are averaged. Default: from the range, 5 to 12; in space 3 to 6."""
     lower_bound: float | None
     """Raise lower values to this."""
     upper_bound: float | None
     """Cut higher values to this."""
-    quantiles: float | Iterable[float] | None
-    """Probabilities such as 0.05,0.95. They add q05, q95 and so on: rasters named after the realisations' or else the mean's, or columns of a table."""
-    exceed: float | Iterable[float] | None
-    """Values such as 500. Each adds the share of realisations above it, as above_500."""
-    at: Layer | PathLike[str] | TableSource | None
-    """Simulate at the points of this layer or table, in place of a grid."""
-    at_output: str | PathLike[str] | None
-    """The targets' rows with the summaries, and a column a realisation."""
-    error: str | PathLike[str] | None
-    """A GeoTIFF of the realisations' standard deviation."""
-    centroids: str | PathLike[str] | None
-    """A row for each cell or block, with its place and its summaries."""
-    plot: str | PathLike[str] | None
-    """The grade-tonnage curves, or with no cut-offs some realisations."""
 
-class _CleanOptions(_Reading1, _Cleaning1, total=False):
+class _CleanOptions(_Run1, _Reading1, _Cleaning1, total=False):
     flow: str | None
     """The column of grain mass a second, from which the yield is derived."""
     delay: float | None
@@ -808,7 +836,8 @@ class _CleanOptions(_Reading1, _Cleaning1, total=False):
     no_levelling: bool | None
     """Leave the offsets between passes, as a strip trial needs."""
 
-class _PlanOptions(_Search1, _Variogram1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Grid4, total=False):
+class _PlanOptions(_Search1, _Variogram1, _Run1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, _Grid4,
+        total=False):
     count: int | None
     """How many samples to add. With a wanted error it is the most to add, and 500 by default."""
     target_error: float | None
@@ -844,7 +873,7 @@ class _PlanOptions(_Search1, _Variogram1, _Reading1, _Grid2, _Cleaning1, _Cleani
     error: str | PathLike[str] | None
     """A GeoTIFF of the standard error to expect."""
 
-class _ZonesOptions(_Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, total=False):
+class _ZonesOptions(_Run1, _Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, total=False):
     raster: Raster | PathLike[str] | RasterSource | Iterable[Raster | PathLike[str] | RasterSource] | None
     """A raster, in any CRS. May be repeated."""
     count: int | None
@@ -868,11 +897,11 @@ class _ZonesOptions(_Reading1, _Grid2, _Cleaning1, _Cleaning2, _Cleaning3, total
     zone_raster: str | PathLike[str] | None
     """A GeoTIFF of each cell's zone."""
 
-class _SarFitOptions(_Reading1, _Cleaning2, _Cleaning3, _Sar1, total=False):
+class _SarFitOptions(_Run1, _Reading1, _Cleaning2, _Cleaning3, _Sar1, total=False):
     output: str | PathLike[str] | None
     """Save the fitted model, to apply it to another raster."""
 
-class _SarPredictOptions(_Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, total=False):
+class _SarPredictOptions(_Run1, _Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, total=False):
     using: Literal["all", "quadrant"] | None
     """Predict each cell from all other cells, or from those in its quadrant towards the origin. Default: all."""
     output: str | PathLike[str] | None
@@ -880,7 +909,7 @@ class _SarPredictOptions(_Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, total=
     residuals: str | PathLike[str] | None
     """Write observed minus predicted, in standard errors. Cells beyond 4 or so are anomalies or bad readings."""
 
-class _SarExtendOptions(_Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, _Uncertainty2, total=False):
+class _SarExtendOptions(_Run1, _Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, _Uncertainty2, total=False):
     cells: int | None
     """How many cells to add on each side. Default: 10."""
     sides: Literal["north", "east", "south", "west"] | Iterable[Literal["north", "east", "south", "west"]] | None
@@ -888,7 +917,7 @@ class _SarExtendOptions(_Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, _Uncert
     output: str | PathLike[str] | None
     """The GeoTIFF of the raster and its new cells."""
 
-class _SarFillOptions(_Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, _Uncertainty2, total=False):
+class _SarFillOptions(_Run1, _Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, _Uncertainty2, total=False):
     everywhere: bool | None
     """Also fill NoData that reaches the raster's edge, not only enclosed holes."""
     mask: Shapes | PathLike[str] | TableSource | RasterSource | None
@@ -901,6 +930,33 @@ class _SarFillOptions(_Reading1, _Cleaning2, _Cleaning3, _Sar1, _Sar2, _Uncertai
     """Write 1 where a cell was filled and 0 where it was observed."""
     as_numbers: bool | None
     """Fill a raster that looks like one of classes, which is otherwise refused."""
+
+class _FitOptions(_Search1, _Trend1, _Rmls1, _Variogram1, _Secondary1, _Samples1, _Run1, _Reading1, _Grid2, _Cleaning1,
+        _Cleaning2, _Cleaning3, _Search2, _Values1, _Values2, _Run2, _Bootstrap1, _Samples2, _Reading2, _Search3,
+        _Domains1, _Targets3, total=False):
+    at: Layer | PathLike[str] | TableSource | None
+    """Points or polygons like those that the model will be asked about. The automatic method and calibrated errors are then suited to their distances from the samples, and the points' own secondary readings are used. Default: the ground that the samples cover."""
+
+class _FittedModelMapOptions(_Grid1, _Outputs1, _Run1, _Grid2, _Grid3, _Uncertainty1, _Grid4, _Run3, total=False):
+    value: str | Iterable[str] | None
+    """The column to map. If it is repeated, each output's name gains the column's: out_zinc.tif, out_lead.tif."""
+
+class _FittedModelBlocksOptions(_Run1, _Grid2, _Grid3, _Run3, _Grid5, _Outputs4, total=False):
+    value: str | Iterable[str] | None
+    """The grade to estimate. If it is repeated, a table has a column named for each, with others such as cu_std_error, and each raster's name gains the grade's: model_cu.tif."""
+
+class _FittedModelPredictOptions(_Run1, _Grid2, _Grid3, _Uncertainty1, _Targets1, _Targets2, _Targets3, total=False):
+    value: str | Iterable[str] | None
+    """The column to estimate. If it is repeated, each new column gains its name: estimate_zinc, estimate_lead."""
+
+class _FittedModelSimulateOptions(_Grid1, _Run1, _Grid2, _Grid4, _Run3, _Targets2, _Targets3, _Grid5, _Tonnage1,
+        total=False):
+    value: str | None
+    """The column that holds the measured value."""
+
+class _FittedModelValidateOptions(_Run1, _Grid2, _Run2, _HoldingOut1, _Outputs3, total=False):
+    value: str | Iterable[str] | None
+    """The column that holds the measured value. If it is repeated, each is scored."""
 
 @overload
 def interpolate(
@@ -943,7 +999,7 @@ def interpolate(
 
 def predict(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | Iterable[str],
     *,
     at: Layer | PathLike[str] | TableSource,
     **options: Unpack[_PredictOptions],
@@ -986,7 +1042,7 @@ def bootstrap(
 
 def validate(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | Iterable[str],
     **options: Unpack[_ValidateOptions],
 ) -> Scores:
     """Measure a method's accuracy on samples that it did not see. Everything is fitted again in each fold.
@@ -996,7 +1052,7 @@ def validate(
 
 def compare(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | Iterable[str],
     **options: Unpack[_CompareOptions],
 ) -> Scores:
     """Rank methods by their errors on the same held-out samples, and say which differences are within the
@@ -1028,6 +1084,7 @@ def profiles(
 
     Returns a result whose ``table`` has a row for each profile, and whose ``columns`` name the layers in it."""
 
+@overload
 def blocks(
     input: Layer | PathLike[str] | TableSource,
     value: str,
@@ -1037,7 +1094,23 @@ def blocks(
     for a deposit that is too thick for one map. It takes domains with hard boundaries, search passes,
     and a topography.
 
-    Returns a BlockModel, with arrays such as ``estimate`` and the centroids as ``table``."""
+    Returns a BlockModel, with arrays such as ``estimate`` and the centroids as ``table``.
+
+    For several values, it returns a mapping from each to its BlockModel, whose ``table`` has the columns of all."""
+
+@overload
+def blocks(
+    input: Layer | PathLike[str] | TableSource,
+    value: Sequence[str],
+    **options: Unpack[_BlocksOptions],
+) -> BlockModel | BlockModels:
+    """Estimate a 3-D block model from composites, with each block's standard error and diagnostics. Use it
+    for a deposit that is too thick for one map. It takes domains with hard boundaries, search passes,
+    and a topography.
+
+    Returns a BlockModel, with arrays such as ``estimate`` and the centroids as ``table``.
+
+    For several values, it returns a mapping from each to its BlockModel, whose ``table`` has the columns of all."""
 
 def simulate(
     input: Layer | PathLike[str] | TableSource,
@@ -1127,3 +1200,49 @@ def sar_fill(
 
     Without ``output`` it also has the arrays ``estimate``, ``std_error`` and ``filled``, which is True where a cell
     was filled."""
+
+def fit(
+    input: Layer | PathLike[str] | TableSource,
+    value: str | Iterable[str],
+    **options: Unpack[_FitOptions],
+) -> FittedModel:
+    """Fit a model once, to predict, map, fill blocks, simulate and validate with it, or to save it.
+
+    Returns a FittedModel, with ``predict``, ``map``, ``blocks``, ``simulate``, ``validate`` and ``save``."""
+
+class FittedModel(_FittedModel):
+    def map(  # type: ignore[override, unused-ignore]
+        self,
+        **options: Unpack[_FittedModelMapOptions],
+    ) -> Surface | Surfaces:
+        """Make a map, as ``geointerp.interpolate`` does. Its accuracy is measured only for a report."""
+
+    def blocks(  # type: ignore[override, unused-ignore]
+        self,
+        **options: Unpack[_FittedModelBlocksOptions],
+    ) -> BlockModel | BlockModels:
+        """Estimate a block model, as ``geointerp.blocks`` does."""
+
+    def predict(  # type: ignore[override, unused-ignore]
+        self,
+        at: Layer | PathLike[str] | TableSource,
+        **options: Unpack[_FittedModelPredictOptions],
+    ) -> Predictions:
+        """Estimate at the points, or for the polygons, of a layer in any CRS, as ``geointerp.predict`` does."""
+
+    def simulate(  # type: ignore[override, unused-ignore]
+        self,
+        **options: Unpack[_FittedModelSimulateOptions],
+    ) -> Simulation:
+        """Draw realisations, as ``geointerp.simulate`` does with the options of the fit.
+
+        They need a variogram on a Gaussian scale. Unless one was given, the first call fits it for them all."""
+
+    def validate(  # type: ignore[override, unused-ignore]
+        self,
+        **options: Unpack[_FittedModelValidateOptions],
+    ) -> Scores:
+        """Score the model, as ``geointerp.validate`` does.
+
+        A ``test`` layer is predicted by the model as it is. The model has seen its own samples, so each fold of those
+        gets a fit of its own, which leaves this one unchanged."""

@@ -21,6 +21,7 @@ def _steps() -> dict[str, Callable[[], object]]:
     lattice = random.normal(size=(40, 40)).cumsum(axis=0).cumsum(axis=1)
     lattice[20, 20] = np.nan
 
+    fault = pd.DataFrame({"wkt": ["LINESTRING (0 0, 2000 2000)"]})
     square = pd.DataFrame({"wkt": ["POLYGON ((0 0, 90 0, 90 90, 0 90, 0 0))"]})
 
     holes = pd.concat(
@@ -53,7 +54,7 @@ def _steps() -> dict[str, Callable[[], object]]:
             holes, "v", z="z", variogram=model, block_sides=(500, 500, 5), neighbors=16
         ),
         "polygon means": lambda: geointerp.predict(samples, "z", method="kriging", at=square),
-        "sampling plans": lambda: geointerp.plan(samples, "z", count=2),
+        "sampling plans": lambda: [geointerp.plan(samples, "z", count=2, faults=each) for each in (None, fault)],
         "spatial autoregression": lambda: (geointerp.sar_predict(lattice), geointerp.sar_fill(lattice)),
     }
 

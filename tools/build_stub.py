@@ -13,13 +13,19 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple, get_args, get_type_hints
 
 import geointerp
 from geointerp.cli.options import described
 from geointerp.commands.catalog import TASKS
+from geointerp.commands.fit.model import OF_EACH_CALL, FittedModel
+from geointerp.commands.options.blocks import BLOCKS
+from geointerp.commands.options.fitting import FIT, FitOptions
+from geointerp.commands.options.mapping import MAP, PREDICT
+from geointerp.commands.options.simulation import SIMULATE
+from geointerp.commands.options.validating import VALIDATE
 from geointerp.commands.runner.declaration import Kind, Options, Parameter
 
 STUB = Path(__file__).parent.parent / "geointerp" / "__init__.pyi"
@@ -70,8 +76,9 @@ class Definition:
 
     @property
     def parameters(self) -> list[Parameter]:
-        """The options that it takes."""
-        return [each for each in self.options.parameters() if each.name not in self.without]
+        """The options that it takes. A model knows its values, so its methods need not be told."""
+        taken = [each for each in self.options.parameters() if each.name not in self.without]
+        return [replace(each, required=False) if self.owner and each.name == "value" else each for each in taken]
 
     @property
     def typed_dict(self) -> str:
@@ -81,7 +88,7 @@ class Definition:
     @property
     def is_overloaded(self) -> bool:
         """Whether it returns ``One | Several``, and the first for a single field that is not divided."""
-        return len(self.results) > 1 and any(each.name == "value" and each.many for each in self.parameters)
+        return len(self.results) > 1 and not self.owner
 
     def spells_out(self, parameter: Parameter) -> bool:
         """Return whether an option is in the signature itself, and so not in the TypedDict."""
@@ -100,7 +107,7 @@ def definition_of(
 
     For a method that takes a command's options less those of another class::
 
-        definition_of(Model.predict, PredictOptions, without=option_names(FitOptions), positional=("at",))
+        definition_of(FittedModel.predict, PredictOptions, without=option_names(FitOptions), positional=("at",))
     """
     returned = get_type_hints(inspect.unwrap(function))["return"]
     return Definition(
@@ -121,7 +128,14 @@ def option_names(options: type[Options]) -> set[str]:
 
 def definitions() -> list[Definition]:
     """Return everything whose signature the stub must supply. Any other public name is imported as it is."""
-    return [definition_of(task.load(), task.options) for task in TASKS]
+    found = [definition_of(task.load(), task.options) for task in (*TASKS, FIT)]
+    of_the_fit = (option_names(FitOptions) - OF_EACH_CALL) | {"by"}
+    for method, task in ((FittedModel.map, MAP), (FittedModel.blocks, BLOCKS)):
+        found.append(definition_of(method, task.options, without=of_the_fit, positional=()))
+    found.append(definition_of(FittedModel.predict, PREDICT.options, without=of_the_fit, positional=("at",)))
+    for seeded, task in ((FittedModel.simulate, SIMULATE), (FittedModel.validate, VALIDATE)):
+        found.append(definition_of(seeded, task.options, without=of_the_fit - {"seed"}, positional=()))
+    return found
 
 
 class _Key(NamedTuple):

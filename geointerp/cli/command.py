@@ -51,7 +51,14 @@ class TaskCommand(click.Command):
                 numbers = sum(bool(_NUMBER.fullmatch(each)) for each in args[place + 1 : place + 1 + size])
                 if word == flag(parameter.longer_form_of) and numbers == size:
                     args[place] = parameter.flag
-        return super().parse_args(ctx, args)
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            reasons = {flag(name): reason for name, reason in self._task.refusals.items()}
+            if error.option_name in reasons:
+                refusal = f"{self._task.command} takes no {error.option_name}. {reasons[error.option_name]}"
+                raise click.UsageError(refusal, ctx) from None
+            raise
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Write an example and the options that most runs need; then all the others, or where to find them."""

@@ -35,7 +35,7 @@ def click_parameter(parameter: Parameter) -> click.Parameter:
     return click.Option(
         names,
         required=parameter.required,
-        multiple=parameter.many,
+        multiple=parameter.many or bool(parameter.only_one),
         nargs=TUPLE_SIZES.get(parameter.kind, 1),
         metavar=metavar(parameter),
         help=described(parameter),

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -49,8 +49,25 @@ class BlockMeans(Wrapper):
         if not np.min(self.size) > 0:
             raise InputError(f"The block size must be above zero, not {self.size}.")
         self.require_points("The estimator inside BlockMeans")
-        samples, layout = self.samples_, self.layout_
-        self.estimator_ = fresh(self.estimator).learn(samples, self.y_, layout)
+        self.estimator_ = fresh(self.estimator).learn(self.samples_, self.y_, self.layout_)
+        self._prepare()
+
+    @classmethod
+    def around(cls, fitted: Engine, size: BlockSize, faults: Floats | None) -> Self:
+        """Return the block means of an engine that is already fitted, and is not fitted again."""
+        means = cls(fitted, size=size, faults=faults)
+        means.require_points("The estimator inside BlockMeans")
+        means.estimator_ = fitted
+        means.samples_ = fitted.samples_
+        means.y_ = fitted.y_
+        means.layout_ = fitted.layout_
+        means._prepare()
+        return means
+
+    def _prepare(self) -> None:
+        """Choose the number of points in a block, and the kriging that says how far their errors cancel."""
+        samples = self.samples_
+        layout = self.layout_
         fewest = _FEWEST if self.faults is None and not samples.covariate_count else _FEWEST_WITH_BREAKS
         most = _MOST if samples.dimensions == 2 else _MOST_IN_SPACE
         self.parts_a_side_ = int(np.clip(np.ceil(1.5 * np.max(self.size) / finest_gap(self.estimator_)), fewest, most))

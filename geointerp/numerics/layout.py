@@ -111,11 +111,15 @@ class Layout:
         """The distance from a sample beyond which next to none of the covered ground lies."""
         return max(float(np.quantile(self.gaps, 0.995)), 1.5 * self.coverage.margin)
 
+    @property
+    def area_side(self) -> float:
+        """The side of the cells in which samples share the ground."""
+        return max(1.5 * even_spacing(self.locations, len(self.locations)), 2 * float(np.quantile(self.gaps, 0.5)))
+
     @cached_property
     def areas(self) -> Floats:
         """The share of the ground that each sample stands for."""
-        side = max(1.5 * even_spacing(self.locations, len(self.locations)), 2 * float(np.quantile(self.gaps, 0.5)))
-        return cell_weights(self.locations, side)
+        return cell_weights(self.locations, self.area_side)
 
     @cached_property
     def has_wide_gaps(self) -> bool:

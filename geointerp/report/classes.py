@@ -16,19 +16,23 @@ from geointerp.report.figures import BLUE, GREY, literal, new_figure
 from geointerp.report.maps import aspect_of, draw_points, map_panels, surface_figure
 from geointerp.report.page import LIBRARIES, Evidence
 from geointerp.report.rendering import embedded, rendered
+from geointerp.report.verdicts import OF_A_MAP, Words
 
 _NUMBERED_UP_TO = 16  # classes
 _LITTLE_SKILL = 0.05
 
 
-def class_page(evidence: Evidence, chances: Mapping[str, Canvas]) -> str:
-    """Return the HTML report on a map of classes. ``chances`` holds the layer of each class's probability."""
-    survey = evidence.survey
+def class_page(evidence: Evidence, chances: Mapping[str, Canvas], points: Figure | None = None) -> str:
+    """Return the HTML report on a map of classes, or on classes that were predicted and are drawn in ``points``.
+
+    ``chances`` holds a map's layer of each class's probability.
+    """
+    survey = evidence.model.samples
     summary = evidence.summary
     scores = summary.get("validation")
     figures = {
-        "maps": surface_figure(evidence.layers, survey, evidence.faults, evidence.footprint),
-        "chances": _chances_figure(chances, survey.classes),
+        "maps": points or surface_figure(evidence.layers, survey, survey.faults, evidence.footprint),
+        "chances": _chances_figure(chances, survey.classes) if chances else None,
         "influence": influence_figure(summary),
         "validation": scores and confusion_figure(scores),
     }
@@ -37,6 +41,8 @@ def class_page(evidence: Evidence, chances: Mapping[str, Canvas]) -> str:
         summary,
         LIBRARIES,
         pictures={name: embedded(figure) for name, figure in figures.items() if figure},
+        words=Words("prediction", "target", "targets") if points else OF_A_MAP,
+        class_count=len(survey.classes),
         doubts=[*summary["warnings"], *_doubts(scores)],
         command=evidence.command,
     )

@@ -1,9 +1,9 @@
 """The little of a block model that its figures need, gathered as the pieces go by. It draws nothing itself."""
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 
+from geointerp.core.batches import Piece
+from geointerp.core.model import Model
 from geointerp.geodata.grids.blocks import BlockGrid
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.arrays import Floats, Integers
@@ -20,13 +20,15 @@ _MAPPED = ("estimate", "std_error", "pass", "slope", "domain")
 
 
 class Glimpses:
-    """Some benches, the blocks along three sections, sums by swath, and an even scatter of all blocks."""
+    """A sink that keeps some benches, three sections, sums by swath, and an even scatter of all blocks."""
 
-    def __init__(self, grid: BlockGrid, survey: Survey, domains: Sequence[str], of_samples: Integers) -> None:
+    def __init__(self, grid: BlockGrid, model: Model) -> None:
+        survey = model.samples
+        domains = survey.domains.names
         self.grid = grid
+        self.model = model
         self.survey = survey
         self.domains = domains
-        self.of_samples = of_samples
         self.drilling = drilling_of(survey)
         self.sample_places = self._places_of(survey.locations)
         self.is_inside = np.asarray(((self.sample_places >= 0) & (self.sample_places < grid.shape)).all(axis=1))
@@ -64,11 +66,10 @@ class Glimpses:
         cells, steps = np.unique(np.where(is_inside, places @ (self.grid.plan.shape[1], 1), -1), return_inverse=True)
         return edges, cells, steps
 
-    def add(self, places: tuple[Integers, Integers, Integers], found: Mapping[str, Floats]) -> None:
-        """Take in some blocks: their levels, rows and columns, and the values found there by name."""
-        done = np.isfinite(found["estimate"])
-        level, row, column = (each[done] for each in places)
-        found = {name: each[done] for name, each in found.items()}
+    def __call__(self, piece: Piece) -> None:
+        done = np.isfinite(piece.found["estimate"])
+        level, row, column = (each[done] for each in piece.indices())
+        found = {name: each[done] for name, each in piece.found.items()}
         shown = np.flatnonzero(np.isin(level, self.benches) & (row % self.step == 0) & (column % self.step == 0))
         at = np.searchsorted(self.benches, level[shown]), row[shown] // self.step, column[shown] // self.step
         for name in self.plans.keys() & found.keys():
@@ -100,7 +101,7 @@ class Glimpses:
 def drilling_of(survey: Survey) -> Drilling:
     """Return the holes as the samples alone show them: a trace through each one's samples, and a stroke for each."""
     locations = survey.locations
-    (numbers, holes) = np.unique(np.asarray(survey.holes), return_inverse=True)
+    numbers, holes = np.unique(np.asarray(survey.holes), return_inverse=True)
     offsets = locations - hole_centres(locations, holes)[holes]
     scatter = np.zeros((len(numbers), 3, 3))
     np.add.at(scatter, holes, offsets[:, :, None] * offsets[:, None])

@@ -9,9 +9,9 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from geointerp.core.passes import cut_values
 from geointerp.geodata.crs.systems import unit_name
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.layout import Layout
 from geointerp.report.figures import BLUE, GREY, ORANGE, literal, new_figure
 from geointerp.report.glimpses import SWATHS, Glimpses
 from geointerp.report.maps import dress, stretch
@@ -172,9 +172,10 @@ def swaths_figure(glimpses: Glimpses, domain: int) -> Figure:
     """Draw the mean of each slice of the model, beside that of the samples in it."""
     figure = new_figure(11, 3.3)
     grid = glimpses.grid
-    own = glimpses.of_samples == domain
-    weights = Layout(glimpses.survey.locations[own]).areas * glimpses.is_inside[own]
-    values = glimpses.survey.values[own]
+    submodel = glimpses.model.submodels[domain]
+    own = glimpses.survey.domains.of_samples == domain
+    weights = submodel.samples.declustering.weights * glimpses.is_inside[own]
+    values = cut_values(submodel.engine)
     places = glimpses.sample_places[own]
     starts = (grid.top, grid.bounds[4], grid.bounds[0])
     steps = np.multiply(grid.sides[::-1], (-1, -1, 1))

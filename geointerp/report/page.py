@@ -1,18 +1,19 @@
 """The report: one HTML page with its pictures inside, and no scripts."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from geointerp.auto.blend import Blend
-from geointerp.engines.base import Engine
+from geointerp.core.model import Model, Submodel
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.geodata.crs.systems import unit_name
 from geointerp.geodata.grids.footprint import Footprint
 from geointerp.geodata.grids.grid import Canvas
-from geointerp.geodata.survey.survey import Survey
-from geointerp.numerics.arrays import Floats
 from geointerp.report.accuracy import validation_figure
 from geointerp.report.coregionalization import coregionalization_figure
 from geointerp.report.covariates import influence_figure
@@ -20,75 +21,112 @@ from geointerp.report.maps import surface_figure
 from geointerp.report.rendering import embedded, rendered
 from geointerp.report.samples import samples_figure
 from geointerp.report.variograms import variogram_figure
-from geointerp.report.verdicts import misfit_remark, msse_remark, verdicts
+from geointerp.report.verdicts import OF_A_MAP, Words, misfit_remark, msse_remark, verdicts
 from geointerp.validation.accuracy import Accuracy
 from geointerp.variogram.curves import curves_for
 
 LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pandas", "rasterio", "pyproj")
+_LISTED = 30  # rows of a table
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Evidence:
-    """All that the report on a map is made from."""
+    """All that the report on a map, or on predictions, is made from."""
 
     summary: dict[str, Any]
-    survey: Survey
-    engine: Engine
-    faults: Floats | None
+    model: Model
     accuracy: Accuracy | None
-    layers: dict[str, Canvas]
-    footprint: Footprint | None  # if some of the map lies outside it
     command: str
+    layers: Mapping[str, Canvas] = field(default_factory=dict)  # of a map
+    footprint: Footprint | None = None  # if some of a map lies outside it
 
 
 def report_page(evidence: Evidence) -> str:
     """Return the HTML report on a map."""
-    survey = evidence.survey
+    samples = evidence.model.samples
+    return _page(evidence, surface_figure(evidence.layers, samples, samples.faults, evidence.footprint), OF_A_MAP)
+
+
+def predictions_page(evidence: Evidence, figure: Figure, table: pd.DataFrame, noun: str) -> str:
+    """Return the HTML report on predictions, with the first rows of their ``table``. ``noun`` names the targets."""
+    columns = evidence.summary["columns"]
+    listed = table[columns].head(_LISTED).astype(object)
+    listed = listed.where(listed.notna(), None)
+    rows = [[number, *cells] for number, cells in enumerate(listed.itertuples(index=False), 1)]
+    words = Words("prediction", noun.removesuffix("s"), noun)
+    return _page(evidence, figure, words, headings=["", *columns], rows=rows)
+
+
+def _page(evidence: Evidence, figure: Figure, words: Words, **more: object) -> str:
+    model = evidence.model
+    samples = model.samples
     summary = evidence.summary
-    variogram, misfit = (None, "") if summary["method"] == "cokriging" else _variogram_figure(evidence)
-    figures = {
-        "maps": surface_figure(evidence.layers, survey, evidence.faults, evidence.footprint),
-        "samples": samples_figure(survey, evidence.faults),
-        "variogram": variogram,
-        "influence": influence_figure(summary),
-        "coregionalization": coregionalization_figure(evidence.engine, summary, survey.name, unit_name(survey.crs)),
-        "validation": evidence.accuracy and validation_figure(evidence.accuracy.held, survey),
-    }
-    findings, doubts = verdicts(summary)
+    figures = {"maps": figure, "samples": samples_figure(samples, samples.faults)}
+    if evidence.accuracy is not None:
+        figures["validation"] = validation_figure(evidence.accuracy.held, samples)
+    methods = []
+    for number, submodel in model.submodels.items():
+        described = summary["domains"][number] if samples.domains.is_divided else summary
+        methods.append(_method_section(submodel, described, words))
+    findings, doubts = verdicts(summary, words)
     return rendered(
         "report.html",
         summary,
         LIBRARIES,
-        pictures={name: embedded(figure) for name, figure in figures.items() if figure},
+        pictures={name: embedded(each) for name, each in figures.items()},
+        methods=methods,
+        words=words,
         findings=findings,
-        misfit=misfit,
-        msse_remark=msse_remark(summary),
+        msse_remark=msse_remark(summary, words),
         doubts=[*summary["warnings"], *doubts],
-        title=evidence.engine.title,
+        title=model.first.engine.title,
         command=evidence.command,
+        **more,
     )
 
 
-def _variogram_figure(evidence: Evidence) -> tuple[Figure, str]:
+def _method_section(submodel: Submodel, described: dict[str, Any], words: Words) -> Markup:
+    """Return the part of the page about one domain's structure and method. ``described`` is its part of the summary."""
+    samples = submodel.samples
+    figures = {
+        "influence": influence_figure(described),
+        "coregionalization": coregionalization_figure(submodel.engine, described, samples.name, unit_name(samples.crs)),
+    }
+    misfit = ""
+    if described["method"] != "cokriging":
+        figures["variogram"], misfit = _variogram_figure(submodel, described)
+    section = rendered(
+        "method.html",
+        described,
+        (),
+        pictures={name: embedded(figure) for name, figure in figures.items() if figure},
+        part=submodel.name,
+        words=words,
+        misfit=misfit,
+        title=submodel.engine.title,
+    )
+    return Markup(section)
+
+
+def _variogram_figure(submodel: Submodel, summary: dict[str, Any]) -> tuple[Figure, str]:
     """Draw the variogram of the kriging that the map rests on most, on its scale; with none, that of the values.
 
     With it comes a remark, if the model sits off its lags.
     """
-    survey = evidence.survey
-    summary = evidence.summary
-    kriging = evidence.engine.find(Kriging)
+    survey = submodel.samples
+    kriging = submodel.engine.find(Kriging)
     described = summary
-    if blend := evidence.engine.find(Blend):
+    if blend := submodel.engine.find(Blend):
         members = zip(blend.members_, summary["auto"]["members"], strict=True)
         kriging, described = next(
             ((member.kriging, about) for member, about in members if member.kriging), (None, summary)
         )
     model = kriging.variogram_ if kriging else None
     if kriging is None:
-        curves = curves_for(survey.xy, survey.values, None, faults=evidence.faults)
+        curves = curves_for(survey.xy, survey.values, None, faults=survey.faults)
         name = survey.name
     else:
-        curves = curves_for(kriging.samples_.locations, kriging.residuals(), model, faults=evidence.faults)
+        curves = curves_for(kriging.samples_.locations, kriging.residuals(), model, faults=survey.faults)
         is_residual = "trend" in described or described["kriging"] not in ("ordinary", "simple")
         details = [described["transform"]["name"]] if "transform" in described else []
         if is_residual:

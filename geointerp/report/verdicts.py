@@ -1,11 +1,12 @@
 """What the figures of a map mean, in plain words."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from geointerp.feedback import roughly
+from geointerp.remedies import option
 from geointerp.variogram.curves import model_curve
 from geointerp.variogram.empirical import EmpiricalVariogram
 from geointerp.variogram.models import Variogram
@@ -16,21 +17,33 @@ _POOR_MSSE = 1.4
 _OFF_THE_LAGS = 1.25
 
 
-def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
+class Words(NamedTuple):
+    """What a report calls its result, and the places in it."""
+
+    whole: str
+    target: str
+    targets: str
+
+
+OF_A_MAP = Words("map", "cell", "cells")
+
+
+def verdicts(summary: dict[str, Any], words: Words = OF_A_MAP) -> tuple[list[str], list[str]]:
     """Return the findings, and the doubts that a reader should have."""
     scores = summary.get("validation")
     findings = []
     doubts = []
     if not scores:
-        return [], ["The accuracy of this map was not measured."]
+        return [], [f"The accuracy of this {words.whole} was not measured."]
     count = scores["count"]
     explained = scores["r2"]
     coverage = scores["coverage_90"]
     inside = scores.get("inside")
+    anywhere = "" if inside is None else f" anywhere on this {words.whole}"
     findings.append(
-        f"A cell{'' if inside is None else ' anywhere on this map'} is off by about {scores['mae']:.4g} on average "
+        f"A {words.target}{anywhere} is off by about {scores['mae']:.4g} on average "
         f"(root mean square {scores['rmse']:.4g}), judging by {count:,} samples held out as far from the rest as the "
-        "cells lie."
+        f"{words.targets} lie."
     )
     if inside is not None:
         findings.append(
@@ -50,10 +63,10 @@ def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
         doubts.append(
             f"The estimates account for {f'only {explained:.0%}' if explained >= 0.01 else 'none'} of the variance "
             "between held-out samples. The rest lies at distances shorter than the sampling, or in a few extreme "
-            "values, so do not rely on the value of any one cell."
+            f"values, so do not rely on the value of any one {words.target}."
         )
     if coverage is None:
-        doubts.append("This method has no error model, so the map does not say where it is less certain.")
+        doubts.append(f"This method has no error model, so the {words.whole} does not say where it is less certain.")
     elif abs(coverage - 0.9) <= max(0.03, 2 * math.sqrt(0.09 / count)):
         findings.append(f"The 90% intervals held {coverage:.0%} of those samples, as they should.")
     else:
@@ -73,28 +86,32 @@ def verdicts(summary: dict[str, Any]) -> tuple[list[str], list[str]]:
     return findings, doubts
 
 
-def msse_remark(summary: dict[str, Any]) -> str:
+def msse_remark(summary: dict[str, Any], words: Words = OF_A_MAP) -> str:
     """Say why the MSSE is not near 1, and whether that matters."""
     scores = summary.get("validation") or {}
     msse = scores.get("msse")
     coverage = scores.get("coverage_90")
     if msse is None or coverage is None or 1 / _POOR_MSSE <= msse <= _POOR_MSSE:
         return ""
-    remedy = "" if "calibration" in summary else " --calibrate measures the errors instead of trusting the model."
+    is_calibrated = any("calibration" in each for each in summary.get("domains", [summary]))
+    remedy = "" if is_calibrated else f" {option('calibrate')} measures the errors instead of trusting the model."
     if msse > 1 and coverage >= 0.86:
         return (
             f"The MSSE of {msse:.2g} comes from a few very large errors, since the 90% intervals still hold "
             f"{coverage:.0%}. "
-            "The standard error describes most cells, but now and then the ground holds a surprise many times its size."
+            f"The standard error describes most {words.targets}, but now and then the ground holds a surprise many "
+            "times its size."
         )
     if msse > 1:
         return (
             f"The MSSE of {msse:.2g} means that the errors are about {math.sqrt(msse):.1f} times the standard errors, "
-            f"which are too small. The ground varies more at the cells' distances than the model allows.{remedy}"
+            f"which are too small. The ground varies more at the {words.targets}' distances than the model "
+            f"allows.{remedy}"
         )
     return (
         f"The MSSE of {msse:.2g} means that the errors are about {math.sqrt(msse):.1f} of the standard errors, "
-        f"which are on the safe side. The ground varies less at the cells' distances than the model allows.{remedy}"
+        f"which are on the safe side. The ground varies less at the {words.targets}' distances than the model "
+        f"allows.{remedy}"
     )
 
 
@@ -116,11 +133,13 @@ def misfit_remark(curve: EmpiricalVariogram, model: Variogram, fit: str, unit: s
     elif fit in ("reml", "ml"):
         text += (
             "It was fitted by likelihood, to how well each sample is predicted from its neighbours, and not to these "
-            "points, which a trend, a cluster or a few extreme values can move far. --fit wls follows them."
+            f"points, which a trend, a cluster or a few extreme values can move far. {option('fit', 'wls')} follows "
+            "them."
         )
     else:
         text += (
-            "The fit gives most weight to the short lags. A sum of two structures, or a --drift, may follow them all."
+            "The fit gives most weight to the short lags. A sum of two structures, or a "
+            f"{option('drift')}, may follow them all."
         )
     if "calibration" in summary:
         return text + " The standard errors do not rest on it, as they are calibrated on held-out samples."

@@ -1,8 +1,9 @@
 """realisation = unconditional field + kriged (data - unconditional field at the samples), on a Gaussian scale."""
 
 from collections import Counter
+from copy import copy
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -96,6 +97,15 @@ class Simulator(Wrapper):
         self.kriging_, self._trended = self.estimator_.part(Kriging), self.estimator_.find(DetrendedKriging)
         self._check_scale()
         self._condition()
+
+    def redrawn(self, realizations: int, seed: int) -> Self:
+        """Return a fitted copy that draws other realisations from the same scores and variogram."""
+        other = copy(self)
+        other.realizations = realizations
+        other.seed = seed
+        other.kriging_ = copy(self.kriging_)  # which conditioning changes
+        other._condition()
+        return other
 
     def _gaussian_scale(self) -> tuple[ScoreTables | BoxCox | None, Floats]:
         """Normal scores get their tables with the realisations."""

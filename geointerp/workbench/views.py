@@ -5,14 +5,18 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geointerp import feedback
 from geointerp.commands.options.mapping import MapOptions
-from geointerp.commands.steps.estimating import Estimation
-from geointerp.commands.steps.frame import Frame
+from geointerp.commands.steps.estimating import wanted_by
+from geointerp.core.estimation import Estimation
+from geointerp.core.grid_targets import GridTargets
+from geointerp.core.model import Model
+from geointerp.core.runner import Work, run
+from geointerp.core.sinks import ToArray
 from geointerp.engines.base import Engine
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.layout import Layout
-from geointerp.numerics.points import Points
 from geointerp.validation.scores import HeldOut
 
 _OUTLYING = 3  # standard errors
@@ -42,16 +46,12 @@ def _rmse_across_gaps(engine: Engine, layout: Layout) -> float | None:
     return float(np.sqrt(np.average(errors[known] ** 2, weights=matched.weights[known]))) if known.any() else None
 
 
-def preview(engine: Engine, options: MapOptions, frame: Frame) -> dict[str, Any]:
-    """The estimates on the frame's grid, which is small enough for one tile, row by row from the north."""
-    grid = frame.grid
-    (tile,) = grid.tiles()
-    centres = grid.centres(tile)
-    if (inside := frame.inside(centres)) is None:
-        inside = np.ones(len(centres), bool)
-    values = np.full(len(centres), np.nan)
-    if inside.any():
-        values[inside] = Estimation.of(engine, options, errors=False).at(Points.at(centres[inside]))[0]["estimate"]
-    rings = [] if options.footprint else shapely.get_rings(shapely.get_parts(frame.footprint.polygon))
+def preview(model: Model, options: MapOptions, targets: GridTargets) -> dict[str, Any]:
+    """Return the estimates on a small grid, row by row from the north, and the outline of the covered ground."""
+    estimates = ToArray("estimate", targets.shape)
+    with feedback.recording(quiet=True):
+        run(Work(Estimation.of(model, wanted_by(options)), model.samples, [estimates]), targets, "Mapping")
+    rings = [] if options.footprint else shapely.get_rings(shapely.get_parts(targets.footprint.polygon))
     footprint = [shapely.get_coordinates(ring) for ring in rings]
-    return {"bounds": grid.bounds, "shape": grid.shape, "values": values, "footprint": footprint}
+    grid = targets.grid
+    return {"bounds": grid.bounds, "shape": grid.shape, "values": estimates.values.ravel(), "footprint": footprint}

@@ -147,9 +147,9 @@ def test_covariates_draw_what_the_samples_are_too_sparse_for():
     ("options", "message"),
     [
         ({"as_classes": False}, "add as_classes=True"),
-        ({"transform": "log"}, "--transform cannot be used with --as-classes"),
-        ({"block": True}, "--block cannot"),
-        ({"method": "kriging"}, "--as-classes does nothing for kriging"),
+        ({"transform": "log"}, "transform= cannot be used with as_classes=True"),
+        ({"block": True}, "block=True cannot"),
+        ({"method": "kriging"}, "as_classes=True does nothing for kriging"),
         ({"duplicates": "max"}, "no max"),
         ({"where": "soil = 'peat'"}, "peat at every sample"),
         ({"value": "x"}, "the limit is 40"),

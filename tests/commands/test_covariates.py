@@ -103,7 +103,7 @@ def test_a_path_may_start_at_home(rising, tmp_path, monkeypatch, write_raster):
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"covariate": "b*"}, "No column matches"), ({"covariate": None, "novelty": "n.tif"}, "needs --covariate")],
+    [({"covariate": "b*"}, "No column matches"), ({"covariate": None, "novelty": "n.tif"}, "needs covariate=")],
 )
 def test_refusals(rising, options, message, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

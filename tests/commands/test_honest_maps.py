@@ -97,7 +97,7 @@ def test_all_touched_keeps_every_cell_that_the_mask_overlaps(meuse):
     row, column = np.indices(surface.estimate.shape)
     cells = shapely.box(*surface.transform * (column, row + 1), *surface.transform * (column + 1, row))
     assert np.array_equal(np.isfinite(surface.estimate), shapely.area(shapely.intersection(cells, mask)) > 0)
-    with pytest.raises(InputError, match="--all-touched needs"):
+    with pytest.raises(InputError, match="all_touched=True needs"):
         geointerp.interpolate(meuse, "zinc", all_touched=True)
 
 

@@ -120,12 +120,12 @@ def test_auto_is_as_good_as_the_true_model(deposit):
     [
         *(({"method": name}, "no form in three dimensions") for name in ("rmls", "mls", "rbf", "lpi", "svr-kriging")),
         ({"bootstrap": True}, "bootstrap has no form"),
-        ({"z": None, "octants": True}, "--octants is for three dimensions"),
+        ({"z": None, "octants": True}, "octants=True is for three dimensions"),
         ({"z": "hole"}, "does not hold numbers"),
         ({"z_unit": "ft"}, "no CRS"),
         ({"variogram": "spherical(plunge=10)"}, "needs an azimuth"),
         ({"variogram": "spherical(dip=10, azimuth=5)"}, "give dip_direction and dip"),
-        ({"at": pd.DataFrame({"x": [500_000], "y": [7_000_000]})}, "--at-z"),
+        ({"at": pd.DataFrame({"x": [500_000], "y": [7_000_000]})}, "at_z="),
     ],
 )
 def test_refusals(deposit, options, message):

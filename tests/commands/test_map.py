@@ -12,7 +12,7 @@ from rasterio.transform import Affine, from_origin
 
 import geointerp
 from geointerp import InputError, LimitError, OutputError
-from geointerp.commands.map import tiles
+from geointerp.core import grid_targets
 from geointerp.geodata.grids.grid import Canvas, Grid
 from geointerp.geodata.writing import outputs
 
@@ -76,7 +76,7 @@ def test_gdals_own_programs_find_the_samples_on_the_map(meuse, tmp_path):
 def test_tile_size_and_threads_do_not_change_the_map(meuse, monkeypatch, options):
     first = geointerp.interpolate(meuse, "zinc", cell_size=40, threads=1, **options)
     monkeypatch.setattr(Grid.tiles, "__defaults__", (17,))
-    monkeypatch.setattr(tiles, "BLOCK", 17)
+    monkeypatch.setattr(grid_targets, "_IN_A_BATCH", 17**2)
     second = geointerp.interpolate(meuse, "zinc", cell_size=40, threads=3, **options)
     np.testing.assert_array_equal(first.estimate, second.estimate)
     np.testing.assert_array_equal(first.std_error, second.std_error)
@@ -231,19 +231,19 @@ FAR = geopandas.GeoSeries([shapely.box(0, 0, 10, 10)], crs=28992)
         ({"extent": (5, 50, 6, 51)}, "grid misses the data"),
         ({"extent": (2, 0, 1, 1)}, "each minimum below"),
         ({"method": "spline"}, "Choose from: auto, kriging"),
-        ({"method": "idw", "drift": "linear"}, "--drift does nothing for idw"),
+        ({"method": "idw", "drift": "linear"}, "drift= does nothing for idw"),
         ({"power": 2, "drift": "linear"}, "No one method"),
         ({"method": "idw", "quantiles": 0.1}, "no error model"),
         ({"variogram": MODEL, "fit": "ols"}, "nothing left to fit"),
         ({"variogram": MODEL, "range": 5}, "already fixed"),
         ({"fit": "reml", "lag": 5}, "uses no lags"),
-        ({"blocks": (2, 2)}, "needs --bootstrap"),
-        ({"offset": 1}, "needs --transform"),
-        ({"trend": "spline", "svr_c": 1}, "is for --trend svr"),
+        ({"blocks": (2, 2)}, "needs bootstrap=True"),
+        ({"offset": 1}, "needs transform="),
+        ({"trend": "spline", "svr_c": 1}, 'is for trend="svr"'),
         ({"covariate": "dist"}, "not a raster"),
         ({"covariate": "absent.tif"}, "does not exist"),
         ({"like": "absent.tif", "cell_size": 5}, "cannot be given too"),
-        ({"levels": 5}, "needs --contours"),
+        ({"levels": 5}, "needs contours="),
         ({"cell_size": -1}, "above zero"),
         ({"cellsize": 1}, "Did you mean 'cell_size'"),
         ({"method": "idw", "max_distance": 1e-9}, "No cell has an estimate"),

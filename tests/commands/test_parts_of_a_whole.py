@@ -74,8 +74,8 @@ def test_rounded_sums_are_scaled_and_wrong_ones_left_out(texture):
     [
         ({"part": "silt"}, "not the parts of one whole"),
         ({"part": "sand"}, "names only the value"),
-        ({"part": PARTS[1:], "top_cut": 50}, "--top-cut cannot be used with --part"),
-        ({"part": PARTS[1:], "as_classes": True}, "--as-classes cannot"),
+        ({"part": PARTS[1:], "top_cut": 50}, "top_cut= cannot be used with part="),
+        ({"part": PARTS[1:], "as_classes": True}, "as_classes=True cannot"),
     ],
 )
 def test_refusals(texture, options, message):

@@ -197,7 +197,7 @@ def test_max_distance_leaves_the_gap_between_clusters_empty(method):
     x, y = centres(surface)
     nearest = np.hypot(x[..., None] - rows[:, 0], y[..., None] - rows[:, 1]).min(axis=-1)
     np.testing.assert_array_equal(np.isfinite(surface.estimate), nearest <= 60)
-    assert any(f"{(nearest > 60).sum()} cells lay beyond --max-distance" in text for text in surface.notes)
+    assert any(f"{(nearest > 60).sum()} cells lay beyond max_distance=" in text for text in surface.notes)
 
 
 @pytest.mark.parametrize("options", [{"variogram": "exponential(1, scale=2000)"}, {"method": "mls", "degree": 1}])

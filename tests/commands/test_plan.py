@@ -48,7 +48,7 @@ def test_the_stated_errors_are_those_of_the_maps_and_beat_random_sets(samples, p
 def test_a_wanted_error_gives_the_fewest_samples_that_reach_it(plan):
     errors = plan(target_error=0.72).summary["plan"]["errors"]
     assert errors[-1] <= 0.72 < errors[-2]
-    assert "Raise --count" in plan(target_error=0.72, count=2).warnings[0]
+    assert "Raise count=" in plan(target_error=0.72, count=2).warnings[0]
 
 
 def test_an_error_that_is_reached_already_gives_an_empty_plan(plan, tmp_path):
@@ -159,7 +159,7 @@ def test_the_plan_does_not_depend_on_the_threads():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "--count"),
+        ({}, "count="),
         ({"count": 30, "min_distance": 120}, "no room for 30 new samples at least 120 units apart"),
         ({"count": 3, "min_distance": 900}, "none finds a place"),
         ({"count": 3, "exclude": SQUARE}, "no room for a sample"),
@@ -178,9 +178,9 @@ def test_refusals(plan, tmp_path, monkeypatch, options, message):
 
 
 def test_refusals_of_a_first_survey(samples):
-    with pytest.raises(GeointerpError, match="--value"):
+    with pytest.raises(GeointerpError, match="value="):
         geointerp.plan(samples, count=3)
-    with pytest.raises(GeointerpError, match="--threshold needs samples"):
+    with pytest.raises(GeointerpError, match="threshold= needs samples"):
         geointerp.plan(SQUARE, count=3, threshold=1)
     with pytest.raises(GeointerpError, match="no room for 30"):
         geointerp.plan(SQUARE, count=30, min_distance=400)

@@ -94,7 +94,7 @@ def test_polygons_keep_their_crs_and_may_be_text(meuse, sample_layers, tmp_path)
 
 
 def test_options_for_points_and_for_polygons_do_not_mix(samples):
-    with pytest.raises(InputError, match="--block-size"):
+    with pytest.raises(InputError, match="block_size="):
         predicted(samples, SHAPES, block_size=10)
-    with pytest.raises(InputError, match="--area-unit"):
+    with pytest.raises(InputError, match="area_unit="):
         predicted(samples, [shapely.Point(0, 0)], area_unit="ha")

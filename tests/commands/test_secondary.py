@@ -141,7 +141,7 @@ def test_a_saved_model_brings_every_transform_and_gives_the_same_estimates(few, 
     np.testing.assert_allclose([again.estimate, again.std_error], [first.estimate, first.std_error], rtol=1e-9)
     with pytest.raises(InputError, match="fitted to 'lead', not to 'cadmium'"):
         geointerp.interpolate(few, "cadmium", variogram=tmp_path / "model.json", **given)
-    with pytest.raises(InputError, match="is a model for --method cokriging"):
+    with pytest.raises(InputError, match='is a model for method="cokriging"'):
         geointerp.interpolate(few, "lead", variogram=tmp_path / "model.json")
 
 
@@ -177,16 +177,16 @@ def test_a_useless_secondary_stops_cokriging_and_is_left_out_beside_another(few,
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "cokriging"}, "needs a usable --secondary"),
+        ({"method": "cokriging"}, "needs a usable secondary="),
         ({"method": "cokriging", "secondary": "lead"}, "'lead' is the value itself"),
-        ({"method": "idw", "secondary": "zinc"}, "--secondary does nothing for idw"),
+        ({"method": "idw", "secondary": "zinc"}, "secondary= does nothing for idw"),
         ({"secondary": "landuse"}, "'landuse' does not hold numbers"),
         ({"secondary": "zonc"}, "zonc"),
         ({"secondary": ["zinc", "ZINC"]}, "twice"),
         ({"secondary": "zinc", "secondary_transform": "root"}, "cannot be 'root'"),
-        ({"secondary": "zinc", "secondary_transform": "copper=log"}, "names no --secondary"),
-        ({"secondary": "zinc", "secondary_crs": 4326}, "needs --secondary-input"),
-        ({"secondary_transform": "log"}, "needs --secondary"),
+        ({"secondary": "zinc", "secondary_transform": "copper=log"}, "names no secondary="),
+        ({"secondary": "zinc", "secondary_crs": 4326}, "needs secondary_input="),
+        ({"secondary_transform": "log"}, "needs secondary="),
         ({"secondary": "zinc", "mean": 3}, "No one method"),
     ],
 )

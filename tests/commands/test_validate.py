@@ -76,7 +76,7 @@ def test_closed_form_leave_one_out_says_that_it_keeps_the_variogram(meuse):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"scheme": "groups"}, "needs --group"),
+        ({"scheme": "groups"}, "needs group="),
         ({"scheme": "leave-one-out", "folds": 3}, "does nothing"),
         ({"folds": 999}, "Lower --folds"),
     ],

@@ -1,6 +1,6 @@
 """``blocks``: a block model from samples in space."""
 
-from geointerp.commands.blocks.result import BlockModel
-from geointerp.commands.blocks.task import blocks
+from geointerp.commands.blocks.command import blocks
+from geointerp.commands.blocks.result import BlockModel, BlockModels
 
-__all__ = ["BlockModel", "blocks"]
+__all__ = ["BlockModel", "BlockModels", "blocks"]

@@ -1,109 +1,141 @@
-"""A model's files: which they are, whether there is room for them, and a sink for each."""
+"""A block model's files: each value's own GeoTIFFs, and the tables and VTK files that hold every value."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
-from geointerp.commands.blocks.slabs import Piece
 from geointerp.commands.options.blocks import RASTER_SUFFIXES, TABLE_SUFFIX, VTK_SUFFIX, BlockOptions
-from geointerp.commands.steps.estimating import exceedance_name, quantile_name
-from geointerp.commands.steps.parts import tagged
+from geointerp.commands.steps.files import RASTER_BYTES, derived_layers, named_after, require_room
+from geointerp.commands.steps.methods import ChosenMethod
+from geointerp.commands.steps.parts import tags_of
+from geointerp.core.batches import Piece
+from geointerp.core.grid_targets import GridTargets
+from geointerp.core.runner import Sink
+from geointerp.core.samples import Samples
+from geointerp.core.sinks import ToTable, ToVtk
 from geointerp.errors import InputError
-from geointerp.geodata.grids.blocks import BlockGrid
-from geointerp.geodata.writing.geotiff import GeoTiffWriter
-from geointerp.geodata.writing.outputs import Outputs, require_disk
+from geointerp.geodata.writing.geotiff import dtype_for
+from geointerp.geodata.writing.outputs import Outputs
 from geointerp.geodata.writing.volumes import CentroidWriter, VtkWriter
-from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 GEOMETRY = ("x", "y", "z", "dx", "dy", "dz")
-_BYTES = {"raster": 3, "table": 9, "vtk": 4}  # for one number of one block, about
+_OF_THE_BLOCK = ("domain", "share")  # the same for every value
+# For one number of one block, about.
+_TABLE_BYTES = 9
+_VTK_BYTES = 4
 
 
 @dataclass(frozen=True)
 class Files:
-    names: tuple[str, ...]  # of every quantity, in the order of a table's columns
-    rasters: dict[str, str]
-    tables: list[str]
-    vtks: list[str]
+    """What is found of one value at each block, and its GeoTIFFs."""
 
-    def require_room(self, grid: BlockGrid) -> None:
-        sizes = dict.fromkeys(self.rasters.values(), _BYTES["raster"])
-        sizes |= dict.fromkeys(self.tables, _BYTES["table"] * (len(self.names) + 3))
-        sizes |= dict.fromkeys(self.vtks, _BYTES["vtk"] * len(self.names))
-        for target in sizes:
-            alongside = sum(size for other, size in sizes.items() if Path(other).parent == Path(target).parent)
-            require_disk(
-                target, alongside * grid.count, f"The model has {grid}. Raise --cell-size, or use another disk."
-            )
+    columns: tuple[str, ...]  # in the order of a table's
+    rasters: dict[str, str]  # by layer
 
-    def sinks(
-        self, grid: BlockGrid, domains: Sequence[str], tags: Mapping[str, str], dtype: str, outputs: Outputs,
-        stack: ExitStack,
-    ) -> list[Callable[[Piece], object]]:  # fmt: skip
-        """``stack`` closes their files."""
-        sinks: list[Callable[[Piece], object]] = []
-        for name, target in self.rasters.items():
-            raster = GeoTiffWriter(
-                outputs.stage(target), shape=grid.plan.shape, transform=grid.plan.transform, crs=grid.plan.crs,
-                description=grid.level_names(), tags={**tags, "layer": name}, dtype=dtype,
-            )  # fmt: skip
-            sinks.append(partial(_to_raster, stack.enter_context(raster), name))
-        for target in self.tables:
-            table = CentroidWriter(outputs.stage(target), (*GEOMETRY, *self.names), {"domain": ["", *domains]})
-            sinks.append(partial(_to_table, stack.enter_context(table), grid))
-        for target in self.vtks:
-            vtk = VtkWriter(outputs.stage(target), self.names, grid.bounds[:3], grid.sides, grid.shape, dtype)
-            sinks.append(partial(_to_vtk, stack.enter_context(vtk), self.names))
-        return sinks
+    @property
+    def layers(self) -> list[str]:
+        """The columns, and the share, which tells a block of the model from one outside."""
+        return list(dict.fromkeys([*self.columns, "share"]))
+
+    @staticmethod
+    def is_raster(output: str) -> bool:
+        """Return whether the model's main file is a GeoTIFF."""
+        return Path(output).suffix.lower() in RASTER_SUFFIXES
 
 
-def files_for(options: BlockOptions, outputs: Outputs, *, is_divided: bool) -> Files:
-    has_errors = options.method in ("kriging", "auto", "cokriging")
-    derived = {quantile_name(each): "quantiles" for each in options.quantiles}
-    derived |= {exceedance_name(each): "exceed" for each in options.exceed}
-    # They are those of a linear estimate, so a transform or a blend has none.
-    is_linear = options.method == "kriging" or (options.method == "cokriging" and options.faults is None)
-    is_linear &= options.transform in (None, "none")
-    diagnostics = [*["domain"] * is_divided, *["share"] * options.all_touched, "pass", "samples", "holes", "distance"]
-    diagnostics += [*["efficiency", "slope"] * is_linear, "nearest"]
-    suffix = Path(options.output or "").suffix.lower()
+def files_for(options: BlockOptions, method: ChosenMethod, samples: Samples, outputs: Outputs) -> Files:
+    """Return one value's columns and GeoTIFFs, and reserve those that are named after the model."""
+    derived = derived_layers(options)
+    is_there = {
+        "domain": samples.domains.is_divided,
+        "share": options.all_touched,
+        "pass": True,
+        "samples": True,
+        "holes": True,
+        "distance": True,
+        "efficiency": method.kriges_blocks,
+        "slope": method.kriges_blocks,
+        "nearest": True,
+        "novelty": bool(samples.covariates),
+    }
+    diagnostics = [name for name in is_there if is_there[name]]
     rasters = {"std_error": options.error} if options.error else {}
-    if options.output and suffix in RASTER_SUFFIXES:
-        rasters["estimate"] = options.output
-        for name, role in (derived | dict.fromkeys(diagnostics * options.diagnostics, "diagnostics")).items():
-            rasters[name] = tagged(options.output, name)
-            outputs.reserve(rasters[name], role)
+    if options.output and Files.is_raster(options.output):
+        further = derived | dict.fromkeys(diagnostics, "diagnostics") if options.diagnostics else derived
+        rasters |= {"estimate": options.output} | named_after(options.output, further, outputs)
     elif options.diagnostics:
-        raise InputError("--diagnostics names its rasters after a .tif model. A .csv or a .vti holds them already.")
-    return Files(
-        ("estimate", *["std_error"] * has_errors, *derived, *diagnostics),
-        rasters,
-        [each for each in (options.output if suffix == TABLE_SUFFIX else None, options.table) if each],
-        [each for each in (options.output if suffix == VTK_SUFFIX else None, options.vtk) if each],
-    )
+        raise InputError(
+            f"{option('diagnostics')} names its rasters after a .tif model. A .csv or a .vti holds them already."
+        )
+    main = ["estimate", "std_error"] if method.has_errors else ["estimate"]
+    return Files((*main, *derived, *diagnostics), rasters)
 
 
-def columns_of(piece: Piece, grid: BlockGrid) -> dict[str, Floats]:
-    centroids, sides = (
-        grid.centres(piece.slab)[piece.inside].T,
-        (np.full(len(piece.inside), each) for each in grid.sides),
-    )
-    return dict(zip(GEOMETRY, (*centroids, *sides), strict=True)) | piece.found
+def joint_columns(columns: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, str]]:
+    """Return the columns of a table of several values, each with the value and the layer that it holds.
+
+    A value's estimate is named as the value is, and its other layers as in cu_std_error. One value keeps its own names.
+    """
+    first = next(iter(columns))
+    if len(columns) == 1:
+        return {layer: (first, layer) for layer in columns[first]}
+    joint = {layer: (first, layer) for layer in columns[first] if layer in _OF_THE_BLOCK}
+    taken = [*GEOMETRY, *_OF_THE_BLOCK]
+    for value, tag in zip(columns, tags_of([*taken, *columns])[len(taken) :], strict=True):
+        for layer in columns[value]:
+            name = tag if layer == "estimate" else f"{tag}_{layer}"
+            while name in joint and layer not in _OF_THE_BLOCK:
+                name += "_"
+            if layer not in _OF_THE_BLOCK:
+                joint[name] = (value, layer)
+    return joint
 
 
-def _to_raster(raster: GeoTiffWriter, name: str, piece: Piece) -> None:
-    for level, values in enumerate(piece.filled(name), piece.slab.level):
-        raster.write(values, piece.slab.tile.row, piece.slab.tile.column, level)
+def require_room_for(options: BlockOptions, files: Mapping[str, Files], targets: GridTargets) -> None:
+    """Refuse a model whose files would not fit on their disks."""
+    columns = sum(len(each.columns) for each in files.values())
+    sizes = {target: RASTER_BYTES for each in files.values() for target in each.rasters.values()}
+    sizes |= dict.fromkeys(_with_suffix(options, TABLE_SUFFIX, options.table), _TABLE_BYTES * (columns + 3))
+    sizes |= dict.fromkeys(_with_suffix(options, VTK_SUFFIX, options.vtk), _VTK_BYTES * columns)
+    remedy = f"The model has {targets.cells}. Raise {option('cell_size')}, or use another disk."
+    require_room({target: size * targets.cells.count for target, size in sizes.items()}, remedy)
 
 
-def _to_table(table: CentroidWriter, grid: BlockGrid, piece: Piece) -> None:
-    table.write(columns_of(piece, grid))
+def open_shared_files(
+    options: BlockOptions,
+    files: Mapping[str, Files],
+    samples: Samples,
+    targets: GridTargets,
+    outputs: Outputs,
+    writers: ExitStack,
+) -> list[Callable[[Sequence[Piece]], None]]:
+    """Return the joint sink of the tables and the VTK files, if there are any. ``samples`` are the first value's."""
+    grid = targets.cells.blocks
+    assert grid is not None
+    columns = joint_columns({value: each.columns for value, each in files.items()})
+    names = list(columns)
+    sinks: list[Sink] = []
+    for target in _with_suffix(options, TABLE_SUFFIX, options.table):
+        table = CentroidWriter(outputs.stage(target), (*GEOMETRY, *names), {"domain": ["", *samples.domains.names]})
+        sinks.append(ToTable(writers.enter_context(table), targets.cells))
+    for target in _with_suffix(options, VTK_SUFFIX, options.vtk):
+        vtk = VtkWriter(
+            outputs.stage(target), names, grid.bounds[:3], grid.sides, grid.shape, dtype_for(samples.values)
+        )
+        sinks.append(ToVtk(names, writers.enter_context(vtk)))
+
+    def write(pieces: Sequence[Piece]) -> None:
+        by_value = dict(zip(files, pieces, strict=True))
+        found = {name: by_value[value].found[layer] for name, (value, layer) in columns.items()}
+        for sink in sinks:
+            sink(replace(pieces[0], found=found))
+
+    return [write] if sinks else []
 
 
-def _to_vtk(vtk: VtkWriter, names: Sequence[str], piece: Piece) -> None:
-    for name in names:
-        vtk.write(name, piece.filled(name), piece.slab.level, piece.slab.tile.row, piece.slab.tile.column)
+def _with_suffix(options: BlockOptions, suffix: str, other: str | None) -> list[str]:
+    """Return the main file if it has this suffix, and the ``other`` file of that kind if there is one."""
+    is_main = Path(options.output or "").suffix.lower() == suffix
+    return [each for each in (options.output if is_main else None, other) if each]

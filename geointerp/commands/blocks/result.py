@@ -1,87 +1,80 @@
 """What ``blocks`` returns."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from geointerp.commands.blocks.files import GEOMETRY, columns_of
-from geointerp.commands.blocks.slabs import Modeller, Piece
-from geointerp.commands.runner.running import Drawable
-from geointerp.errors import InputError
-from geointerp.geodata.grids.blocks import BlockGrid
+from geointerp.commands.blocks.files import GEOMETRY, joint_columns
+from geointerp.core.grid_targets import GridTargets
+from geointerp.core.gridded import GridResult
+from geointerp.core.result import with_record
+from geointerp.core.several import Several
+from geointerp.core.sinks import geometry_columns, slices_of
+from geointerp.geodata.record import Record
+from geointerp.geodata.writing.layers import as_points
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.memory import require_memory
-from geointerp.numerics.threads import using_threads
-
-if TYPE_CHECKING:
-    from affine import Affine
-    from pyproj import CRS
-
-
-def require_room_in_memory(grid: BlockGrid, names: tuple[str, ...]) -> None:
-    remedy = "Give an output file, so that it is written piece by piece."
-    require_memory(16 * (len(names) + len(GEOMETRY)) * grid.count, f"Holding a model of {grid}", remedy)
 
 
 @dataclass(kw_only=True)
-class BlockModel(Drawable):
+class BlockModel(GridResult):
     """Its arrays are (levels, rows, columns), from the top and the north, with NaN where there is no value.
 
     A model that was written to a file as it was made is not kept in memory; it is computed again when first used.
     """
 
-    _modeller: Modeller = field(repr=False)
-    _names: tuple[str, ...] = field(repr=False)
-    _pieces: list[Piece] = field(repr=False)
-
-    @property
-    def estimate(self) -> Floats:
-        return self.layer("estimate")
-
-    @property
-    def std_error(self) -> Floats | None:
-        """None for a method with no error model."""
-        return self.layer("std_error") if "std_error" in self._names else None
-
     @property
     def elevations(self) -> Floats:
-        """Of each level's centroids."""
-        return self._modeller.job.grid.elevations
-
-    @property
-    def transform(self) -> "Affine":
-        return self._modeller.job.grid.plan.transform
-
-    @property
-    def crs(self) -> "CRS | None":
-        return self._modeller.job.grid.plan.crs
+        """The elevation of each level's centroids."""
+        assert self._cells.blocks is not None
+        return self._cells.blocks.elevations
 
     @property
     def table(self) -> pd.DataFrame:
         """A row for each block inside the model, with the columns of the CSV."""
-        columns, grid = [*GEOMETRY, *self._names], self._modeller.job.grid
-        table = pd.concat([pd.DataFrame(columns_of(piece, grid))[columns] for piece in self._kept()], ignore_index=True)
+        names = [*self._names, "share"]
+        *layers, shares = self._layers.get(names)
+        targets = self._layers.targets
+        assert isinstance(targets, GridTargets)
+        parts = []
+        for tile in targets.cells.tiles(targets.tile_side):
+            for window in targets.windows(tile):
+                where = slices_of(window)
+                rows = np.flatnonzero(np.isfinite(shares[where]))
+                columns = geometry_columns(targets.cells, window, rows)
+                columns.update(
+                    {name: values[where].ravel()[rows] for name, values in zip(self._names, layers, strict=True)}
+                )
+                parts.append(pd.DataFrame(columns))
+        table = pd.concat(parts, ignore_index=True)
         if "domain" in table:
-            table["domain"] = table["domain"].map(dict(enumerate(self._modeller.domains.names, 1)))
+            table["domain"] = table["domain"].map(dict(enumerate(self._layers.samples.domains.names, 1)))
         return table
 
-    def layer(self, name: str) -> Floats:
-        """A column of ``table``, such as "slope". Domains are numbered from 1, in the order of the summary's."""
-        if name not in self._names:
-            raise InputError(f"The model has no layer {name!r}. It has: {', '.join(self._names)}.")
-        pieces = self._kept()
-        values = np.full(self._modeller.job.grid.shape, np.nan)
-        for piece in pieces:
-            values[piece.places] = piece.found[name]
-        return values
+    def as_table(self) -> pd.DataFrame:
+        """Return the blocks as another job takes them: a point at each centroid, with the record."""
+        return _as_layer(self.table, self, self.record)
 
-    def _kept(self) -> list[Piece]:
-        if not self._pieces:
-            require_room_in_memory(self._modeller.job.grid, self._names)
-            pieces: list[Piece] = []
-            with using_threads(None):
-                self._modeller.run([pieces.append])
-            self._pieces = pieces
-        return self._pieces
+
+class BlockModels(Several[BlockModel]):
+    """The models of several values on the same blocks, by the names that were asked for."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each block inside the model, with the columns of the CSV: cu, cu_std_error and so on."""
+        tables = {value: each.table for value, each in self.items()}
+        columns = joint_columns({value: list(table.columns[len(GEOMETRY) :]) for value, table in tables.items()})
+        geometry = next(iter(tables.values()))[list(GEOMETRY)]
+        found = pd.DataFrame({name: tables[value][layer] for name, (value, layer) in columns.items()})
+        return pd.concat([geometry, found], axis=1)
+
+    def as_table(self) -> pd.DataFrame:
+        """Return the blocks as another job takes them: a point at each centroid, with the first value's record."""
+        first = next(iter(self.values()))
+        return _as_layer(self.table, first, first.record.updated(next_column=first.record.value))
+
+
+def _as_layer(table: pd.DataFrame, model: BlockModel, record: Record) -> pd.DataFrame:
+    if model.crs is not None:
+        table = as_points(table, table[["x", "y", "z"]].to_numpy(), model.crs)
+    return with_record(table, record.among(table.columns))

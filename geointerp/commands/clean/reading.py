@@ -21,7 +21,7 @@ from geointerp.geodata.reading.referencing import off_the_globe, source_crs
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
 from geointerp.geodata.reading.times import seconds_in
-from geointerp.geodata.survey.samples import Samples, usable_samples
+from geointerp.geodata.survey.samples import UsableRows, usable_samples
 from geointerp.geodata.survey.strays import find_strays
 from geointerp.numerics.arrays import Floats, Integers
 
@@ -37,7 +37,7 @@ class Readings:
 
     table: Table
     columns: Columns
-    samples: Samples  # in the order of the table, strays included
+    samples: UsableRows  # in the order of the table, strays included
     positions: Integers  # in the table
     xy: Floats  # in ``crs``
     values: Floats
@@ -97,7 +97,7 @@ def read_log(options: CleanOptions) -> Readings:
     )  # fmt: skip
 
 
-def _without_strays(samples: Samples, table: Table, degrees: bool) -> Samples:
+def _without_strays(samples: UsableRows, table: Table, degrees: bool) -> UsableRows:
     """A receiver that has lost its fix writes zeros, or a place far away."""
     lost = off_the_globe(samples.xy) if degrees else np.abs(samples.xy).max(axis=1) > 1e15
     possible = np.flatnonzero(~lost)

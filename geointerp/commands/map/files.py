@@ -1,17 +1,17 @@
 """The names of a map's files: one set for each field, with further rasters named after the estimate's."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from geointerp.commands.options.mapping import MapOptions
-from geointerp.commands.steps.estimating import exceedance_name, quantile_name
-from geointerp.commands.steps.parts import parts_of, tagged, tags_of, with_tagged_outputs
-from geointerp.commands.steps.values import options_by_part
+from geointerp.commands.steps.files import derived_layers, named_after
+from geointerp.commands.steps.parts import parts_of, tags_of, with_tagged_outputs
+from geointerp.commands.steps.values import options_by_value
+from geointerp.core.rasters import PROBABILITIES
 from geointerp.errors import InputError
-from geointerp.geodata.grids.grid import Grid
-from geointerp.geodata.writing.outputs import Outputs, require_disk
+from geointerp.geodata.writing.outputs import Outputs
+from geointerp.remedies import option, options_among
 
-_LAYER_OPTIONS = {
+_OPTION_OF_LAYER = {
     "estimate": "output",
     "std_error": "error",
     "novelty": "novelty",
@@ -23,48 +23,46 @@ _LAYER_OPTIONS = {
 }
 
 
-def options_by_field(options: MapOptions, outputs: Outputs) -> dict[str, MapOptions]:
-    """The options of each map. With several fields or with --by, an output's name gains the field or the part."""
-    fields = [str(each) for each in options.value]
-    if len(set(fields)) < len(fields):
-        raise InputError(f"--value names a field twice: {', '.join(fields)}.")
-    if options.as_classes and (len(fields) > 1 or options.by is not None):
-        raise InputError("--as-classes maps one field at a time, without --by. Choose the rows with --where.")
-    if len(fields) == 1 and options.by is None and not options.part:
-        return {fields[0]: options}
-    maps = options_by_part(options) if options.part else {field: replace(options, value=(field,)) for field in fields}
+def options_by_map(options: MapOptions, outputs: Outputs) -> dict[str, MapOptions]:
+    """Return the options of each map. With several fields or parts, an output's name gains the field or the part."""
+    if options.as_classes and (len(options.value) > 1 or options.by is not None):
+        raise InputError(
+            f"{option('as_classes')} maps one field at a time, without {option('by')}.",
+            remedies=[f"choose the rows with {option('where')}"],
+        )
+    maps = options_by_value(options)
+    if len(maps) == 1 and options.by is None:
+        return maps
     if options.by is not None:
-        maps = {
-            f"{field} {part.label}" if len(maps) > 1 else part.label: replace(own, where=part.where)
-            for field, own in maps.items()
-            for part in parts_of(own)
-        }
+        by_value = maps
+        maps = {}
+        for value, own in by_value.items():
+            for part in parts_of(own):
+                name = f"{value} {part.label}" if len(by_value) > 1 else part.label
+                maps[name] = replace(own, where=part.where)
     return {name: with_tagged_outputs(maps[name], tag, outputs) for name, tag in zip(maps, tags_of(maps), strict=True)}
 
 
-def raster_targets(options: MapOptions, outputs: Outputs) -> dict[str, str]:
-    """The file of each layer that is to be written. Every other target is checked here too."""
-    targets = {name: getattr(options, option) for name, option in _LAYER_OPTIONS.items() if getattr(options, option)}
-    derived = {quantile_name(each): "quantiles" for each in options.quantiles}
-    derived |= {exceedance_name(each): "exceed" for each in options.exceed}
-    for name, role in derived.items() if options.output else ():
-        targets[name] = tagged(options.output, name)
-        outputs.reserve(targets[name], role)
+def raster_files(options: MapOptions, outputs: Outputs) -> dict[str, str]:
+    """Return the file of each layer that is to be written. Every other output is checked here too."""
+    files = {layer: getattr(options, name) for layer, name in _OPTION_OF_LAYER.items() if getattr(options, name)}
+    if options.output:
+        files |= named_after(options.output, derived_layers(options), outputs)
+    if options.probabilities:
+        files[PROBABILITIES] = options.probabilities
     for layer in filter(None, (options.contours, options.classes, options.footprint_outline)):
         from geointerp.geodata.writing.layers import check_layer_target
 
         check_layer_target(layer)
     if options.probabilities and not options.as_classes:
-        raise InputError("--probabilities needs --as-classes. For the chance of passing a threshold, give --exceed.")
+        raise InputError(
+            f"{option('probabilities')} needs {option('as_classes')}. For the chance of passing a threshold, give "
+            f"{option('exceed')}."
+        )
     if options.novelty and not (options.covariate or options.categorical or options.terrain):
-        raise InputError("--novelty is about covariates, so it needs --covariate or --terrain.")
+        raise InputError(
+            f"{option('novelty')} is about covariates, so it needs {options_among('covariate', 'terrain')}."
+        )
     if options.levels and not (options.contours or options.classes):
-        raise InputError("--levels needs --contours or --classes.")
-    return targets
-
-
-def require_room(targets: list[str], grid: Grid) -> None:
-    """A float32 raster of a smooth surface compresses to about three bytes a cell, overviews included."""
-    for target in targets:
-        alongside = sum(Path(other).parent == Path(target).parent for other in targets)
-        require_disk(target, 3 * alongside * grid.cells, "Raise --cell-size, or write to another disk.")
+        raise InputError(f"{option('levels')} needs {options_among('contours', 'classes')}.")
+    return files

@@ -3,37 +3,41 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from geointerp.commands.options.borrowing import borrowed
-from geointerp.commands.options.domains import SpaceDomainOptions
 from geointerp.commands.options.kriging import MeanOptions, VariogramOptions
 from geointerp.commands.options.mapping import EstimationOptions, GridOptions
-from geointerp.commands.options.methods import ModelOptions, SearchOptions, ValueOptions
-from geointerp.commands.options.samples import SampleOptions
+from geointerp.commands.options.methods import InSpaceOptions, ModelOptions, SearchOptions, ValueOptions
+from geointerp.commands.options.samples import SampleOptions, several_values
 from geointerp.commands.options.secondary import SecondaryOptions
-from geointerp.commands.options.space import SpaceSearchOptions
 from geointerp.commands.options.volume import SurfaceOptions
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Parameter, Task
 
 if TYPE_CHECKING:
-    from geointerp.commands.options.objects import SavedSummary, Scheduler, Shapes
+    from geointerp.commands.options.objects import MethodLike, Raster, SavedSummary, Scheduler, Shapes
 
 _METHODS = ("kriging", "idw", "nearest", "auto", "cokriging")
-_WITH_PASSES = ("kriging", "idw", "nearest")
-RASTER_SUFFIXES, TABLE_SUFFIX, VTK_SUFFIX = (".tif", ".tiff"), ".csv", ".vti"
+RASTER_SUFFIXES = (".tif", ".tiff")
+TABLE_SUFFIX = ".csv"
+VTK_SUFFIX = ".vti"
 
 
 class BlockOptions(
     SecondaryOptions,
-    SpaceDomainOptions,
     SurfaceOptions,
-    SpaceSearchOptions,
+    InSpaceOptions,
     ValueOptions,
     VariogramOptions,
     SearchOptions,
     SampleOptions,
 ):
+    """The options of ``blocks``."""
+
+    value: Any = several_values(
+        "The grade to estimate. If it is repeated, a table has a column named for each, with others such as "
+        "cu_std_error, and each raster's name gains the grade's: model_cu.tif."
+    )
     z: str | None = Group.SAMPLES.option(
         Kind.FIELD,
         "Elevation column",
@@ -73,45 +77,31 @@ class BlockOptions(
         "that is inside.",
     )
     max_distance: float | None = borrowed(EstimationOptions, "max_distance")
-    method: str = Group.METHOD.option(
+    method: MethodLike = Group.METHOD.option(
         Kind.CHOICE,
         "Method",
         "Block kriging; inverse distance or the nearest sample at each centroid, as checks; the automatic blend, "
-        "averaged over each block, which is much slower; or block co-kriging, with secondary variables.",
+        "averaged over each block, which is much slower; or block co-kriging, with secondary variables. In Python "
+        "also an estimator.",
         choices=_METHODS,
+        takes_estimator=True,
         default="kriging",
     )
+    covariate: tuple[Raster, ...] = borrowed(
+        MeanOptions,
+        "covariate",
+        advanced=True,
+        help="A raster that helps to explain the value at every level, averaged over each block's plan. Kriging uses "
+        "it as external drift. May be repeated.",
+        metavar="RASTER",
+    )
+    categorical: tuple[Raster, ...] = borrowed(MeanOptions, "categorical", metavar="RASTER")
+    terrain: Raster | None = borrowed(MeanOptions, "terrain")
     mean: float | None = borrowed(MeanOptions, "mean", help="Use simple kriging about this mean.")
     drift: str | None = borrowed(MeanOptions, "drift")
     power: float | None = borrowed(ModelOptions, "power")
     lower_bound: float | None = borrowed(ModelOptions, "lower_bound")
     upper_bound: float | None = borrowed(ModelOptions, "upper_bound")
-    domain_variograms: str | None = Group.DOMAINS.advanced(
-        Kind.TEXT,
-        "Variograms by domain",
-        "For each domain that has one of its own, its name, = and a variogram, parted by semicolons: "
-        "OXIDE=oxide.json; FRESH=spherical. The others take the variogram, or fit their own.",
-        "kriging",
-        metavar="NAME=MODEL;...",
-    )
-    pass_radii: tuple[float, ...] = Group.DOMAINS.advanced(
-        Kind.DISTANCE,
-        "Radii of the search passes",
-        "The search radius of each pass, along the major axis. A block is estimated in the first pass that finds "
-        "enough samples and holes, and records it.",
-        *_WITH_PASSES,
-        many=True,
-        positive=True,
-        metavar="R,R",
-    )
-    pass_min_neighbors: tuple[int, ...] = Group.DOMAINS.advanced(
-        Kind.INTEGER, "Fewest samples by pass", "One number for each pass.", "kriging", "idw",
-        many=True, minimum=1, metavar="N,N",
-    )  # fmt: skip
-    pass_min_holes: tuple[int, ...] = Group.DOMAINS.advanced(
-        Kind.INTEGER, "Fewest holes by pass", "One number for each pass.", "kriging", "idw",
-        many=True, minimum=1, metavar="N,N",
-    )  # fmt: skip
     quantiles: tuple[float, ...] = borrowed(
         EstimationOptions,
         "quantiles",
@@ -166,7 +156,7 @@ class BlockOptions(
 
     @classmethod
     def parameters(cls) -> tuple[Parameter, ...]:
-        """The shared options name methods that blocks does not have."""
+        """Return the parameters, without the methods that the shared ones name and ``blocks`` does not have."""
         return tuple(replace(p, methods=tuple(m for m in p.methods if m in _METHODS)) for p in super().parameters())
 
 

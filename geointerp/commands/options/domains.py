@@ -1,4 +1,4 @@
-"""The options that divide the ground into domains with hard boundaries."""
+"""The options that divide the ground into domains with hard boundaries, and a search into passes."""
 
 from __future__ import annotations
 
@@ -11,11 +11,14 @@ if TYPE_CHECKING:
 
 
 class DomainOptions(Options):
+    """Domains from a column or from polygons."""
+
     domain: str | None = Group.DOMAINS.advanced(
         Kind.FIELD,
         "Domain field",
         "Treat each value of this column apart, with its own samples and variogram. Unless polygons, surfaces or a "
-        "table say where the domains lie, a place takes the domain of the nearest sample.",
+        "table say where the domains lie, a place takes the domain of the nearest sample. Targets that have the "
+        "column keep their own.",
     )
     domain_polygons: Layer | None = Group.DOMAINS.advanced(
         Kind.POINTS,
@@ -29,9 +32,20 @@ class DomainOptions(Options):
         "Polygons with the same name are one domain. Default: the domain field, or else each by its row.",
         parent="domain_polygons",
     )
+    domain_variograms: str | None = Group.DOMAINS.advanced(
+        Kind.TEXT,
+        "Variograms by domain",
+        "For each domain that has one of its own, its name, = and a variogram, parted by semicolons: "
+        "OXIDE=oxide.json; FRESH=spherical. The others take the variogram, or fit their own.",
+        "kriging",
+        "svr-kriging",
+        metavar="NAME=MODEL;...",
+    )
 
 
 class SpaceDomainOptions(DomainOptions):
+    """Domains that may also come from surfaces or from a table of blocks."""
+
     domain_surface: tuple[Raster, ...] = Group.DOMAINS.advanced(
         Kind.RASTER,
         "Domain surfaces",
@@ -51,4 +65,46 @@ class SpaceDomainOptions(DomainOptions):
         "Domain table",
         "The centroids of a regular geological model, with x, y, z and a column named as the domain field. Its blocks "
         "need not be the same as these.",
+    )
+
+
+class PassOptions(Options):
+    """Search passes, each less strict than the one before."""
+
+    pass_radii: tuple[float, ...] = Group.DOMAINS.advanced(
+        Kind.DISTANCE,
+        "Radii of the search passes",
+        "The search radius of each pass, along the major axis. A place is estimated in the first pass that finds "
+        "enough samples and holes, and records it.",
+        "kriging",
+        "idw",
+        "nearest",
+        many=True,
+        positive=True,
+        metavar="R,R",
+    )
+    pass_min_neighbors: tuple[int, ...] = Group.DOMAINS.advanced(
+        Kind.INTEGER,
+        "Fewest samples by pass",
+        "One number for each pass.",
+        "kriging",
+        "idw",
+        many=True,
+        minimum=1,
+        metavar="N,N",
+    )
+
+
+class SpacePassOptions(PassOptions):
+    """Search passes among drill holes."""
+
+    pass_min_holes: tuple[int, ...] = Group.DOMAINS.advanced(
+        Kind.INTEGER,
+        "Fewest holes by pass",
+        "One number for each pass.",
+        "kriging",
+        "idw",
+        many=True,
+        minimum=1,
+        metavar="N,N",
     )

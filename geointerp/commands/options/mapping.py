@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from geointerp.commands.options.kriging import ANY_KRIGING, KRIGING
-from geointerp.commands.options.methods import MethodOptions
-from geointerp.commands.options.samples import SampleOptions
-from geointerp.commands.options.space import SpaceSearchOptions
+from geointerp.commands.options.methods import InSpaceOptions, MethodOptions
+from geointerp.commands.options.samples import SampleOptions, several_values
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Task
 
 if TYPE_CHECKING:
@@ -127,12 +126,10 @@ class GridOptions(SampleOptions):
 
 
 class MapOptions(GridOptions, EstimationOptions):
-    value: Any = Group.SAMPLES.option(
-        Kind.FIELD,
-        "Value field",
-        "The column to map. If it is repeated, each output's name gains the column's: out_zinc.tif, out_lead.tif.",
-        required=True,
-        many=True,
+    """The options of ``map``."""
+
+    value: Any = several_values(
+        "The column to map. If it is repeated, each output's name gains the column's: out_zinc.tif, out_lead.tif."
     )
     levels: tuple[float, ...] = Group.OUTPUTS.advanced(
         Kind.NUMBER,
@@ -199,7 +196,12 @@ class MapOptions(GridOptions, EstimationOptions):
     )
 
 
-class PredictOptions(SpaceSearchOptions, EstimationOptions):
+class PredictOptions(InSpaceOptions, EstimationOptions):
+    """The options of ``predict``."""
+
+    value: Any = several_values(
+        "The column to estimate. If it is repeated, each new column gains its name: estimate_zinc, estimate_lead."
+    )
     at: Layer = Group.TARGETS.option(
         Kind.POINTS,
         "Target points or polygons",
@@ -229,6 +231,9 @@ class PredictOptions(SpaceSearchOptions, EstimationOptions):
     )
     output: str | None = Group.OUTPUTS.option(
         Kind.OUT_LAYER, "Predictions", "The targets' rows in order, with estimate and std_error added.", required=True
+    )
+    report: str | None = Group.OUTPUTS.option(
+        Kind.OUT_HTML, "Report", "One page that shows the data, the method, its held-out accuracy and the estimates."
     )
 
 
@@ -267,7 +272,7 @@ PREDICT = Task(
     options=PredictOptions,
     function="predict:predict",
     example="samples.csv --value zinc --at planned.csv -o predicted.csv",
-    common=("crs", "method", "quantiles"),
+    common=("crs", "method", "quantiles", "report"),
     figures=_FIGURES,
 )
 TASKS = (MAP, PREDICT)

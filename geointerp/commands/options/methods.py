@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from geointerp.commands.options.domains import DomainOptions, PassOptions, SpaceDomainOptions, SpacePassOptions
 from geointerp.commands.options.kriging import ANY_KRIGING, KRIGING, MeanOptions, ResamplingOptions, VariogramOptions
 from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.options.secondary import SecondaryOptions
@@ -12,66 +13,68 @@ from geointerp.commands.options.space import SpaceSearchOptions
 from geointerp.commands.runner.declaration import Group, Kind, Options
 
 if TYPE_CHECKING:
-    from geointerp.commands.options.objects import SavedChoice, Shapes
+    from geointerp.commands.options.objects import MethodLike, SavedChoice, Shapes
 
 
 @dataclass(frozen=True)
-class Method:
+class MethodHelp:
+    """What forms and help say of a method."""
+
     title: str
     help: str
     has_errors: bool = True
 
 
 METHODS = {
-    "auto": Method(
+    "auto": MethodHelp(
         "Automatic map",
         "Tries several kinds of kriging, transforms, trends and RMLS on your samples, blends those that predict best, "
         "and measures its errors on held-out samples. Start here unless a standard prescribes a method.",
     ),
-    "kriging": Method(
+    "kriging": MethodHelp(
         "Kriging",
         "Ordinary, simple, universal, external-drift or block kriging, with a variogram that you give or that is "
         "fitted. Use it when you must state the model.",
     ),
-    "svr-kriging": Method(
+    "svr-kriging": MethodHelp(
         "Detrended (SVR) kriging",
         "Removes a trend, by default by support vector regression, kriges the rest and adds the trend back. Use it "
         "when values climb across the site, or follow covariates in a way that is not linear.",
     ),
-    "rmls": Method(
+    "rmls": MethodHelp(
         "Recursive moving least squares (RMLS)",
         "Fits a local polynomial that leaves out samples from across a break. Use it for seams and grades that jump "
         "at faults or contacts that you have not mapped.",
     ),
-    "mls": Method(
+    "mls": MethodHelp(
         "Moving least squares",
         "Fits a smoothly weighted local polynomial. Use it to smooth a surface such as a horizon. It has no "
         "error model.",
         has_errors=False,
     ),
-    "idw": Method(
+    "idw": MethodHelp(
         "Inverse distance weighting",
         "Averages the nearest samples by inverse distance. It is quick and never leaves the samples' range, but draws "
         "bull's-eyes and has no error model.",
         has_errors=False,
     ),
-    "rbf": Method(
+    "rbf": MethodHelp(
         "Radial basis functions",
         "Passes a spline through the samples. Use it for smooth, precisely measured surfaces; it overshoots on noisy "
         "assays, and has no error model.",
         has_errors=False,
     ),
-    "lpi": Method(
+    "lpi": MethodHelp(
         "Local polynomials",
         "Fits an unweighted polynomial to the nearest samples. It serves as a yardstick, and has no error model.",
         has_errors=False,
     ),
-    "cokriging": Method(
+    "cokriging": MethodHelp(
         "Co-kriging",
         "Kriges the value together with secondary variables, under a model of coregionalisation that is fitted "
         "unattended. Use it when something cheaper that goes with the value was measured at more places.",
     ),
-    "nearest": Method(
+    "nearest": MethodHelp(
         "Nearest neighbour",
         "Takes the value of the nearest sample. It does not smooth, so its mean is a declustered mean to check other "
         "methods against. It has no error model.",
@@ -181,7 +184,15 @@ class ValueOptions(Options):
 
 
 class ModelOptions(
-    SecondaryOptions, ResamplingOptions, ValueOptions, VariogramOptions, MeanOptions, SearchOptions, SampleOptions
+    PassOptions,
+    DomainOptions,
+    SecondaryOptions,
+    ResamplingOptions,
+    ValueOptions,
+    VariogramOptions,
+    MeanOptions,
+    SearchOptions,
+    SampleOptions,
 ):
     """All that shapes a method, without the choice of one."""
 
@@ -290,11 +301,14 @@ class ModelOptions(
 
 
 class MethodOptions(ModelOptions):
-    method: str | None = Group.METHOD.option(
+    """A method, and all that shapes it."""
+
+    method: MethodLike | None = Group.METHOD.option(
         Kind.CHOICE,
         "Method",
-        "How to interpolate. Default: auto, unless other options belong to one method.",
+        "How to interpolate; in Python also an estimator. Default: auto, unless other options belong to one method.",
         choices=tuple(METHODS),
+        takes_estimator=True,
     )
     as_classes: bool = Group.SAMPLES.option(
         Kind.FLAG,
@@ -312,5 +326,9 @@ class MethodOptions(ModelOptions):
     )
 
 
-class SpaceMethodOptions(SpaceSearchOptions, MethodOptions):
+class InSpaceOptions(SpacePassOptions, SpaceDomainOptions, SpaceSearchOptions):
+    """What a model gains in three dimensions."""
+
+
+class SpaceMethodOptions(InSpaceOptions, MethodOptions):
     """A method, in the plane or in space."""

@@ -28,6 +28,7 @@ class Regressor(Protocol):
 
 
 LatticeLike: TypeAlias = Layer | ArrayLike
+MethodLike: TypeAlias = str | Regressor
 SavedChoice: TypeAlias = str | Choice
 SavedSarModel: TypeAlias = str | SarModel
 SavedSummary: TypeAlias = str | Mapping[str, object]

@@ -133,6 +133,11 @@ class SampleOptions(Options):
     )
 
 
+def several_values(help: str) -> Any:
+    """Declare the value of a command that takes more than one."""
+    return Group.SAMPLES.option(Kind.FIELD, "Value field", help, required=True, many=True)
+
+
 class InspectOptions(SpaceOptions, SampleOptions):
     pass
 

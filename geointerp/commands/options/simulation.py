@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from geointerp.commands.options.blocks import BlockOptions
 from geointerp.commands.options.borrowing import borrowed
 from geointerp.commands.options.domains import SpaceDomainOptions
 from geointerp.commands.options.kriging import MeanOptions, VariogramOptions
 from geointerp.commands.options.mapping import VARIOGRAM_FIGURES, GridOptions, PredictOptions
 from geointerp.commands.options.methods import SearchOptions, ValueOptions
+from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.options.space import SpaceSearchOptions
 from geointerp.commands.options.volume import SurfaceOptions
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Options, Task
@@ -65,9 +65,23 @@ class TonnageOptions(Options):
 
 
 class SimulateOptions(
-    SpaceDomainOptions, SurfaceOptions, SpaceSearchOptions, TonnageOptions, GridOptions, ValueOptions,
-    VariogramOptions, MeanOptions, SearchOptions,
-):  # fmt: skip
+    SpaceDomainOptions,
+    SurfaceOptions,
+    SpaceSearchOptions,
+    TonnageOptions,
+    GridOptions,
+    ValueOptions,
+    VariogramOptions,
+    MeanOptions,
+    SearchOptions,
+):
+    """The options of ``simulate``."""
+
+    value: Any = borrowed(
+        SampleOptions,
+        "value",
+        only_one="Realisations of each value alone would lose the correlation between them, so simulate one at a time.",
+    )
     block_sides: tuple[float, float, float] | None = Group.GRID.advanced(
         Kind.SIDES,
         "Sides of the blocks",
@@ -83,7 +97,6 @@ class SimulateOptions(
         longer_form_of="extent",
     )
     top: Raster | None = borrowed(SurfaceOptions, "top", advanced=True)
-    domain_variograms: str | None = borrowed(BlockOptions, "domain_variograms")
     at_z: str | None = borrowed(PredictOptions, "at_z")
     realizations: int = Group.SIMULATION.option(
         Kind.INTEGER, "Realisations", "How many to draw.", default=100, minimum=1, maximum=10_000
@@ -161,6 +174,7 @@ class SimulateOptions(
     )
 
 
+_NO_PASSES = "A change of search would leave a seam in every realisation, so a simulation has one search."
 SIMULATE = Task(
     command="simulate",
     title="Simulate, and count grade and tonnage",
@@ -171,6 +185,10 @@ SIMULATE = Task(
     example="samples.csv --value cu --cell-size 10 --block --cutoffs 0.3,0.5 --density 2.7 --thickness 5 "
     "--grade-tonnage table.csv",
     common=("output", "block", "cutoffs", "density", "thickness", "grade_tonnage"),
+    refusals={
+        **dict.fromkeys(["pass_radii", "pass_min_neighbors", "pass_min_holes"], _NO_PASSES),
+        **dict.fromkeys(["secondary", "secondary_input"], "Realisations are conditioned on the value alone."),
+    },
     figures=(
         Figure("simulated_mean", "simulation.mean", "Mean of the realisations"),
         *(Figure(each.name, each.path, each.label, each.is_text) for each in VARIOGRAM_FIGURES),

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from geointerp.commands.options.methods import METHODS, MethodOptions, ModelOptions
+from geointerp.commands.options.methods import METHODS, InSpaceOptions, MethodOptions, ModelOptions
+from geointerp.commands.options.samples import several_values
 from geointerp.commands.options.secondary import WITH_SECONDARIES
-from geointerp.commands.options.space import SpaceSearchOptions
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Options, Task
 
 if TYPE_CHECKING:
@@ -56,7 +56,10 @@ class SplitOptions(Options):
     )
 
 
-class ValidateOptions(SplitOptions, SpaceSearchOptions, MethodOptions):
+class ValidateOptions(SplitOptions, InSpaceOptions, MethodOptions):
+    """The options of ``validate``."""
+
+    value: Any = several_values("The column that holds the measured value. If it is repeated, each is scored.")
     output: str | None = Group.OUTPUTS.option(
         Kind.OUT_LAYER, "Residuals", "The held-out samples with their estimates and errors."
     )
@@ -65,7 +68,10 @@ class ValidateOptions(SplitOptions, SpaceSearchOptions, MethodOptions):
     )
 
 
-class CompareOptions(SplitOptions, SpaceSearchOptions, ModelOptions):
+class CompareOptions(SplitOptions, InSpaceOptions, ModelOptions):
+    """The options of ``compare``."""
+
+    value: Any = several_values("The column that holds the measured value. If it is repeated, each gets a ranking.")
     methods: tuple[str, ...] = Group.METHOD.option(
         Kind.CHOICE,
         "Methods",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,19 +12,27 @@ import pandas as pd
 from geointerp.commands.options.planning import PlanOptions
 from geointerp.commands.plan.model import Knowledge
 from geointerp.commands.plan.site import Site
+from geointerp.commands.steps.files import RASTER_BYTES, require_room
+from geointerp.core.batches import Batch, Piece
+from geointerp.core.cells import Cells
+from geointerp.core.grid_targets import GridTargets
+from geointerp.core.quantities import usable_rows
+from geointerp.core.runner import Work, run
+from geointerp.core.sinks import ToRaster
+from geointerp.engines.kriging.estimator import Kriging
 from geointerp.errors import InputError, OutputError
 from geointerp.geodata.crs.projection import WGS84
 from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import parse_crs, transform_xy
+from geointerp.geodata.grids.footprint import Footprint
 from geointerp.geodata.grids.grid import grid_over
-from geointerp.geodata.grids.masks import cells_inside
-from geointerp.geodata.survey.covariates import CovariateReader
 from geointerp.geodata.writing.additions import with_columns
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.layers import as_points, check_layer_target, write_layer
-from geointerp.geodata.writing.outputs import Outputs, require_disk
+from geointerp.geodata.writing.outputs import Outputs
 from geointerp.geodata.writing.waypoints import gpx_text
 from geointerp.numerics.points import Points
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -47,7 +56,7 @@ def check_targets(options: PlanOptions) -> None:
 def require_crs(options: PlanOptions, crs: CRS | None) -> None:
     """Refuse waypoints for a site that has no CRS."""
     if crs is None and waypoint_files(options):
-        raise InputError("GPX is in WGS 84, and the input has no CRS to convert. Give it with --crs.")
+        raise InputError(f"GPX is in WGS 84, and the input has no CRS to convert. Give it with {option('crs')}.")
 
 
 def plan_table(site: Site, chosen: list[int], columns: Mapping[str, ArrayLike], options: PlanOptions) -> GeoDataFrame:
@@ -81,32 +90,41 @@ def write_plan(table: GeoDataFrame, options: PlanOptions, outputs: Outputs) -> N
         write_layer(table, options.output, outputs)
 
 
+@dataclass(frozen=True)
+class _ErrorsAfter:
+    """The job that finds the standard error to expect once the new samples are taken."""
+
+    known: Knowledge
+    kriging: Kriging  # from the old samples and the new
+    block: None = None
+
+    def __call__(self, batch: Batch) -> Piece:
+        cells = batch.places()
+        rows, counts = usable_rows(cells)
+        errors = np.full(len(cells), np.nan)
+        if len(rows):
+            errors[rows] = self.kriging.evaluate(cells[rows], True).std_error
+            errors[rows] *= self.known.stretch(cells[rows])
+        return Piece(batch.window, batch.rows, {"std_error": errors}, counts)
+
+
 def write_errors(
     known: Knowledge, site: Site, new: Points, target: str, cell_size: float | None, outputs: Outputs
 ) -> None:
     """Write the map of the standard error to expect once the new samples are taken."""
-    kriging = known.with_samples(new)
-    crs = site.grid.crs
-    grid = grid_over(site.area.bounds, cell_size or site.grid.transform.a, crs)
-    require_disk(target, 3 * grid.cells, "Raise --cell-size, or write to another disk.")
-    tags = {"variogram": known.variogram, "samples": len(known.samples), "planned": len(new)}
-    with (
-        CovariateReader(known.covariates, crs) as covariates,
-        GeoTiffWriter(
-            outputs.stage(target),
-            shape=grid.shape,
-            transform=grid.transform,
-            crs=crs,
-            description="standard error after the plan",
-            tags=tags,
-        ) as raster,
-    ):
-        for tile in grid.tiles():
-            xy = grid.centres(tile)
-            cells = Points.at(xy, covariates.at(xy))
-            errors = np.full(len(xy), np.nan)
-            wanted = cells_inside(site.area, xy) & np.isfinite(cells.covariates).all(axis=1)
-            if wanted.any():
-                errors[wanted] = kriging.evaluate(cells[wanted], True).std_error
-                errors[wanted] *= known.stretch(cells[wanted])
-            raster.write(errors.reshape(tile.height, tile.width), tile.row, tile.column)
+    samples = known.samples
+    grid = grid_over(site.area.bounds, cell_size or site.grid.transform.a, samples.crs)
+    require_room({target: RASTER_BYTES * grid.cells}, f"Raise {option('cell_size')}, or write to another disk.")
+    targets = GridTargets(Cells(grid, samples.crs), Footprint(samples.layout, samples.crs), site.area)
+    description = "standard error after the plan"
+    outputs.describe_file(target, value=description, unit=samples.record.unit, footprint=site.area)
+    with GeoTiffWriter(
+        outputs.stage(target),
+        shape=grid.shape,
+        transform=grid.transform,
+        crs=grid.crs,
+        description=description,
+        tags={"variogram": known.variogram, "samples": len(samples.values), "planned": len(new)},
+    ) as writer:
+        job = _ErrorsAfter(known, known.with_samples(new))
+        run(Work(job, samples, [ToRaster("std_error", writer)]), targets, "Mapping the errors")

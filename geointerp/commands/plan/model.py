@@ -15,9 +15,11 @@ from geointerp.commands.options.methods import MethodOptions
 from geointerp.commands.options.planning import PlanOptions
 from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.plan.site import read_faults, read_outline
-from geointerp.commands.steps.inputs import fit_and_describe, load_inputs
-from geointerp.commands.steps.methods import build_engine
-from geointerp.commands.steps.saved import with_saved_settings
+from geointerp.commands.steps.methods import ChosenMethod
+from geointerp.commands.steps.samples import load_samples, require_rasters
+from geointerp.core.model import fit_model
+from geointerp.core.samples import Samples
+from geointerp.core.summary import plain
 from geointerp.engines.base import Engine
 from geointerp.engines.kriging.drift import choose_drift
 from geointerp.engines.kriging.estimator import Kriging
@@ -25,11 +27,12 @@ from geointerp.errors import InputError
 from geointerp.fieldwork.sampling.objectives import MeanError, Objective, WrongSide
 from geointerp.fieldwork.sampling.posterior import Prior
 from geointerp.fieldwork.sampling.sites import joined
-from geointerp.geodata.survey.covariates import Covariate, declared
+from geointerp.geodata.survey.covariates import declared
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import diameter
 from geointerp.numerics.points import Points
+from geointerp.remedies import option
 from geointerp.variogram.coregionalization import of_one_variable
 from geointerp.variogram.covariance import covariance_of
 from geointerp.variogram.models import Structure, Variogram
@@ -48,10 +51,7 @@ _FOR_AN_OUTLINE_TOO = ("input", "crs", "target_crs", "layer", "variogram", "summ
 class Knowledge:
     """The samples so far and their model. Before a first survey there is an outline, and perhaps a variogram."""
 
-    survey: Survey  # empty before a first survey
-    samples: Points
-    covariates: list[Covariate]
-    faults: Floats | None  # a row (x1, y1, x2, y2) a segment
+    samples: Samples  # none before a first survey, but with its CRS, covariates and faults
     variogram: Variogram | None
     drift: str | None
     summary: dict[str, Any]
@@ -70,7 +70,9 @@ class Knowledge:
             faint = Structure("exponential", _FAINT * model.total_sill, diameter(ground.locations) / 10 or 1)
             model = Variogram(model.total_sill, (faint,))
         with feedback.recording(quiet=True):
-            drift = choose_drift(self.samples if len(self.samples) else ground, self.drift, known_mean=False)
+            drift = choose_drift(
+                self.samples.points if len(self.samples.points) else ground, self.drift, known_mean=False
+            )
         return Prior(covariance_of(model), drift)
 
     def stretch(self, points: Points) -> Floats:
@@ -83,9 +85,9 @@ class Knowledge:
         assert own is not None
         assert working is not None
         factors = np.nan_to_num(own / np.where(working > 0, working, np.inf))
-        if self.faults is not None:
+        if self.samples.faults is not None:
             # Ground that sees no sample has no estimate yet, and is taken to vary as the whole survey does.
-            factors[np.isnan(working)] = self.survey.values.std() / (kriging.y_.std() or 1)
+            factors[np.isnan(working)] = self.samples.values.std() / (kriging.y_.std() or 1)
         return factors
 
     def objective(self, ground: Points, threshold: float | None) -> Objective:
@@ -94,22 +96,23 @@ class Knowledge:
             return MeanError(self.stretch(ground) ** 2)
         prediction = self.engine.evaluate(ground, True)
         above = np.nan_to_num(prediction.distribution.exceedance(threshold))
-        if self.faults is not None:
+        if self.samples.faults is not None:
             # Ground that sees no sample may lie on either side.
             above[np.isnan(prediction.estimate)] = 0.5
         wrong = np.minimum(above, 1 - above)
         if wrong.max() < 1e-4:
             side = "above" if above.mean() > 0.5 else "below"
             raise InputError(
-                f"All of the area is surely {side} the --threshold of {threshold:g}, so there is nothing to settle. "
-                f"The samples run from {self.survey.values.min():g} to {self.survey.values.max():g}."
+                f"All of the area is surely {side} the {option('threshold')} of {threshold:g}, so there is nothing "
+                "to settle. "
+                f"The samples run from {self.samples.values.min():g} to {self.samples.values.max():g}."
             )
         return WrongSide(wrong)
 
     def with_samples(self, new: Points) -> Kriging:
         """Return kriging from the old samples and the new, for its errors alone."""
-        both = joined(self.samples, new)
-        kriging = Kriging(variogram=self.variogram, drift=self.drift, faults=self.faults)
+        both = joined(self.samples.points, new)
+        kriging = Kriging(variogram=self.variogram, drift=self.drift, faults=self.samples.faults)
         with feedback.recording(quiet=True):
             return kriging.learn(both, np.zeros(len(both)))
 
@@ -120,22 +123,21 @@ def knowledge_of(options: PlanOptions) -> Knowledge:
         return _before_any_sample(options)
     # A map warns of faults that pass beside the samples. For a plan they need only meet its area, as site_for checks.
     as_method = recast(options, MethodOptions, method="kriging", faults=None)
-    inputs = load_inputs(as_method, rasters_only=True)
-    inputs = replace(inputs, faults=read_faults(options, inputs.survey.crs))
-    as_method = with_saved_settings(as_method, inputs, "kriging")
-    engine = build_engine(as_method, "kriging", None if inputs.faults is None else inputs)
-    summary = fit_and_describe(engine, inputs, "kriging")
+    samples = load_samples(as_method, rasters_only=True)
+    samples = replace(samples, faults=read_faults(options, samples.crs))
+    # A plan is about means over the ground, so it takes no account of a mass of tied samples.
+    model = fit_model(ChosenMethod("kriging", as_method), samples, for_blocks=True)
+    engine = model.first.engine
     kriging = engine.part(Kriging)
     if kriging.fitted_.method == "constant":
-        raise InputError("Every sample has the same value, so no variogram can be fitted. Give one with --variogram.")
+        raise InputError(
+            f"Every sample has the same value, so no variogram can be fitted. Give one with {option('variogram')}."
+        )
     return Knowledge(
-        survey=inputs.survey,
-        samples=inputs.samples,
-        covariates=inputs.covariates,
-        faults=inputs.faults,
+        samples=samples,
         variogram=kriging.variogram_,
         drift=kriging.drift,
-        summary=summary,
+        summary=plain(model.describe()),
         engine=engine,
     )
 
@@ -144,16 +146,11 @@ def _before_any_sample(options: PlanOptions) -> Knowledge:
     outline, crs, source_crs = read_outline(options)
     _refuse_options_of_samples(options)
     covariates = declared(options.covariate, ())
-    for each in covariates:
-        if not each.is_raster:
-            raise InputError(f"The covariate {each.source!r} is not a raster file.")
+    require_rasters(covariates)
     survey = _empty_survey(crs, source_crs)
     faults = read_faults(options, crs)
     return Knowledge(
-        survey=survey,
-        samples=Points.at(survey.xy, np.empty((0, len(covariates)))),
-        covariates=covariates,
-        faults=faults,
+        samples=Samples.of(survey, np.empty((0, len(covariates))), covariates=covariates, faults=faults),
         variogram=_given_variogram(options),
         drift=options.drift,
         summary={} if faults is None else {"faults": {"segments": len(faults)}},
@@ -166,9 +163,13 @@ def _refuse_options_of_samples(options: PlanOptions) -> None:
     of_samples = of_samples.union(_OF_VALUES).difference(_FOR_AN_OUTLINE_TOO)
     for parameter in options.given():
         if parameter.name in of_samples:
-            raise InputError(f"{parameter.flag} needs samples, and without --value this is a first survey.")
+            raise InputError(
+                f"{option(parameter.name)} needs samples, and without {option('value')} this is a first survey."
+            )
         if parameter.name in ("target_error", "error", "drift") and options.variogram is None:
-            raise InputError(f"Before any sample is taken, {parameter.flag} needs a whole --variogram.")
+            raise InputError(
+                f"Before any sample is taken, {option(parameter.name)} needs a whole {option('variogram')}."
+            )
 
 
 def _empty_survey(crs: CRS | None, source_crs: CRS | None) -> Survey:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -24,11 +25,12 @@ from geointerp.geodata.grids.shapes import read_lines, read_polygons
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings
 from geointerp.geodata.survey.covariates import Covariate, CovariateReader
-from geointerp.geodata.survey.survey import Survey, Targets
+from geointerp.geodata.survey.survey import Survey, TargetRows
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.plane import at_most
 from geointerp.numerics.points import Points
 from geointerp.numerics.search import Neighborhood, Search
+from geointerp.remedies import option
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -50,7 +52,7 @@ class Site:
     inside: Flags  # the cells of ``grid`` that are ``ground``
     ground: Sites
     candidates: Sites
-    given: Targets | None  # the user's candidates
+    given: TargetRows | None  # the user's candidates
     rows: Integers  # of the candidates, among the user's
 
 
@@ -65,16 +67,19 @@ def read_outline(options: PlanOptions) -> tuple[Geometry, CRS | None, CRS | None
     if isinstance(source, geopandas.GeoSeries):
         own = source.crs
     elif not isinstance(source, shapely.Geometry):
-        own = open_table(source, ReadSettings(), shape="Polygon").crs
+        own = open_table(source, ReadSettings(shapes_only=True), shape="Polygon").crs
     try:
         outline = read_polygons(source, own, role="outline")
     except InputError as error:
-        raise InputError(f"{error} If it holds samples, name their column with --value.") from None
+        raise InputError(f"{error} If it holds samples, name their column with {option('value')}.") from None
     if options.crs is not None:
         own = None if means_no_crs(options.crs) else parse_crs(options.crs)
     target = None if options.target_crs is None else parse_crs(options.target_crs)
     if own is None and target is not None:
-        raise InputError("The outline has no CRS, so it cannot be converted to --target-crs. Give its own with --crs.")
+        raise InputError(
+            f"The outline has no CRS, so it cannot be converted to {option('target_crs')}. Give its own with "
+            f"{option('crs')}."
+        )
     crs = working_crs(shapely.get_coordinates(outline), own, target)
     return read_polygons(geopandas.GeoSeries([outline], crs=own), crs, role="outline"), crs, own
 
@@ -88,7 +93,7 @@ def site_for(
     options: PlanOptions,
     survey: Survey,
     *,
-    covariates: list[Covariate],
+    covariates: Sequence[Covariate],
     outline: Geometry | None,
     faults: Floats | None,
     cells: int,
@@ -136,7 +141,7 @@ def site_for(
     return _without_hidden_ground(site, survey.xy)
 
 
-def _area(options: PlanOptions, survey: Survey, outline: Geometry | None, given: Targets | None) -> Geometry:
+def _area(options: PlanOptions, survey: Survey, outline: Geometry | None, given: TargetRows | None) -> Geometry:
     """Return the ground that the outline, the mask and the extent share."""
     limits = [] if outline is None else [outline]
     if options.mask is not None:
@@ -147,19 +152,21 @@ def _area(options: PlanOptions, survey: Survey, outline: Geometry | None, given:
         return _covered_ground(survey, given)
     area = shapely.intersection_all(limits).buffer(0)
     if not area.area:
-        raise InputError("The outline, the --mask and the --extent share no ground. Check their CRSs.")
+        raise InputError(
+            f"The outline, the {option('mask')} and the {option('extent')} share no ground. Check their CRSs."
+        )
     if len(survey.xy) and options.mask is not None:
         mapped_area(area, survey.xy, hull=False)
     elif len(survey.xy) and not area.intersects(shapely.box(*survey.xy.min(axis=0), *survey.xy.max(axis=0))):
-        feedback.warn("No sample lies inside the --extent. Check it, and --extent-crs.")
+        feedback.warn(f"No sample lies inside the {option('extent')}. Check it, and {option('extent_crs')}.")
     return area
 
 
-def _covered_ground(survey: Survey, given: Targets | None) -> Geometry:
+def _covered_ground(survey: Survey, given: TargetRows | None) -> Geometry:
     if given is None:
-        feedback.note("The area is the ground that the samples cover (--mask).")
+        feedback.note(f"The area is the ground that the samples cover ({option('mask')}).")
         return covered_by(survey.xy)
-    feedback.note("The area is the ground that the samples and candidates cover (--mask).")
+    feedback.note(f"The area is the ground that the samples and candidates cover ({option('mask')}).")
     placed = given.xy[np.isfinite(given.xy).all(axis=1)]
     return covered_by(np.unique(np.vstack([survey.xy, placed]), axis=0))
 
@@ -184,7 +191,7 @@ def _without_hidden_ground(site: Site, samples: Floats) -> Site:
     if seen.all():
         return site
     if not seen.any():
-        raise InputError("The --faults hide all of the area from every place where a sample may go.")
+        raise InputError(f"The {option('faults')} hide all of the area from every place where a sample may go.")
     feedback.warn(
         f"Faults hide {1 - seen.mean():.2%} of the area from every sample, and from every place where one may go. "
         "That ground is left out of the errors, and a map will have no estimate there."
@@ -200,7 +207,9 @@ def _extent(options: PlanOptions, extent: tuple[float, float, float, float], crs
 
     west, south, east, north = extent
     if not (west < east and south < north):
-        raise InputError(f"--extent is XMIN YMIN XMAX YMAX, with each minimum below its maximum; not {extent}.")
+        raise InputError(
+            f"{option('extent')} is XMIN YMIN XMAX YMAX, with each minimum below its maximum; not {extent}."
+        )
     own = options.target_crs if options.extent_crs is None else options.extent_crs
     if own is None or crs is None:
         return shapely.box(*extent)
@@ -217,7 +226,9 @@ def _allowed(area: Geometry, excluded: Geometry | None, clearance: float) -> Geo
     if excluded is not None:
         allowed = allowed.difference(excluded.buffer(margin))
     if not allowed.area > 1e-9 * area.area:
-        raise InputError("There is no room for a sample: --exclude and --clearance leave none of the area.")
+        raise InputError(
+            f"There is no room for a sample: {option('exclude')} and {option('clearance')} leave none of the area."
+        )
     shapely.prepare(allowed)
     return allowed
 
@@ -238,7 +249,9 @@ def _with_covariates(cells: Points, grid: Grid) -> Flags:
     """Return which cells have a value of every covariate."""
     if not len(cells):
         size = f"{grid.transform.a:g} {unit_name(grid.crs)}"
-        raise InputError(f"There is no room for a sample: the area holds no cell of {size}. Lower --cell-size.")
+        raise InputError(
+            f"There is no room for a sample: the area holds no cell of {size}. Lower {option('cell_size')}."
+        )
     known = np.isfinite(cells.covariates.sum(axis=1))
     if not known.any():
         raise InputError("The covariates have no value in the area. Check their extent and their CRS.")

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-import geopandas
 import numpy as np
 
 from geointerp import feedback
@@ -13,8 +12,9 @@ from geointerp.commands.options.planning import MOST_FOR_A_TARGET, PLAN, PlanOpt
 from geointerp.commands.plan import files
 from geointerp.commands.plan.model import Knowledge, knowledge_of
 from geointerp.commands.plan.site import Site, site_for
-from geointerp.commands.runner.running import Drawable, runs, save_plot
+from geointerp.commands.runner.running import runs, save_plot
 from geointerp.commands.steps.tables import text_table
+from geointerp.core.result import TableResult
 from geointerp.core.summary import inlined, omitted_if_none, plain
 from geointerp.errors import InputError
 from geointerp.fieldwork.sampling import first, infill
@@ -25,13 +25,12 @@ from geointerp.geodata.crs.systems import describe_crs, unit_name
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.search import Search
+from geointerp.remedies import option
 
 
 @dataclass(kw_only=True)
-class Plan(Drawable):
+class Plan(TableResult):
     """The result of ``plan``. ``table`` holds the new samples, in order of worth."""
-
-    table: geopandas.GeoDataFrame = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +75,7 @@ def plan(options: PlanOptions, outputs: Outputs) -> Plan:
     """Returns a result whose ``table`` is a GeoDataFrame of the new samples, in order of worth."""
     count = _checked_count(options)
     known = knowledge_of(options)
-    files.require_crs(options, known.survey.crs)
+    files.require_crs(options, known.samples.crs)
     site, choice = _fitted_choice(known, _site(known, count, options), count, options)
     new = site.candidates.points[np.array(choice.chosen, int)]
 
@@ -84,6 +83,7 @@ def plan(options: PlanOptions, outputs: Outputs) -> Plan:
     if choice.purposes:
         columns["purpose"] = np.array(choice.purposes)
     table = files.plan_table(site, choice.chosen, columns, options)
+    outputs.describe(footprint=site.area, footprint_crs=None if site.grid.crs is None else site.grid.crs.to_wkt())
     files.write_plan(table, options, outputs)
     if options.error:
         files.write_errors(known, site, new, options.error, options.cell_size, outputs)
@@ -105,6 +105,7 @@ def plan(options: PlanOptions, outputs: Outputs) -> Plan:
         summary=plain(PlanSummary(model=known.summary, plan=account)),
         text=_text(known, account),
         table=table,
+        record=outputs.record,
         _figure=_figure(known, site, choice, options.target_error),
     )
     save_plot(result, options.plot, outputs)
@@ -115,22 +116,32 @@ def _checked_count(options: PlanOptions) -> int:
     """Refuse options that do not go together, and return the most samples to plan."""
     files.check_targets(options)
     if options.count is None and options.target_error is None:
-        raise InputError("Say how many samples to plan with --count, or the error to reach with --target-error.")
+        raise InputError(
+            f"Say how many samples to plan with {option('count')}, or the error to reach with {option('target_error')}."
+        )
     if options.extent_crs is not None and options.extent is None:
-        raise InputError("--extent-crs needs --extent.")
+        raise InputError(f"{option('extent_crs')} needs {option('extent')}.")
     if options.candidates_crs is not None and options.candidates is None:
-        raise InputError("--candidates-crs needs --candidates.")
+        raise InputError(f"{option('candidates_crs')} needs {option('candidates')}.")
     if options.threshold is not None and (options.target_error or 0) >= 0.5:
-        raise InputError("With --threshold, --target-error is a share of the ground below one half, such as 0.05.")
+        raise InputError(
+            f"With {option('threshold')}, {option('target_error')} is a share of the ground below one half, such as "
+            "0.05."
+        )
     return options.count or MOST_FOR_A_TARGET
 
 
 def _site(known: Knowledge, count: int, options: PlanOptions) -> Site:
     cells = first.cells_wanted(count)
     if known.variogram is not None:
-        cells = infill.cells_wanted(len(known.samples) + count)
+        cells = infill.cells_wanted(len(known.samples.points) + count)
     site = site_for(
-        options, known.survey, covariates=known.covariates, outline=known.outline, faults=known.faults, cells=cells
+        options,
+        known.samples,
+        covariates=known.samples.covariates,
+        outline=known.outline,
+        faults=known.samples.faults,
+        cells=cells,
     )
     if not len(site.candidates):
         _require_room(0, count, site, options)
@@ -147,7 +158,7 @@ def _fitted_choice(known: Knowledge, site: Site, count: int, options: PlanOption
         return site, choice
     rows = site.candidates.packed(options.min_distance)
     _require_room(max(len(rows), len(choice.chosen)), count, site, options)
-    feedback.note("Room is tight, so the samples are chosen from rows that are --min-distance apart.")
+    feedback.note(f"Room is tight, so the samples are chosen from rows that are {option('min_distance')} apart.")
     site = replace(site, candidates=site.candidates[rows], rows=site.rows[rows])
     choice = _choose(known, site, count, options)
     _require_room(len(choice.chosen), count, site, options)
@@ -164,7 +175,11 @@ def _require_room(found: int, count: int, site: Site, options: PlanOptions) -> N
     placed = f"at most {found:,} can find" if found else "none finds"
 
     remedies = []
-    eased = [each.flag for each in options.given() if each.name in ("count", "min_distance", "clearance", "cell_size")]
+    eased = [
+        option(each.name)
+        for each in options.given()
+        if each.name in ("count", "min_distance", "clearance", "cell_size")
+    ]
     if eased:
         remedies.append(f"lower {' or '.join(eased)}")
     remedies.append("give more candidates" if site.given else "widen the area")
@@ -186,14 +201,14 @@ def _by_variance(known: Knowledge, site: Site, count: int, options: PlanOptions)
     if options.threshold is None and 0 < wanted <= floor:
         raise InputError(
             f"No number of samples brings the error to {wanted:g}: the nugget alone leaves {floor:.4g}. "
-            "Raise --target-error."
+            f"Raise {option('target_error')}."
         )
 
     design = _design(known, site, prior, objective, count, options.min_distance)
-    errors = [design.error if len(known.samples) else math.nan]
+    errors = [design.error if len(known.samples.points) else math.nan]
     advance = feedback.progress("Planning", count)
     # Until there is a sample for each term of the drift, the error is only that of a vague prior.
-    fewest = prior.drift.terms - len(known.samples)
+    fewest = prior.drift.terms - len(known.samples.points)
     while len(design.chosen) < count and not errors[-1] <= wanted and design.add():
         errors.append(design.error if len(design.chosen) >= fewest else math.nan)
         advance()
@@ -202,7 +217,7 @@ def _by_variance(known: Knowledge, site: Site, count: int, options: PlanOptions)
     if not design.chosen and errors[0] <= wanted:
         feedback.note(f"The error is already {errors[0]:.4g}, so no sample is needed.")
     elif options.target_error and not errors[-1] <= wanted:
-        cause = "Raise --count" if len(design.chosen) == count else "There is no room for more"
+        cause = f"Raise {option('count')}" if len(design.chosen) == count else "There is no room for more"
         feedback.warn(
             f"{len(design.chosen):,} new samples leave an error of {errors[-1]:.4g}, not {wanted:g}. {cause}."
         )
@@ -216,12 +231,14 @@ def _design(
     known: Knowledge, site: Site, prior: Prior, objective: Objective, count: int, apart: float
 ) -> infill.Infill | FaultedInfill:
     """Return the planner that kriges this site as a map of it would."""
-    if known.faults is None:
-        return infill.Infill(prior, known.samples, site.ground, site.candidates, objective, count=count, apart=apart)
+    if known.samples.faults is None:
+        return infill.Infill(
+            prior, known.samples.points, site.ground, site.candidates, objective, count=count, apart=apart
+        )
     assert known.variogram is not None
     return FaultedInfill(
         prior,
-        known.samples,
+        known.samples.points,
         site.ground,
         site.candidates,
         objective,
@@ -250,9 +267,9 @@ def _by_coverage(site: Site, count: int, options: PlanOptions) -> _Choice:
 
 def _unseen_share(known: Knowledge, site: Site, new: Floats) -> float | None:
     """Return the share of the cells in which a map will find no sample for the faults, and warn of any."""
-    if known.faults is None:
+    if known.samples.faults is None:
         return None
-    search = Search(np.vstack([known.survey.xy, new]), map_search(known.variogram, 1), known.faults)
+    search = Search(np.vstack([known.samples.xy, new]), map_search(known.variogram, 1), known.samples.faults)
     share = float(np.isinf(search.distances(site.ground.xy)).mean())
     if share:
         feedback.warn(
@@ -273,9 +290,9 @@ def _figure(known: Knowledge, site: Site, choice: _Choice, target: float | None)
         site.grid,
         site.area,
         site.excluded,
-        known.faults,
+        known.samples.faults,
         doubt,
-        known.survey.xy,
+        known.samples.xy,
         site.candidates.xy[choice.chosen],
         choice.errors,
         choice.measure,

@@ -22,8 +22,10 @@ _TAKE_CELLS_AS_POINTS = {"secondary_input"}
 _WANTED = {Kind.POINTS: "a table or a layer", Kind.LINES: "a layer of lines", Kind.POLYGONS: "polygons or a raster"}
 
 
-def checked_options(declared: type[Options], given: Mapping[str, Any]) -> Options:
-    """Return the options that ``given`` stands for, each checked against its declaration."""
+def checked_options(
+    declared: type[Options], given: Mapping[str, Any], settled: Mapping[str, Any] | None = None
+) -> Options:
+    """Return the options that ``given`` stands for, each checked against its declaration, with any ``settled`` ones."""
     parameters = {parameter.name: parameter for parameter in declared.parameters()}
     for name in given.keys() - parameters.keys():
         close = get_close_matches(name, parameters, n=1)
@@ -38,6 +40,7 @@ def checked_options(declared: type[Options], given: Mapping[str, Any]) -> Option
     if "input" in parameters and given.get("value") is not None and _has(given.get("input"), "as_table"):
         given["input"] = given["input"].as_table()
     values = {name: _checked(parameters[name], value) for name, value in given.items() if value is not None}
+    values.update(settled or {})
     for name, parameter in parameters.items():
         missing = name not in values or (parameter.many and not values[name])
         if missing and parameter.is_needed:
@@ -46,6 +49,10 @@ def checked_options(declared: type[Options], given: Mapping[str, Any]) -> Option
 
 
 def _checked(parameter: Parameter, value: Any) -> Any:
+    if parameter.only_one and isinstance(value, list | tuple):
+        if len(value) != 1:
+            raise InputError(f"{option(parameter.name)} takes one column here, not {len(value)}. {parameter.only_one}")
+        (value,) = value
     if not parameter.many:
         return _one(parameter, value)
     if _is_source(value):

@@ -5,7 +5,7 @@ signature and its types, the command line, the QGIS forms and the reference tabl
 standard library is imported here.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, StrEnum
 from functools import cache
@@ -114,6 +114,7 @@ class Parameter:
     default: Any = None  # None means "not given"; the help says what happens then
     required: bool = False  # a required output is optional in Python, where the result is returned
     many: bool = False  # may be repeated; the value is a tuple
+    only_one: str = ""  # why it may not be repeated, where a sibling command's may
     choices: tuple[str, ...] = ()
     takes_estimator: bool = False  # in Python, an estimator may stand in for a choice
     minimum: float | None = None
@@ -222,6 +223,8 @@ class Task:
     example: str  # a typical run: the words after the command
     common: tuple[str, ...] = ()  # the few options, besides the required ones, that its help opens with
     figures: tuple[Figure, ...] = ()
+    # The options of its siblings that make no sense for it, each with the reason.
+    refusals: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     @property
     def python_name(self) -> str:

@@ -3,7 +3,8 @@
 import inspect
 import json
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import update_wrapper
 from typing import Any, TypeVar
 
 from geointerp import feedback, remedies
@@ -14,7 +15,7 @@ from geointerp.commands.runner.recording import starting_record
 from geointerp.core.result import Drawable as Drawable
 from geointerp.core.result import Result as Result
 from geointerp.core.summary import plain as plain
-from geointerp.errors import LimitError
+from geointerp.errors import InputError, LimitError
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.sharing import Topic, sharing
 from geointerp.numerics.threads import using_threads
@@ -45,19 +46,31 @@ def runs(task: Task) -> Callable[[Callable[[Any, Outputs], _R]], Callable[..., _
 
         def run(*args: Any, **keywords: Any) -> _R:
             positional = signature.bind_partial(*args).arguments
-            with remedies.offering(offers_of(task.options)):
-                options = checked_options(task.options, dict(**positional, **keywords))
-                try:
-                    return _run(job, options, task)
-                except MemoryError:
-                    raise LimitError("The job ran out of memory. Use fewer cells, samples or neighbours.") from None
+            return run_job(task, job, dict(**positional, **keywords))
 
-        run.__name__, run.__qualname__, run.__module__ = job.__name__, job.__qualname__, job.__module__
+        update_wrapper(run, job, assigned=("__module__", "__name__", "__qualname__"))
         run.__doc__ = _docstring(task, inspect.getdoc(job) or "")
-        run.__signature__, run.__wrapped__ = signature, job  # type: ignore[attr-defined]
+        run.__signature__ = signature  # type: ignore[attr-defined]
         return run
 
     return publish
+
+
+def run_job(
+    task: Task, job: Callable[[Any, Outputs], _R], given: Mapping[str, Any], settled: Mapping[str, Any] | None = None
+) -> _R:
+    """Check the options that were ``given`` for a task, and run its job with its outputs guarded.
+
+    ``settled`` are further options, which were checked when a model was fitted with them.
+    """
+    with remedies.offering(offers_of(task.options)):
+        for name in given.keys() & task.refusals.keys():
+            raise InputError(f"{task.command} takes no {remedies.option(name)}. {task.refusals[name]}")
+        options = checked_options(task.options, given, settled)
+        try:
+            return _run(job, options, task)
+        except MemoryError:
+            raise LimitError("The job ran out of memory. Use fewer cells, samples or neighbours.") from None
 
 
 def offers_of(options: type[Options]) -> dict[str, remedies.Offer]:

@@ -18,7 +18,7 @@ from geointerp.commands.sar.inputs import carry_record, model_source, open_latti
 from geointerp.commands.sar.rasters import Layer, RasterResult, Rasters
 from geointerp.commands.sar.saved import check_saved_model
 from geointerp.errors import InputError
-from geointerp.geodata.grids.lattice import Layout
+from geointerp.geodata.grids.lattice import LatticeLayout
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.remedies import option
@@ -85,7 +85,7 @@ def sar_fill(options: FillOptions, outputs: Outputs) -> FillResult:
     )
 
 
-def _mask(source: Shapes | None, layout: Layout) -> Callable[[Window], Flags] | None:
+def _mask(source: Shapes | None, layout: LatticeLayout) -> Callable[[Window], Flags] | None:
     if source is None:
         return None
     if layout.transform is None:

@@ -5,7 +5,7 @@ from typing import Any
 from geointerp.commands.options.sar import ExtendOptions, FillOptions
 from geointerp.commands.sar.rasters import Layer, Rasters, error_layer, layout_summary
 from geointerp.errors import InputError
-from geointerp.geodata.grids.lattice import Lattice, Layout
+from geointerp.geodata.grids.lattice import Lattice, LatticeLayout
 from geointerp.remedies import option
 from geointerp.sar.tuning import Tuned
 
@@ -26,7 +26,7 @@ def wants_errors(options: FillOptions | ExtendOptions, rasters: Rasters) -> bool
     return wanted
 
 
-def gap_summary(tuned: Tuned, layout: Layout) -> dict[str, Any]:
+def gap_summary(tuned: Tuned, layout: LatticeLayout) -> dict[str, Any]:
     """Return what a summary says of the blend, its trial and the grid."""
     return {**tuned.blend.summary(), "trial": tuned.trial, "grid": layout_summary(layout)}
 

@@ -20,7 +20,7 @@ from geointerp.documents import expanded
 from geointerp.errors import InputError
 from geointerp.geodata.grids.bands import block_cache
 from geointerp.geodata.grids.labelled import labelled_raster
-from geointerp.geodata.grids.lattice import Layout
+from geointerp.geodata.grids.lattice import LatticeLayout
 from geointerp.geodata.record import Record
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.memory import memory_raster
@@ -128,7 +128,7 @@ def error_layer(path: str | None, name: str) -> Layer:
 class Rasters:
     """The layers of one job, its estimate first. Making this checks that there is room for them."""
 
-    def __init__(self, layout: Layout, layers: Iterable[Layer], outputs: Outputs) -> None:
+    def __init__(self, layout: LatticeLayout, layers: Iterable[Layer], outputs: Outputs) -> None:
         self._layout = layout
         self._layers = list(layers)
         self._outputs = outputs
@@ -188,7 +188,7 @@ class Rasters:
         )
 
 
-def layout_summary(layout: Layout) -> dict[str, Any]:
+def layout_summary(layout: LatticeLayout) -> dict[str, Any]:
     """Return what a summary says of where a lattice lies."""
     return {
         "rows": layout.shape[0],

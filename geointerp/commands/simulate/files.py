@@ -1,77 +1,58 @@
-"""A simulation's rasters: their names, the room that they need, and their writers."""
+"""A simulation's files: the names of its rasters, the room that they need, and its table of centroids."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
-from functools import partial
-from typing import Any
-
-import numpy as np
 
 from geointerp.commands.options.simulation import SimulateOptions
-from geointerp.commands.simulate.cells import Cells
-from geointerp.commands.simulate.model import summarised
-from geointerp.commands.simulate.tiles import REALIZATIONS, Drawing, Sink
-from geointerp.commands.steps.estimating import exceedance_name, quantile_name
-from geointerp.commands.steps.parts import tagged
+from geointerp.commands.steps.files import derived_layers, named_after, require_room
+from geointerp.core.cells import Cells
+from geointerp.core.grid_targets import GridTargets
+from geointerp.core.quantities import REALIZATIONS
+from geointerp.core.samples import Samples
+from geointerp.core.sinks import ToTable
 from geointerp.errors import InputError, LimitError
-from geointerp.geodata.grids.grid import Tile
-from geointerp.geodata.writing.geotiff import GeoTiffWriter, dtype_for
-from geointerp.geodata.writing.outputs import Outputs, require_disk
-from geointerp.geodata.writing.stacks import MAX_BANDS, StackWriter, stack_bytes
+from geointerp.geodata.writing.geotiff import dtype_for
+from geointerp.geodata.writing.outputs import Outputs
+from geointerp.geodata.writing.stacks import MAX_BANDS, stack_bytes
 from geointerp.geodata.writing.volumes import CentroidWriter
-from geointerp.numerics.arrays import Floats
-
-_WORDS = {"estimate": "mean", "std_error": "standard deviation"}
-_REMEDY = "Ask for fewer --realizations or larger cells, or leave out -o: summaries and tonnage do not need it."
+from geointerp.remedies import option, options_among
 
 
-def raster_targets(options: SimulateOptions, outputs: Outputs) -> dict[str, str]:
+def raster_files(options: SimulateOptions, outputs: Outputs) -> dict[str, str]:
+    """Return the file of each layer that is to be written, and reserve those that are named after another."""
     named = {REALIZATIONS: options.output, "estimate": options.estimate, "std_error": options.error}
-    targets = {name: path for name, path in named.items() if path}
-    derived = {quantile_name(each): "quantiles" for each in options.quantiles}
-    derived |= {exceedance_name(each): "exceed" for each in options.exceed}
+    files = {name: target for name, target in named.items() if target}
+    derived = derived_layers(options)
     stem = options.output or options.estimate
-    for name, role in derived.items() if stem or not options.centroids else ():
-        if not stem:
-            raise InputError(f"The rasters of --{role} are named after -o or --estimate. Give one of them.")
-        targets[name] = tagged(stem, name)
-        outputs.reserve(targets[name], role)
-    return targets
+    if stem:
+        return files | named_after(stem, derived, outputs)
+    if derived and not options.centroids:
+        asking = option(next(iter(derived.values())))
+        raise InputError(
+            f"The rasters of {asking} are named after {options_among('output', 'estimate')}. Give one of them."
+        )
+    return files
 
 
-def require_room(targets: dict[str, str], cells: Cells, realizations: int, values: Floats) -> None:
-    if REALIZATIONS in targets and (bands := realizations * cells.levels) > MAX_BANDS:
-        raise LimitError(f"A GeoTIFF holds {MAX_BANDS:,} bands, and the realisations need {bands:,}. {_REMEDY}")
-    layers = sum(realizations if name == REALIZATIONS else 1 for name in targets)
-    size = stack_bytes(cells.grid.shape, cells.tile_side(realizations), layers * cells.levels, dtype_for(values))
-    for target in targets.values():
-        require_disk(target, size, _REMEDY)
+def require_room_for(files: dict[str, str], targets: GridTargets, samples: Samples) -> None:
+    """Refuse rasters that have too many bands, or that would not fit on their disks."""
+    remedy = (
+        f"Ask for fewer {option('realizations')} or larger cells, or leave out {option('output')}: summaries and "
+        "tonnage do not need it."
+    )
+    levels = targets.cells.levels
+    if REALIZATIONS in files and targets.realizations * levels > MAX_BANDS:
+        needed = targets.realizations * levels
+        raise LimitError(f"A GeoTIFF holds {MAX_BANDS:,} bands, and the realisations need {needed:,}. {remedy}")
+    level_bytes = stack_bytes(targets.grid.shape, targets.tile_side, levels, dtype_for(samples.values))
+    sizes = {
+        target: level_bytes * (targets.realizations if name == REALIZATIONS else 1) for name, target in files.items()
+    }
+    require_room(sizes, remedy)
 
 
-def opened(
-    name: str, path: str, drawing: Drawing, field: str, tags: dict[str, str], outputs: Outputs, files: ExitStack
-) -> Sink:
-    cells, grid = drawing.cells, drawing.cells.grid
-    dtype = max(dtype_for(each.y_) for each in drawing.model.simulators)
-    place: dict[str, Any] = {"shape": grid.shape, "transform": grid.transform, "crs": grid.crs, "dtype": dtype}
-    labels = [f"{field} {_WORDS.get(name, name)}"]
-    if name == REALIZATIONS:
-        labels = [f"{field} realisation {r + 1}" for r in range(drawing.model.realizations)]
-    if cells.blocks:
-        labels = [f"{label}, {level}" for label in labels for level in cells.blocks.level_names()]
-    # Small tiles of many bands would overflow GDAL's cache, and a block would then be compressed many times.
-    writer = partial(StackWriter, tile=drawing.tile_side) if len(labels) > 1 else GeoTiffWriter
-    return files.enter_context(writer(outputs.stage(path), description=labels, tags=tags, **place)).write
-
-
-def centroid_table(path: str, drawing: Drawing, outputs: Outputs, files: ExitStack) -> Sink:
-    cells = drawing.cells
-    names = [*"xyz"[: cells.dimensions], *summarised(np.zeros((2, 1)), drawing.quantiles, drawing.thresholds)]
-    writer = files.enter_context(CentroidWriter(outputs.stage(path), names, {}))
-
-    def write(values: Floats, row: int, column: int, level: int) -> None:
-        xy = cells.grid.centres(Tile(row, column, *values.shape[1:]))
-        heights = [np.full(len(xy), cells.blocks.elevations[level])] if cells.blocks else []
-        columns = np.vstack([xy.T, *heights, values.reshape(len(values), -1)])
-        writer.write(dict(zip(names, columns[:, np.isfinite(values[0].ravel())], strict=True)))
-
-    return write
+def open_centroids(target: str, layers: Sequence[str], cells: Cells, outputs: Outputs, stack: ExitStack) -> ToTable:
+    """Return the sink of a table with a row for each cell that has a value. ``stack`` closes its file."""
+    axes = ["x", "y", "z"][: cells.dimensions]
+    writer = stack.enter_context(CentroidWriter(outputs.stage(target), [*axes, *layers], {}))
+    return ToTable(writer, cells, skips_blanks=True)

@@ -1,76 +1,102 @@
 """Realisations at the points of a layer."""
 
-from collections import Counter
+from dataclasses import fields, replace
 
-import numpy as np
 import pandas as pd
 
 from geointerp import feedback
 from geointerp.commands.options.mapping import GridOptions
+from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.options.simulation import SimulateOptions, TonnageOptions
-from geointerp.commands.simulate.model import Model, summarised
-from geointerp.commands.steps.domains import Domains
-from geointerp.commands.steps.inputs import Inputs
-from geointerp.commands.steps.target_tables import target_table
+from geointerp.commands.simulate.method import SimulationMethod
+from geointerp.commands.simulate.outcome import Simulated, figures_of, fitted
+from geointerp.commands.simulate.result import Simulation
+from geointerp.commands.steps.files import derived_layers, record_of
+from geointerp.commands.steps.loading import load_targets
+from geointerp.commands.steps.points import point_targets, target_table
+from geointerp.commands.steps.sources import Source
+from geointerp.core.drawing import FEW, SIMULATED, summarised
+from geointerp.core.layers import Layers
+from geointerp.core.quantities import REALIZATIONS
+from geointerp.core.runner import Work, run
+from geointerp.core.samples import Samples
+from geointerp.core.sinks import Sums
 from geointerp.engines.prediction import report_counts
 from geointerp.errors import InputError
-from geointerp.geodata.survey.covariates import CovariateReader
-from geointerp.geodata.survey.survey import Survey, Targets
-from geointerp.geodata.writing.layers import check_layer_target
+from geointerp.geodata.survey.survey import TargetRows
+from geointerp.geodata.writing.layers import check_layer_target, write_layer
+from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.memory import require_memory
-from geointerp.numerics.points import Points
-from geointerp.numerics.threads import slices
+from geointerp.remedies import option
 
-_FOR_GRIDS = {
-    *GridOptions.__annotations__,
-    *TonnageOptions.__annotations__,
-    "block_points",
-    "block_sides",
-    "block_extent",
-    "top",
-    "base",
-    "centroids",
-}
+_FOR_GRIDS = {each.name for kind in (GridOptions, TonnageOptions) for each in fields(kind)}
+_FOR_GRIDS -= {each.name for each in fields(SampleOptions)}
+_FOR_GRIDS |= {"block_points", "block_sides", "block_extent", "top", "base", "centroids"}
 _RASTERS = ("output", "estimate", "error")
 _MOST_COLUMNS = 1000  # a GeoPackage holds 2,000
+_VALUES_A_BATCH = 2_000_000
 
 
 def check_points(options: SimulateOptions) -> None:
-    for parameter in options.given():
-        if options.at is None and parameter.name in ("at_crs", "at_z", "at_output"):
-            raise InputError(f"{parameter.flag} needs --at.")
-        if options.at is not None and parameter.name in _RASTERS:
-            raise InputError(f"{parameter.flag} is a raster, and --at gives points. Write them with --at-output.")
-        if options.at is not None and parameter.name in _FOR_GRIDS:
-            raise InputError(f"{parameter.flag} is for a grid, so it cannot be given with --at.")
+    """Refuse the options of points without any, and those of a grid with them."""
+    for name in (parameter.name for parameter in options.given()):
+        if options.at is None and name in ("at_crs", "at_z", "at_output"):
+            raise InputError(f"{option(name)} needs {option('at')}.")
+        if options.at is not None and name in _RASTERS:
+            raise InputError(
+                f"{option(name)} is a raster, and {option('at')} gives points. Write them with {option('at_output')}."
+            )
+        if options.at is not None and name in _FOR_GRIDS:
+            raise InputError(f"{option(name)} is for a grid, so it cannot be given with {option('at')}.")
     if options.at_output:
         check_layer_target(options.at_output)
 
 
-def values_at(targets: Targets, model: Model, domains: Domains, inputs: Inputs) -> Floats:
-    """(realisations, targets)."""
-    count = model.realizations
-    require_memory(24 * count * len(targets.xy), f"Holding {count:,} realisations of the targets", "Ask for fewer.")
-    with CovariateReader(inputs.covariates, inputs.survey.crs) as reader:
-        points = Points.at(targets.locations, reader.at(targets.xy, targets.columns))
-    located = np.flatnonzero(np.isfinite(points.locations).all(axis=1))
-    values, counts = np.full((count, len(points)), np.nan), Counter[str]()
-    advance = feedback.progress("Simulating", len(located))
-    for rows in (located[part] for part in slices(len(located), 1 + 2_000_000 // max(count, 20))):
-        values[:, rows], counted = model.at(points[rows], domains.at(points.locations[rows]))
-        counts += counted
-        advance(len(rows))
-    report_counts(counts, "target")
-    if np.isnan(values[0]).all():
+def at_points(
+    options: SimulateOptions, method: SimulationMethod, samples: Samples, source: Source, outputs: Outputs
+) -> Simulated:
+    """Draw the realisations at the targets, and write their table."""
+    count = options.realizations
+    rows = load_targets(
+        options.at, options, samples, columns=samples.covariate_columns, crs=options.at_crs, z=options.at_z
+    )
+    require_memory(24 * count * len(rows.xy), f"Holding {count:,} realisations of the targets", "Ask for fewer.")
+    targets = replace(point_targets(rows, samples), batch_size=1 + _VALUES_A_BATCH // max(count, 20))
+    model, reproductions, job = fitted(options, method, samples, source)
+
+    layers = Layers(job=job, samples=samples, targets=targets, label="Simulating", realizations=count)
+    kept = layers.to_keep([REALIZATIONS])
+    sums = Sums()
+    report_counts(run(Work(job.asking([REALIZATIONS]), samples, [*kept, sums]), targets, layers.label), "target")
+    if not sums.totals[SIMULATED]:
         raise InputError("No target has a value. Check that they lie in reach of the samples, and in a domain.")
-    return values
+    layers.keep(kept)
+
+    values = layers.kept[REALIZATIONS]
+    table = _table(rows, values, samples, options)
+    outputs.record = record_of(samples, outputs, getattr(table, "crs", None), next_column="estimate")
+    if options.at_output:
+        write_layer(table, options.at_output, outputs)
+    pictures = (values[:FEW], rows.xy, samples)
+    result = Simulation(
+        summary={},
+        table=table,
+        record=outputs.record,
+        _layers=layers,
+        _names=("estimate", "std_error", *derived_layers(options)),
+        _figure=("simulation:realizations_figure", *pictures),
+    )
+    figures = figures_of(options, sums)
+    return Simulated(model=model, reproductions=reproductions, result=result, figures=figures, pictures=pictures)
 
 
-def table_of(targets: Targets, values: Floats, survey: Survey, options: SimulateOptions) -> pd.DataFrame:
+def _table(rows: TargetRows, values: Floats, samples: Samples, options: SimulateOptions) -> pd.DataFrame:
+    """Return the targets with the summaries, and a column for each realisation."""
     columns = summarised(values, options.quantiles, options.exceed)
     if len(values) > _MOST_COLUMNS:
         feedback.note(f"The first {_MOST_COLUMNS:,} realisations have columns. The summaries are of all.")
     digits = len(str(len(values)))
-    columns |= {f"sim_{r + 1:0{digits}}": row for r, row in enumerate(values[:_MOST_COLUMNS])}
-    return target_table(targets, columns, survey.crs, options, options.at_output)
+    for number, realization in enumerate(values[:_MOST_COLUMNS], 1):
+        columns[f"sim_{number:0{digits}}"] = realization
+    return target_table(rows, columns, samples.crs, options, options.at_output)

@@ -14,7 +14,7 @@ from geointerp.validation.confusion import class_scores
 
 
 def named(numbers: Floats, classes: Mapping[int, str]) -> np.ndarray:
-    """None where there is no class."""
+    """Return the name of each class, and None where there is none."""
     names = np.full(len(numbers), None, object)
     for number, name in classes.items():
         names[numbers == number] = name
@@ -22,7 +22,7 @@ def named(numbers: Floats, classes: Mapping[int, str]) -> np.ndarray:
 
 
 def class_columns(found: Mapping[str, Floats], classes: Mapping[int, str]) -> dict[str, Any]:
-    """The likeliest class, the chance that it is wrong, and each class's probability."""
+    """Return the columns of the likeliest class, the chance that it is wrong, and each class's probability."""
     chances = zip(tags_of(classes.values()), classes, strict=True)
     return {
         "class": named(found["estimate"], classes),
@@ -32,14 +32,16 @@ def class_columns(found: Mapping[str, Floats], classes: Mapping[int, str]) -> di
     }
 
 
-def class_accuracy(accuracy: Accuracy | None, classes: Mapping[int, str]) -> dict[str, Any]:
+def class_accuracy(accuracy: Accuracy | None, classes: Mapping[int, str]) -> dict[str, Any] | None:
+    """Return the scores of held-out classes, with the scheme that held them out."""
     if accuracy is None:
-        return {}
+        return None
     scheme = ("scheme", "folds", "block", "target_distance", "held_out_distance")
-    return {"validation": {key: accuracy.summary[key] for key in scheme} | class_scores(accuracy.held, classes)}
+    return {key: accuracy.summary[key] for key in scheme} | class_scores(accuracy.held, classes)
 
 
-def score_lines(summary: dict[str, Any]) -> list[str]:
+def score_lines(summary: Mapping[str, Any]) -> list[str]:
+    """Return the line that says how often the likeliest class was right."""
     if not (scores := summary.get("validation")):
         return []
     return [
@@ -50,7 +52,7 @@ def score_lines(summary: dict[str, Any]) -> list[str]:
 
 
 def confusion_text(scores: dict[str, Any]) -> str:
-    """Observed classes by row, and predicted ones by column."""
+    """Return the table of observed classes by row, and predicted ones by column."""
     classes = scores["classes"]
     rows = [
         {"name": each["name"], **{str(i): int(n) for i, n in enumerate(counts)}, "found": _percent(each["found"])}

@@ -1,72 +1,52 @@
-"""Which samples and which places belong together: domains with hard boundaries, in the plane or in space."""
+"""From a command's options to its ``Domains``: a column, polygons, surfaces or a table of blocks."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 
 from geointerp import feedback
-from geointerp.commands.options.domains import DomainOptions, SpaceDomainOptions
-from geointerp.commands.options.samples import SampleOptions
-from geointerp.commands.runner.declaration import flag
-from geointerp.commands.steps.inputs import Inputs
-from geointerp.commands.steps.loading import load_targets
+from geointerp.commands.options.domains import SpaceDomainOptions
+from geointerp.commands.options.methods import ModelOptions
+from geointerp.commands.steps.loading import load_survey, load_targets
 from geointerp.commands.steps.parts import MAX_PARTS
+from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, ListedBlocks, Locator, Prisms, Strata
+from geointerp.core.samples import Samples
 from geointerp.errors import InputError, LimitError
-from geointerp.geodata.grids.bodies import NO_DOMAIN as NO_DOMAIN
-from geointerp.geodata.grids.bodies import LikeNearest, ListedBlocks, Prisms, Strata
-from geointerp.geodata.grids.features import Features, read_features
-from geointerp.geodata.grids.surfaces import Surface
 from geointerp.geodata.reading.names import find_name, folded, listed, matches
 from geointerp.geodata.reading.quoting import cell_text
 from geointerp.geodata.reading.sources import open_table
-from geointerp.geodata.reading.table import ReadSettings, name_rows
-from geointerp.geodata.survey.logs.headings import Role, find_column
+from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
 from geointerp.geodata.survey.survey import Survey
-from geointerp.numerics.arrays import Floats, Integers
-from geointerp.numerics.layout import Layout
+from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.remedies import option, options_among
 
-_Locator = Callable[[Floats], Integers]
+if TYPE_CHECKING:
+    from geointerp.geodata.grids.surfaces import Horizon
+
 _SOURCES = ("domain_polygons", "domain_surface", "domain_table")
 _NEEDS = {"domain_polygon_field": "domain_polygons", "domain_names": "domain_surface", "domain_table": "domain"}
-_LIMITS = (
-    Role("", ("zmin|minz|z?(base|bottom|floor|toe)(z|rl|elev)?",)),
-    Role("", ("zmax|maxz|z?(top|roof|crest)(z|rl|elev)?",)),
-)
+_BASE = "zmin|minz|z?(base|bottom|floor|toe)(z|rl|elev)?"
+_TOP = "zmax|maxz|z?(top|roof|crest)(z|rl|elev)?"
 _MISPLACED = 0.2
 
 
-@dataclass(frozen=True)
-class Domains:
-    names: list[str]  # one blank name if the ground is not divided
-    of_samples: Integers
-    locate: _Locator | None = None
-
-    @property
-    def is_divided(self) -> bool:
-        return self.names != [""]
-
-    def at(self, locations: Floats) -> Integers:
-        if self.locate is None or not len(locations):
-            return np.zeros(len(locations), np.int64)
-        return self.locate(locations)
-
-
 class _Names:
-    """Numbers in the order of first mention. As in a condition, case does not count."""
+    """Numbers the domains in the order of first mention. As in a condition, case does not count."""
 
-    def __init__(self) -> None:
-        self.texts: list[str] = []
-        self._numbers = {"": NO_DOMAIN}
+    def __init__(self, known: Sequence[str] = ()) -> None:
+        self.texts = list(known)
+        self._numbers = {"": NO_DOMAIN} | {folded(text): number for number, text in enumerate(known)}
 
     def number(self, cells: Iterable[Any], *, in_order: bool = False) -> Integers:
+        """Return the number of each cell's domain. New names are numbered in their natural order, or ``in_order``."""
         import pandas as pd
 
         codes, distinct = pd.factorize(pd.Series(list(cells), dtype=object))
         texts = [cell_text(cell) for cell in distinct]
-        for text in texts if in_order else sorted(texts, key=lambda text: _natural(folded(text))):
+        for text in texts if in_order else sorted(texts, key=_natural):
             if folded(text) not in self._numbers:
                 self._numbers[folded(text)] = len(self.texts)
                 self.texts.append(text)
@@ -76,131 +56,211 @@ class _Names:
 
 
 def _natural(text: str) -> tuple[int, str]:
+    """Return a key that puts whole numbers first, in their order."""
+    text = folded(text)
     return len(text) if text.isdigit() else 1000, text
 
 
-def domains_of(options: DomainOptions, inputs: Inputs) -> Domains:
-    """``inputs`` must carry the column ``options.domain``."""
-    survey, locations, names = inputs.survey, inputs.samples.locations, _Names()
-    given = {parameter.name for parameter in options.given()}
-    if len(sources := [name for name in _SOURCES if name in given]) > 1:
-        raise InputError(f"{' and '.join(map(flag, sources))} each say where the domains lie. Give one of them.")
-    for name, needed in _NEEDS.items():
-        if name in given and needed not in given:
-            raise InputError(f"{flag(name)} needs {flag(needed)}.")
-    if not sources and options.domain is None:
-        return Domains([""], np.zeros(len(locations), np.int64))
-    locate = _locator(options, survey, names) if sources else None
+def numbers_of(cells: Any, domains: Domains) -> Integers:
+    """Return the number of the domain that each cell of a column names, or -1 for a blank or another name."""
+    numbers = {folded(name): number for number, name in enumerate(domains.names)}
+    codes, distinct = cells.factorize()
+    return np.array([*(numbers.get(folded(cell_text(cell)), NO_DOMAIN) for cell in distinct), NO_DOMAIN])[codes]
+
+
+def domains_of(options: ModelOptions, survey: Survey, like: Domains | None = None) -> Domains:
+    """Return the domains of a survey that carries the column ``options.domain``. ``like`` says where they lie."""
+    source = _source_of(options)
+    locations = survey.locations
+    if source is None and options.domain is None:
+        return Domains.undivided(len(locations))
+    names = _Names(like.names if like else ())
+    locate = None
+    if like is not None:
+        locate = like.locate
+    elif source is not None:
+        locate = _locator(options, survey, names)
     placed = len(names.texts)
-    numbers = (
-        names.number(survey.columns[options.domain]) if options.domain else np.asarray(locate and locate(locations))
-    )
-    if (outside := numbers == NO_DOMAIN).all():
+    if options.domain is not None:
+        numbers = names.number(survey.columns[options.domain])
+    else:
+        assert locate is not None
+        numbers = locate(locations)
+
+    outside = numbers == NO_DOMAIN
+    if outside.all():
         raise InputError("No sample lies in any domain.")
-    if len(rows := survey.rows[outside]):
+    if outside.any():
+        rows = survey.rows[outside]
         feedback.warn(f"Left out {feedback.counted(len(rows), 'sample')} in no domain ({name_rows(rows)}).")
     if locate is None:
-        locate = LikeNearest(Layout(locations[~outside]), numbers[~outside])
+        locate = LikeNearest.of(locations, numbers)
         if survey.z is not None and len(names.texts) > 1:
             feedback.note(
                 "Each place takes the domain of its nearest sample, so contacts lie square to the holes. Polygons, "
                 "surfaces or a table would say where they are."
             )
-    elif options.domain is not None:
-        _compare(numbers[~outside], locate(locations[~outside]), names.texts, placed, flag(sources[0]))
-    return Domains(names.texts, numbers, locate)
+    elif source is not None and options.domain is not None:
+        _compare(numbers[~outside], locate(locations[~outside]), names.texts, placed, option(source))
+    return Domains(tuple(names.texts), numbers, locate, options.domain)
+
+
+def secondary_domains(options: ModelOptions, samples: Samples) -> dict[str, Locator]:
+    """Return, for each secondary in the samples' own table, the locator that gives its rows their logged domains."""
+    if options.domain is None or options.secondary_input is not None:
+        return {}
+    locators: dict[str, Locator] = {}
+    for readings in samples.secondary:
+        own = replace(options, value=readings.name, detection_limit=None)
+        with feedback.recording(quiet=True):
+            survey = load_survey(own, columns=[options.domain], crs=samples.crs, screen=False)
+        numbers = numbers_of(survey.columns[options.domain], samples.domains)
+        locators[readings.name] = LikeNearest(readings.layout, numbers)
+    return locators
+
+
+def _source_of(options: ModelOptions) -> str | None:
+    """Return the option that says where the domains lie, if one does."""
+    given = {parameter.name for parameter in options.given()}
+    sources = [name for name in _SOURCES if name in given]
+    if len(sources) > 1:
+        raise InputError(f"{' and '.join(map(option, sources))} each say where the domains lie. Give one of them.")
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in given:
+            raise InputError(f"{option(name)} needs {option(needed)}.")
+    return sources[0] if sources else None
 
 
 def _compare(logged: Integers, located: Integers, names: list[str], placed: int, source: str) -> None:
-    """The first ``placed`` names are those that ``source`` knows."""
+    """Say how well the samples' own domains agree with ``source``, which knows the first ``placed`` names."""
     if (logged >= placed).all():
         raise InputError(
             f"The samples' domains, {listed(names[placed:], 8)}, are not those of {source}: "
-            f"{listed(names[:placed], 8)}. Name them alike, with --domain-polygon-field or --domain-names."
+            f"{listed(names[:placed], 8)}.",
+            remedies=[f"name them alike, with {options_among('domain_polygon_field', 'domain_names')}"],
         )
     if names[placed:]:
         feedback.warn(f"{source} gives no ground to the samples of {listed(names[placed:], 8)}.")
     known = (logged < placed) & (located != NO_DOMAIN)
-    if wrong := int((logged != located)[known].sum()):
+    wrong = int((logged != located)[known].sum())
+    if wrong:
         say = feedback.warn if wrong > _MISPLACED * known.sum() else feedback.note
         say(f"By {source}, {wrong:,} of {known.sum():,} samples lie in another domain than their own, which they keep.")
 
 
-def _locator(options: Any, survey: Survey, names: _Names) -> _Locator:
+def _locator(options: ModelOptions, survey: Survey, names: _Names) -> Locator:
     if options.domain_polygons is not None:
         return _prisms(options, survey, names)
     if survey.z is None:
-        raise InputError("Domains from surfaces or a table need three dimensions (--z).")
-    return _strata(options, survey, names) if options.domain_surface else _listed_blocks(options, survey, names)
+        raise InputError(f"Domains from surfaces or a table need three dimensions ({option('z')}).")
+    assert isinstance(options, SpaceDomainOptions)
+    if options.domain_surface:
+        return _strata(options, survey, names)
+    return _listed_blocks(options, options.domain_table, survey, names)
 
 
-def _prisms(options: DomainOptions, survey: Survey, names: _Names) -> Prisms:
-    features = _features(options.domain_polygons, survey.crs)
-    table, field, kept = features.source, options.domain_polygon_field, shapely.area(features.shapes) > 0
+def _prisms(options: ModelOptions, survey: Survey, names: _Names) -> Prisms:
+    from geointerp.geodata.grids.features import read_features
+
+    features = read_features(open_table(options.domain_polygons, ReadSettings(), shape="Polygon"), survey.crs)
+    table = features.source
+    kept = shapely.area(features.shapes) > 0
+    field = options.domain_polygon_field
     if field is None and options.domain is not None and matches(options.domain, table.names):
         field = options.domain
     cells = table.rows if field is None else features.table[find_name(field, table.names, table.label)].to_numpy(object)
-    numbers = names.number((cell_text(cell) if cell == cell else "") or "(blank)" for cell in cells[kept])
-    spans, shapes = np.tile([-np.inf, np.inf], (len(numbers), 1)), features.shapes[kept]
-    limits = [find_column(table, role, None, "") for role in _LIMITS]
-    if survey.z is not None and None not in limits:
-        feedback.note(f"Each domain polygon reaches from its {limits[0]!r} up to its {limits[1]!r}.")
-        stated = np.column_stack([table.numbers(str(name)).values for name in limits])[kept] * unit_of_elevations(
-            survey
-        )
-        if (upturned := stated[:, 0] >= stated[:, 1]).any():
-            raise InputError(
-                f"In {name_rows(table.rows[kept][upturned])} of {table.label}, the top is not above the base."
-            )
-        spans = np.where(np.isnan(stated), spans, stated)
+    numbers = names.number(_polygon_name(cell) for cell in cells[kept])
+    prisms = Prisms(features.shapes[kept], numbers, _spans(table, kept, survey))
+    _warn_of_overlaps(prisms)
+    return prisms
+
+
+def _polygon_name(cell: Any) -> str:
+    import pandas as pd
+
+    return ("" if pd.isna(cell) else cell_text(cell)) or "(blank)"
+
+
+def _spans(table: Table, kept: Flags, survey: Survey) -> Floats:
+    """Return each polygon's base and top, which are infinite unless the samples are in space and columns state them."""
+    from geointerp.geodata.survey.logs.headings import Role, find_column
+
+    spans = np.tile([-np.inf, np.inf], (int(kept.sum()), 1))
+    base, top = (find_column(table, Role("", (pattern,)), None, "") for pattern in (_BASE, _TOP))
+    if survey.z is None or base is None or top is None:
+        return spans
+    feedback.note(f"Each domain polygon reaches from its {base!r} up to its {top!r}.")
+    stated = np.column_stack([table.numbers(base).values, table.numbers(top).values])[kept]
+    stated *= _unit_of_elevations(survey)
+    upturned = stated[:, 0] >= stated[:, 1]
+    if upturned.any():
+        raise InputError(f"In {name_rows(table.rows[kept][upturned])} of {table.label}, the top is not above the base.")
+    return np.where(np.isnan(stated), spans, stated)
+
+
+def _warn_of_overlaps(prisms: Prisms) -> None:
+    shapes = prisms.shapes
+    bases, tops = prisms.spans.T
     first, second = shapely.STRtree(shapes).query(shapes, predicate="intersects")
-    may_clash = (
-        (numbers[first] < numbers[second]) & (spans[first, 0] < spans[second, 1]) & (spans[second, 0] < spans[first, 1])
-    )
+    may_clash = prisms.numbers[first] < prisms.numbers[second]
+    may_clash &= (bases[first] < tops[second]) & (bases[second] < tops[first])
     shared = shapely.area(shapely.intersection(shapes[first[may_clash]], shapes[second[may_clash]]))
     if shared.sum() > 0.001 * shapely.area(shapes).sum():
         feedback.warn("Some domain polygons overlap. The shared ground belongs to the first of them.")
-    return Prisms(shapes, numbers, spans)
 
 
 def _strata(options: SpaceDomainOptions, survey: Survey, names: _Names) -> Strata:
     count = len(options.domain_surface) + 1
-    layers = [part for each in options.domain_names for part in str(each).split(",")] or list(
-        map(str, range(1, count + 1))
-    )
+    layers = [name for each in options.domain_names for name in str(each).split(",")]
+    layers = layers or [str(number + 1) for number in range(count)]
     if len(layers) != count:
-        raise InputError(f"The surfaces part {count} layers, and --domain-names lists {len(layers)}.")
-    surfaces = tuple(surface_for(each, "domain surface", survey) for each in options.domain_surface)
-    heights = np.array([each.at(survey.xy) for each in surfaces])
-    if ((np.diff(heights, axis=0) > 0).sum(axis=1) > (np.diff(heights, axis=0) < 0).sum(axis=1)).any():
+        raise InputError(f"The surfaces part {count} layers, and {option('domain_names')} lists {len(layers)}.")
+    contacts = tuple(horizon_for(each, "domain surface", survey) for each in options.domain_surface)
+    rises = np.diff([each.at(survey.xy) for each in contacts], axis=0)
+    if ((rises > 0).sum(axis=1) > (rises < 0).sum(axis=1)).any():
         raise InputError("A domain surface lies mostly above the one before it. Give them from the top down.")
-    return Strata(surfaces, names.number(layers, in_order=True))
+    return Strata(contacts, names.number(layers, in_order=True))
 
 
-def _listed_blocks(options: SpaceDomainOptions, survey: Survey, names: _Names) -> ListedBlocks:
-    assert isinstance(options, SampleOptions) and options.domain is not None
-    rows = load_targets(options.domain_table, options, survey, columns=[options.domain])
+def _listed_blocks(options: ModelOptions, source: Any, survey: Survey, names: _Names) -> ListedBlocks:
+    assert options.domain is not None
+    rows = load_targets(source, options, survey, columns=[options.domain])
     located = np.isfinite(rows.locations).all(axis=1)
     blocks = ListedBlocks(rows.locations[located], names.number(rows.columns[options.domain][located]))
-    spans = np.ptp(rows.locations[located], axis=0)
-    if np.prod(spans / blocks.sides + 1) > 1000 * located.sum():
-        raise InputError("The rows of --domain-table are not the centroids of a regular, unrotated model in this CRS.")
-    feedback.note(f"The blocks of --domain-table are {' x '.join(f'{side:.6g}' for side in blocks.sides)}.")
+    if np.prod(np.ptp(blocks.centroids, axis=0) / blocks.sides + 1) > 1000 * located.sum():
+        raise InputError(
+            f"The rows of {option('domain_table')} are not the centroids of a regular, unrotated model in this CRS."
+        )
+    sides = " x ".join(f"{side:.6g}" for side in blocks.sides)
+    feedback.note(f"The blocks of {option('domain_table')} are {sides}.")
     return blocks
 
 
-def unit_of_elevations(survey: Survey) -> float:
-    """Other layers' elevations are taken to be in the unit of the samples' own column."""
+def _unit_of_elevations(survey: Survey) -> float:
+    """Return the factor for other layers' elevations, which are taken to be in the unit of the samples' own column."""
     return abs(survey.summary["z"]["factor"])
 
 
-def surface_for(source: Any, role: str, survey: Survey) -> Surface:
-    return Surface(source, role, survey.crs, unit_of_elevations(survey)).checked(survey.xy)
+def horizon_for(source: Any, role: str, survey: Survey) -> "Horizon":
+    """Return a raster of elevations that has been checked against these samples."""
+    from geointerp.core.held import held
+    from geointerp.geodata.grids.surfaces import Horizon
+
+    horizon = Horizon(source, role, survey.crs, _unit_of_elevations(survey)).checked(survey.xy)
+    return replace(horizon, source=held(source))
 
 
-def _features(source: Any, crs: Any) -> Features:
-    return read_features(open_table(source, ReadSettings(), shape="Polygon"), crs)
-
-
-def named_polygons(source: Any, field: str | None, crs: Any) -> dict[str, shapely.Geometry]:
-    return _features(source, crs).named(field)
+def domain_variograms(text: str | None, domains: Domains) -> dict[int, str]:
+    """Return the variograms that ``text`` gives to domains, by their numbers."""
+    numbers = {folded(name): number for number, name in enumerate(domains.names) if name}
+    found = {}
+    for entry in filter(str.strip, (text or "").split(";")):
+        name, _, model = entry.partition("=")
+        number = numbers.get(folded(name.strip()))
+        if number is None or not model.strip() or number in found:
+            raise InputError(
+                f"{option('domain_variograms')} takes NAME=MODEL once for a domain, and not {entry.strip()!r:.60}. "
+                f"The domains are: {listed([each for each in domains.names if each])}."
+            )
+        found[number] = model.strip()
+    return found

@@ -18,17 +18,19 @@ if TYPE_CHECKING:
 
 
 def covered_by(xy: Floats) -> Geometry:
+    """Return the ground that samples at ``xy`` cover."""
     return Footprint(Layout(xy), None).polygon
 
 
 def cells_in(area: Geometry, grid: Grid) -> Flags:
-    """In the shape of the grid: whether each cell's centre is inside."""
+    """Return whether each cell's centre is inside, in the shape of the grid."""
     if shapely.is_empty(area):
         return np.zeros(grid.shape, bool)
     return geometry_mask([area], grid.shape, grid.transform, invert=True)
 
 
 def centres_of(cells: Flags, grid: Grid) -> Floats:
+    """Return the centres of the flagged cells."""
     rows, columns = np.nonzero(cells)
     t = grid.transform
     return np.column_stack([t.c + t.a * (columns + 0.5), t.f + t.e * (rows + 0.5)])

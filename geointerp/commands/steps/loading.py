@@ -1,4 +1,4 @@
-"""From a task's options to its samples and targets."""
+"""From a command's options to a survey, and to the rows of its targets."""
 
 import re
 from collections.abc import Sequence
@@ -44,25 +44,40 @@ from geointerp.geodata.survey.elevations import (
     target_elevations,
     with_elevations,
 )
-from geointerp.geodata.survey.samples import Samples, usable_samples
+from geointerp.geodata.survey.samples import UsableRows, usable_samples
 from geointerp.geodata.survey.screening.findings import Finding, Subject
 from geointerp.geodata.survey.screening.screen import warn_of_findings
 from geointerp.geodata.survey.strays import bounds_of
-from geointerp.geodata.survey.survey import Survey, Targets
+from geointerp.geodata.survey.survey import Survey, TargetRows
 from geointerp.geodata.survey.targets import read_targets
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.sharing import Topic, shared
+from geointerp.remedies import aside, option
 
 _HEIGHT = re.compile(r"z|h|rl|elev|elevation|height|alt|altitude|level")
 
 
 def column_names(options: SampleOptions) -> list[str]:
-    """The names of the samples' columns, from the first rows only."""
+    """Return the names of the samples' columns."""
+    return _preview(options).names
+
+
+def recorded_elevations(options: SampleOptions) -> str:
+    """Return the column of elevations that the samples' file records, and say so; or else "z"."""
+    column = open_samples(options).record.z
+    if column is None or column == "z":
+        return "z"
+    feedback.note(f"The elevations are in {column!r}, as the file records. {option('z')} names another column.")
+    return column
+
+
+def _preview(options: SampleOptions) -> Table:
     with feedback.recording(quiet=True):
-        return open_table(options.input, replace(_settings(options), preview=True)).names
+        return open_table(options.input, replace(_settings(options), preview=True))
 
 
 def open_samples(options: SampleOptions, value: str | None = None) -> Table:
+    """Open the samples' table. A job that shares its tables does so once."""
     settings = _settings(options, value)
 
     def opened() -> tuple[Table, feedback.Recorder, ReadSettings]:
@@ -110,18 +125,21 @@ def survey_from(
     strays: str | None = None,
     screen: bool = True,
 ) -> Survey:
-    """Like ``load_survey``, from an open table. ``strays`` may also be 'report'.
+    """Return what ``load_survey`` does, from an open table. ``strays`` may also be 'report'.
 
     ``screen`` may be turned off by a command that deals with wild values and mixed depths itself.
     """
     extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
-    rules, samples = _rules(options), usable_rows(table, options, value, also=[*extra.values()])
+    rules = _rules(options)
+    samples = usable_rows(table, options, value, also=[*extra.values()])
     z_name = _elevation_column(table, options)
     if z_name is not None:
         samples, written = with_elevations(samples, table, z_name, rules, strays or options.strays)
     source, target = _both_crs(samples, table.label, options, crs)
     screened = cleaning.screen(samples, source, strays or options.strays)
-    samples, groups, xy = screened.samples, screened.groups, screened.places
+    samples = screened.samples
+    groups = screened.groups
+    xy = screened.places
     if samples.locations.pair:
         warn_of_mixed_zones(table, samples.positions, xy)
     if source is not None:
@@ -137,20 +155,26 @@ def survey_from(
     if z_name is not None:
         elevations = _elevations(table, samples, z_name, written, options, source, working)
         z = written[samples.positions] * elevations.factor
-        in_plan, groups = groups, group_equal(np.column_stack([groups.labels, z]))
+        in_plan = groups
+        groups = group_equal(np.column_stack([in_plan.labels, z]))
         xy = groups.first_of(np.column_stack([xy[in_plan.labels], z]))
     if options.duplicate_tolerance:
         near = group_near(np.nan_to_num(xy), options.duplicate_tolerance)
-        groups, xy = groups.joined(near), xy[near.firsts]
-    locations, xy = xy, np.ascontiguousarray(xy[:, :2])
+        groups = groups.joined(near)
+        xy = xy[near.firsts]
+    locations = xy
+    xy = np.ascontiguousarray(locations[:, :2])
     # In space, rocks and depths that share a place in plan are no mixture.
-    findings = (
-        _screen(table, samples, groups, xy, options, table.names if z_name else [*extra.values()]) if screen else []
-    )
+    explained = table.names if z_name else [*extra.values()]
+    findings = _screen(table, samples, groups, xy, options, explained) if screen else []
     repeats = cleaning.report_repeats(
-        samples, groups, options.duplicates, options.duplicate_tolerance, working,
+        samples,
+        groups,
+        options.duplicates,
+        options.duplicate_tolerance,
+        working,
         is_explained=any(each.kind == "mixed parts" for each in findings),
-    )  # fmt: skip
+    )
     others = {asked: carried(table, name, samples.positions, rules) for asked, name in extra.items()}
     values, frame = merge(samples.values, others, groups, options.duplicates)
     summary = {
@@ -172,12 +196,17 @@ def survey_from(
         source_crs=source,
         summary=summary,
         unmerged=(samples.values, samples.rows),
+        record=table.record.of_column(samples.name),
     )
     if z_name is None:
         return survey
     assert isinstance(options, SpaceOptions)
-    positions, placed = groups.first_of(samples.positions), np.nan_to_num(locations)
-    holes, column, names = read_holes(table, options.hole, positions, placed, [samples.name, z_name])
+    positions = groups.first_of(samples.positions)
+    hole = options.hole
+    if hole is None and table.record.hole is not None:
+        hole = table.record.hole
+        feedback.note(f"The holes are named by {hole!r}, as the file records{aside('hole')}.")
+    holes, column, names = read_holes(table, hole, positions, np.nan_to_num(locations), [samples.name, z_name])
     z = locations[:, 2]
     summary["z"] = {"column": z_name, "factor": elevations.factor, "min": z.min(), "max": z.max()}
     summary["z"]["metres_per_unit"] = metres_per_unit(working)
@@ -191,25 +220,29 @@ def _elevation_column(table: Table, options: SampleOptions) -> str | None:
     if options.z is not None:
         return elevation_column(table, str(options.z))
     of_space = {parameter.name for parameter in SpaceSearchOptions.parameters()} - set(vars(Options()))
-    if idle := [parameter.flag for parameter in options.given() if parameter.name in {*of_space, "at_z"}]:
-        raise InputError(f"{idle[0]} is for three dimensions. Name the column of elevations with --z.")
+    for parameter in options.given():
+        if parameter.name in (*of_space, "at_z", "pass_min_holes"):
+            raise InputError(
+                f"{option(parameter.name)} is for three dimensions. Name the column of elevations with {option('z')}."
+            )
     return None
 
 
 def _elevations(
-    table: Table, samples: Samples, name: str, written: Floats, options: Any, source: Any, working: Any
+    table: Table, samples: UsableRows, name: str, written: Floats, options: Any, source: Any, working: Any
 ) -> Elevations:
     stated = None if means_no_crs(options.crs) else vertical_of(options.crs)
-    vertical, pair = stated or (table.vertical if name in table.added else None), samples.locations.pair
+    vertical = stated or (table.vertical if name in table.added else None)
+    pair = samples.locations.pair
     if vertical_of(options.target_crs) is not None:
         feedback.note(f"{name!r} keeps its vertical datum, and takes the unit of x and y.")
     return settle_elevations(name, written, options.z_unit, vertical, pair.x if pair else None, source, working)
 
 
 def _screen(
-    table: Table, samples: Samples, groups: Groups, xy: Floats, options: SampleOptions, columns: Sequence[str]
+    table: Table, samples: UsableRows, groups: Groups, xy: Floats, options: SampleOptions, columns: Sequence[str]
 ) -> list[Finding]:
-    """``xy`` are the groups' locations. Not every command has the options that tame a wild value."""
+    """Return what the screening finds, and warn of it. Not every command has the options that tame a wild value."""
     subject = Subject(
         table=table,
         samples=samples,
@@ -225,13 +258,15 @@ def _screen(
     return warn_of_findings(subject)
 
 
-def _in_target_heights(samples: Samples, table: Table, options: SampleOptions) -> Samples:
-    """Heights follow the vertical part of --target-crs as far as they can."""
+def _in_target_heights(samples: UsableRows, table: Table, options: SampleOptions) -> UsableRows:
+    """Return the rows with heights in the vertical part of the output's CRS, as far as they can be."""
     target = vertical_of(options.target_crs)
     is_height = samples.name in table.added
     if not (is_height or _HEIGHT.fullmatch(next(iter(words(samples.name)), ""))):
         if target is not None:
-            feedback.note(f"{samples.name!r} is not taken for a height, so only the plane of --target-crs is used.")
+            feedback.note(
+                f"{samples.name!r} is not taken for a height, so only the plane of {option('target_crs')} is used."
+            )
         return samples
     source = None if means_no_crs(options.crs) else vertical_of(options.crs)
     # A layer's vertical CRS is that of its geometry, and a column may be in any other.
@@ -239,11 +274,12 @@ def _in_target_heights(samples: Samples, table: Table, options: SampleOptions) -
     return samples if factor == 1 else replace(samples, values=samples.values * factor)
 
 
-def usable_rows(table: Table, options: SampleOptions, value: str | None = None, also: Sequence[str] = ()) -> Samples:
-    """The rows that meet the filter and have a value and a location, as they are in the table."""
+def usable_rows(table: Table, options: SampleOptions, value: str | None = None, also: Sequence[str] = ()) -> UsableRows:
+    """Return the rows that meet the filter and have a value and a location, as they are in the table."""
     given = None if options.crs is None or means_no_crs(options.crs) else parse_crs(options.crs)
     table.is_local = means_no_crs(options.crs)
-    value, where = _one_value(options) if value is None else value, _text(options.where)
+    value = _one_value(options) if value is None else value
+    where = _text(options.where)
     return usable_samples(table, value, _rules(options), x=options.x, y=options.y, crs=given, where=where, also=also)
 
 
@@ -258,8 +294,8 @@ def load_targets(
     x: str | None = None,
     y: str | None = None,
     z: str | None = None,
-) -> Targets:
-    """Every row of ``source``, in order. The samples' filter and the layout of their file do not apply to it."""
+) -> TargetRows:
+    """Return every row of ``source``, in order. The samples' filter and the layout of their file do not apply."""
     known = [name for name in (x, y, options.x, options.y, *columns) if name is not None]
     settings = ReadSettings(layer=_text(layer), expected=tuple(map(str, known)))
     table = open_table(source, settings)
@@ -270,15 +306,17 @@ def load_targets(
     targets = read_targets(table, survey, _rules(options), columns=columns, crs=crs, x=x, y=y, samples_pair=asked)
     if survey.z is None:
         return targets
-    return replace(targets, z=target_elevations(table, z, survey.summary["z"], _rules(options), "--at-z"))
+    return replace(targets, z=target_elevations(table, z, survey.summary["z"], _rules(options), option("at_z")))
 
 
-def check_elevations(targets: Targets, survey: Survey) -> None:
+def check_elevations(targets: TargetRows, survey: Survey) -> None:
+    """Refuse targets with no elevations, and warn of those far above or below the samples."""
     if targets.z is None or survey.z is None:
         return
     if not np.isfinite(targets.z).any():
         raise InputError("None of the targets has an elevation.")
-    low, high = survey.z.min(), survey.z.max()
+    low = survey.z.min()
+    high = survey.z.max()
     if far := int(np.count_nonzero((targets.z < 2 * low - high) | (targets.z > 2 * high - low))):
         feedback.warn(
             f"{feedback.counted(far, 'target')} lay far above or below the samples, which are from {low:.6g} to "
@@ -317,8 +355,8 @@ def _rules(options: SampleOptions) -> LabRules:
     )
 
 
-def _both_crs(samples: Samples, label: str, options: SampleOptions, imposed: Any) -> tuple[Any, Any]:
-    """The CRS of the samples, and that of the output if one was asked for."""
+def _both_crs(samples: UsableRows, label: str, options: SampleOptions, imposed: Any) -> tuple[Any, Any]:
+    """Return the CRS of the samples, and that of the output if one was asked for."""
     wanted = options.target_crs if imposed is None else imposed
     target = None if wanted is None else parse_crs(wanted)
     if target is not None and target.is_engineering:
@@ -328,13 +366,14 @@ def _both_crs(samples: Samples, label: str, options: SampleOptions, imposed: Any
     if source is None and target is not None:
         raise InputError(
             f"{label} has no CRS, so it cannot be converted to {describe_crs(target)}. Say what its coordinates are "
-            "in with --crs."
+            f"in with {option('crs')}."
         )
     return source, target
 
 
-def _account(table: Table, samples: Samples, options: SampleOptions) -> dict[str, Any]:
-    ledger, pair = samples.ledger, samples.locations.pair
+def _account(table: Table, samples: UsableRows, options: SampleOptions) -> dict[str, Any]:
+    ledger = samples.ledger
+    pair = samples.locations.pair
     return {
         "source": {"name": table.label, **table.details},
         "value": samples.name,

@@ -1,4 +1,4 @@
-"""``--by``: the samples divided by a column, each part with options and file names of its own."""
+"""Samples that are divided by a column, each part with options and file names of its own."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -21,6 +21,7 @@ from geointerp.geodata.reading.quoting import cell_text, equal_to, narrowed
 from geointerp.geodata.reading.table import name_rows
 from geointerp.geodata.survey.duplicates import group_equal
 from geointerp.geodata.writing.outputs import Outputs
+from geointerp.remedies import option
 
 MAX_PARTS = 100
 _O = TypeVar("_O", bound=Options)
@@ -28,17 +29,20 @@ _O = TypeVar("_O", bound=Options)
 
 @dataclass(frozen=True)
 class Part:
+    """The rows that have one value of a column."""
+
     column: str
     label: str
     where: str  # picks its rows
 
     @property
     def key(self) -> str:
+        """The label as it is compared: without case."""
         return folded(self.label)
 
 
 def parts_of(options: EstimationOptions) -> list[Part]:
-    """In the order of their labels. As in a condition, case does not count."""
+    """Return the parts in the order of their labels. As in a condition, case does not count."""
     with feedback.recording(quiet=True):
         table = open_samples(options)
         name = find_name(options.by, table.names, table.label)
@@ -51,24 +55,27 @@ def parts_of(options: EstimationOptions) -> list[Part]:
         rows = samples.rows[blank]
         feedback.warn(f"Left out {feedback.counted(len(rows), 'row')} with no {name!r} ({name_rows(rows)}).")
     if len(members) > MAX_PARTS:
-        raise LimitError(f"--by {name} would make {len(members):,} parts; the limit is {MAX_PARTS}.")
+        raise LimitError(f"{option('by', name)} would make {len(members):,} parts; the limit is {MAX_PARTS}.")
     parts = []
     for key in sorted(members, key=natural_order):
-        cell, inside = distinct[members[key][0]], np.isin(codes, members[key])
+        cell = distinct[members[key][0]]
+        inside = np.isin(codes, members[key])
         if len(group_equal(samples.xy[inside]).firsts) < 2:
             rows = samples.rows[inside]
             feedback.warn(f"Left out {equal_to(name, cell)}, which has only one location ({name_rows(rows)}).")
         else:
             parts.append(Part(name, cell_text(cell), narrowed(options.where, equal_to(name, cell))))
     if not parts:
-        raise InputError(f"No value of {name!r} has samples at two locations, so --by has nothing to interpolate.")
+        raise InputError(
+            f"No value of {name!r} has samples at two locations, so {option('by')} has nothing to interpolate."
+        )
     labels = listed([part.label for part in parts], 12)
     feedback.note(f"{name!r} divides {samples.name!r} into {feedback.counted(len(parts), 'part')}: {labels}.")
     return parts
 
 
 def tags_of(labels: Iterable[str]) -> list[str]:
-    """Each label as a distinct piece of a file's or a column's name."""
+    """Return each label as a distinct piece of a file's or a column's name."""
     tags: list[str] = []
     for label in labels:
         tag = re.sub(r"[^\w.-]+", "_", re.sub(r"\s*-\s*", "-", label)).strip("_.")[:60] or "field"
@@ -79,7 +86,7 @@ def tags_of(labels: Iterable[str]) -> list[str]:
 
 
 def tagged(target: str, tag: str) -> str:
-    """out.tif becomes out_tag.tif. Where a layer is named, the layer gains the tag and the file stays."""
+    """Return out_tag.tif for out.tif. Where a layer is named, the layer gains the tag and the file stays."""
     if split_layer(target)[1] is not None:
         return f"{target}_{tag}"
     path = Path(target)
@@ -87,6 +94,7 @@ def tagged(target: str, tag: str) -> str:
 
 
 def with_tagged_outputs(options: _O, tag: str, outputs: Outputs, *, shared: Collection[str] = ("summary",)) -> _O:
+    """Return the options with ``tag`` in the name of each output that is not ``shared``, and reserve those."""
     named = [p.name for p in options.given() if p.kind.is_output and p.name not in shared]
     paths: dict[str, Any] = {name: tagged(getattr(options, name), tag) for name in named}
     for name, path in paths.items():
@@ -102,4 +110,4 @@ def naming_failures(label: str, options: EstimationOptions) -> Iterator[None]:
     except InputError as error:
         if options.by is None:
             raise
-        raise InputError(f"In the part {label!r}: {error}") from error
+        raise InputError(f"In the part {label!r}: {error.cause}", remedies=error.remedies) from error

@@ -1,12 +1,8 @@
 """The result of ``validate`` and ``compare``, and the headings of their tables."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
-from geointerp.commands.runner.running import Drawable
-
-if TYPE_CHECKING:
-    import pandas as pd
+from geointerp.core.result import TableResult
 
 HEADINGS = {
     "rmse": "RMSE",
@@ -20,5 +16,5 @@ HEADINGS = {
 
 
 @dataclass(kw_only=True)
-class Scores(Drawable):
-    table: "pd.DataFrame" = field(repr=False)
+class Scores(TableResult):
+    """Held-out scores. The ``table`` has a row for each sample, or in a comparison for each method."""

@@ -1,4 +1,4 @@
-"""From --secondary to readings: of the samples' other columns, of another layer, or of the targets themselves."""
+"""From a command's options to secondary readings: of the samples' other columns, another layer, or the targets."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,10 +9,10 @@ import numpy as np
 from geointerp import feedback
 from geointerp.commands.options.methods import ModelOptions
 from geointerp.commands.options.space import SpaceOptions
-from geointerp.commands.runner.declaration import flag
 from geointerp.commands.steps.loading import column_names, load_survey, load_targets
+from geointerp.core.samples import Samples
 from geointerp.engines.cokriging.readings import Readings
-from geointerp.engines.cokriging.screening import at_shared_places, usable
+from geointerp.engines.cokriging.screening import usable
 from geointerp.engines.scales import TRANSFORMS
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import is_planar, means_no_crs, same_crs
@@ -20,25 +20,23 @@ from geointerp.geodata.reading.names import find_name, folded, listed, matches
 from geointerp.geodata.survey.covariates import Covariate, CovariateReader
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.layout import PROBES, Layout
-from geointerp.numerics.plane import at_most, diameter
+from geointerp.numerics.layout import Layout
+from geointerp.numerics.plane import diameter
 from geointerp.numerics.points import Points
+from geointerp.remedies import option
 
 _OF_THE_LAYER = ("secondary_layer", "secondary_crs", "secondary_x", "secondary_y")
 # Two files of the same places differ by rounding, or by a round trip through another CRS. In survey widths.
-_SAME_PLACE = 1e-6
-LITTLE_TO_GAIN = (
-    "The secondaries were measured only where the value was, and not at the targets, so there is little to gain from "
-    "them. Co-kriging pays where a secondary has more places than the value."
-)
+SAME_PLACE = 1e-6
 
 
 def load_secondaries(options: ModelOptions, survey: Survey, covariates: Sequence[Covariate]) -> list[Readings]:
-    """In the survey's CRS. Those that cannot help are left out, with a warning."""
+    """Return the secondaries in the survey's CRS. Those that cannot help are left out, with a warning."""
     _check(options)
     if not options.secondary:
         return []
-    transforms, is_needed = _transforms(options), getattr(options, "method", None) == "cokriging"
+    transforms = _transforms(options)
+    is_needed = getattr(options, "method", None) == "cokriging"
     found: list[Readings] = []
     for asked in map(str, options.secondary):
         own = _source_of(asked, options, survey)
@@ -50,7 +48,7 @@ def load_secondaries(options: ModelOptions, survey: Survey, covariates: Sequence
             continue
         readings = _read(asked, own, survey, covariates)
         if any(each.name == readings.name for each in found):
-            raise InputError(f"--secondary names {readings.name!r} twice.")
+            raise InputError(f"{option('secondary')} names {readings.name!r} twice.")
         found.append(replace(readings, transform=transforms.get(folded(asked), transforms.get(""))))
     return usable(found, survey.locations, survey.values, needed=is_needed)
 
@@ -59,44 +57,56 @@ def _check(options: ModelOptions) -> None:
     for name in ("secondary_input", "secondary_transform", *_OF_THE_LAYER):
         is_given = any(each.name == name for each in options.given())
         if is_given and not options.secondary:
-            raise InputError(f"{flag(name)} needs --secondary, the column to use.")
+            raise InputError(f"{option(name)} needs {option('secondary')}, the column to use.")
         if is_given and name in _OF_THE_LAYER and options.secondary_input is None:
-            raise InputError(f"{flag(name)} needs --secondary-input.")
+            raise InputError(f"{option(name)} needs {option('secondary_input')}.")
     if options.secondary_input is not None:
         names = column_names(_of_the_layer(options, options.secondary[0]))
         if not any(matches(str(each), names) for each in options.secondary):
-            raise InputError(f"--secondary-input has no column {options.secondary[0]!r}. It has: {listed(names)}.")
+            raise InputError(
+                f"{option('secondary_input')} has no column {options.secondary[0]!r}. It has: {listed(names)}."
+            )
 
 
 def _transforms(options: ModelOptions) -> dict[str, str]:
-    """By the folded name of the column, and under "" for all."""
+    """Return the secondaries' transforms by the folded name of the column, and under "" that of all."""
     found = {}
     for text in options.secondary_transform:
         column, _, name = (folded(part.strip()) for part in str(text).rpartition("="))
         if name not in ("none", *TRANSFORMS):
-            raise InputError(f"--secondary-transform cannot be {name!r}. Choose from: none, {', '.join(TRANSFORMS)}.")
+            raise InputError(
+                f"{option('secondary_transform')} cannot be {name!r}. Choose from: none, {', '.join(TRANSFORMS)}."
+            )
         if column and column not in (folded(str(each)) for each in options.secondary):
-            raise InputError(f"--secondary-transform {text} names no --secondary.")
+            raise InputError(f"{option('secondary_transform')} {text} names no {option('secondary')}.")
         found[column] = name
     return found
 
 
 def _as_samples(options: ModelOptions, column: str, **changes: Any) -> ModelOptions:
-    """The limits and tolerances that were given are the value's, and do not hold for another column."""
+    """Return the options that read another column as the value. The detection limit does not hold for it."""
     return replace(options, value=column, detection_limit=None, **changes)
 
 
 def _of_the_layer(options: ModelOptions, column: str) -> ModelOptions:
     unset = dict.fromkeys(("where", "header_row", "delimiter", "encoding", "decimal", "negatives"))
-    unset |= {"hole": None} if isinstance(options, SpaceOptions) else {}
+    if isinstance(options, SpaceOptions):
+        unset["hole"] = None
     return _as_samples(
-        options, column, input=options.secondary_input, layer=options.secondary_layer, crs=options.secondary_crs,
-        x=options.secondary_x, y=options.secondary_y, duplicate_tolerance=0, **unset,
-    )  # fmt: skip
+        options,
+        column,
+        input=options.secondary_input,
+        layer=options.secondary_layer,
+        crs=options.secondary_crs,
+        x=options.secondary_x,
+        y=options.secondary_y,
+        duplicate_tolerance=0,
+        **unset,
+    )
 
 
 def _source_of(column: str, options: ModelOptions, survey: Survey) -> ModelOptions:
-    """The options that read this secondary as if it were the value."""
+    """Return the options that read this secondary as if it were the value."""
     if options.secondary_input is None or not matches(column, names := column_names(_of_the_layer(options, column))):
         return _as_samples(options, column)
     own = _of_the_layer(options, column)
@@ -121,21 +131,23 @@ def _states_a_crs(options: ModelOptions) -> bool:
 def _read(asked: str, options: ModelOptions, survey: Survey, covariates: Sequence[Covariate]) -> Readings:
     columns = [each.source for each in covariates if not each.is_raster]
     if not all(matches(each, column_names(options)) for each in columns):
-        columns, covariates = [], []
+        columns = []
+        covariates = []
     with feedback.recording(quiet=True) as heard:
         try:
             own = load_survey(options, columns=columns, crs=survey.crs, screen=False)
         except InputError as error:
             raise InputError(f"In the secondary {asked!r}: {error}") from None
     if survey.crs is None and own.crs is not None:
-        raise InputError(f"The secondary {own.name!r} has a CRS and the samples have none. Give theirs with --crs.")
+        raise InputError(
+            f"The secondary {own.name!r} has a CRS and the samples have none. Give theirs with {option('crs')}."
+        )
     for text in heard.warnings:
         feedback.warn(f"Secondary {own.name!r}: {text}")
     # All else about the samples' own file has been said already.
-    for text in (
-        heard.notes if options.input is options.secondary_input else filter(lambda t: own.name in t, heard.notes)
-    ):
-        feedback.note(f"Secondary {own.name!r}: {text}")
+    for text in heard.notes:
+        if options.input is options.secondary_input or own.name in text:
+            feedback.note(f"Secondary {own.name!r}: {text}")
     with CovariateReader(covariates, survey.crs) as reader:
         locations = _snapped(own.locations, survey.locations, options.duplicate_tolerance)
         points = Points.at(locations, reader.at(own.xy, own.columns))
@@ -143,75 +155,50 @@ def _read(asked: str, options: ModelOptions, survey: Survey, covariates: Sequenc
 
 
 def _snapped(readings: Floats, places: Floats, tolerance: float = 0.0) -> Floats:
-    """The reading nearest to each of ``places`` is put on it, if the two differ only by rounding."""
+    """Return the readings, with the nearest to each of ``places`` put on it if the two differ only by rounding."""
     rows = Layout(readings).nearest_rows(places)
-    is_same = np.linalg.norm(readings[rows] - places, axis=1) <= max(tolerance, _SAME_PLACE * diameter(places))
+    is_same = np.linalg.norm(readings[rows] - places, axis=1) <= max(tolerance, SAME_PLACE * diameter(places))
     readings = readings.copy()
     readings[rows[is_same]] = places[is_same]
     return readings
 
 
-def with_readings_at(
-    secondary: Sequence[Readings], source: Any, options: ModelOptions, survey: Survey, covariates: Sequence[Covariate],
-    **reading: Any,
-) -> list[Readings]:  # fmt: skip
-    """Add the secondaries that the targets in ``source`` were measured for themselves."""
-    if not secondary:
-        return []
+def with_readings_at(samples: Samples, source: Any, options: ModelOptions, **reading: Any) -> Samples:
+    """Return the samples with the secondary readings that the targets in ``source`` have themselves."""
+    if not samples.secondary:
+        return samples
     with feedback.recording(quiet=True):
-        targets = load_targets(source, options, survey, **reading)
+        targets = load_targets(source, options, samples, **reading)
         names = [folded(str(name)) for name in targets.table.columns]
         # A secondary from another layer may have the name of the value, which the targets must not give away.
-        shared = [each.name for each in secondary if folded(each.name) in names and each.name != survey.name]
-        columns = [each.source for each in covariates if not each.is_raster]
-        targets = load_targets(source, options, survey, columns=[*shared, *columns], **reading) if shared else targets
-    places, found = targets.locations[np.isfinite(targets.locations).all(axis=1)], []
-    for each in secondary:
+        shared = [each.name for each in samples.secondary if folded(each.name) in names and each.name != samples.name]
+        if shared:
+            targets = load_targets(source, options, samples, columns=[*shared, *samples.covariate_columns], **reading)
+    places = targets.locations[np.isfinite(targets.locations).all(axis=1)]
+    found = []
+    for each in samples.secondary:
         # The samples come last, so that no reading is drawn off one.
-        locations = _snapped(each.points.locations, np.vstack([places, survey.locations]))
+        locations = _snapped(each.points.locations, np.vstack([places, samples.locations]))
         each = replace(each, points=replace(each.points, locations=locations))
         if each.name in shared:
             values = targets.columns[each.name].to_numpy()
             if values.dtype.kind != "f":
                 raise InputError(f"The secondary {each.name!r} holds numbers at the samples, but text at the targets.")
-            with CovariateReader(covariates if each.points.covariate_count else [], survey.crs) as reader:
-                each = _joined(each, Points.at(targets.locations, reader.at(targets.xy, targets.columns)), values)
+            with CovariateReader(samples.covariates if each.points.covariate_count else [], samples.crs) as reader:
+                each = _joined(each, reader.points(targets.locations, targets.columns), values)
         found.append(each)
-    return found
+    return replace(samples, secondary=found)
 
 
 def _joined(readings: Readings, points: Points, values: Floats) -> Readings:
-    """In space, the holes are then found afresh from the locations."""
+    """Return the readings with those at new places added. In space, the holes are then found afresh."""
     known = np.flatnonzero(np.isfinite(values + points.locations.sum(axis=1)))
     known = known[np.sort(np.unique(points.locations[known], axis=0, return_index=True)[1])]
     new = known[readings.layout.nearest.distances(points.locations[known]) > 0]
     if not len(new):
         return readings
     feedback.note(f"The targets' own column {readings.name!r} adds {feedback.counted(len(new), 'reading')}.")
-    old, added = readings.points, points[new]
+    old = readings.points
+    added = points[new]
     both = Points.at(np.vstack([old.locations, added.locations]), np.vstack([old.covariates, added.covariates]))
     return replace(readings, points=both, values=np.append(readings.values, values[new]))
-
-
-def aimed(secondary: Sequence[Readings], samples: Floats, targets: Floats | None) -> list[Readings]:
-    """Knowing where the estimates are wanted, which decides what validation hides. None is the samples' ground."""
-    if targets is not None:
-        targets = targets[np.isfinite(targets).all(axis=1)]
-        targets = targets[np.lexsort(targets.T)[at_most(len(targets), PROBES)]]
-    shared = [len(at_shared_places(each, samples, samples[:, 0])[0]) for each in secondary]
-    for each, count in zip(secondary, shared, strict=True):
-        feedback.note(f"The secondary {each.name!r} has {len(each.values):,} readings, {count:,} of them at samples.")
-    if secondary and shared == [len(each.values) for each in secondary]:
-        feedback.note(LITTLE_TO_GAIN)
-    return [replace(each, targets=targets) for each in secondary]
-
-
-def secondary_lines(summary: dict[str, Any]) -> list[str]:
-    """For the terminal."""
-    variables = summary.get("coregionalization", {}).get("secondary", ())
-    listing = ", ".join(f"{each['name']} (correlation {each['correlation']:.2f})" for each in variables)
-    if listing and (gain := summary.get("secondary_gain")):
-        listing += f"; co-kriging has {gain['weight']:.0%} of the weight" if gain["used"] else "; not used"
-        if gain["rmse_with"] < gain["rmse_without"]:
-            listing += f", for {1 - gain['rmse_with'] / gain['rmse_without']:.0%} less held-out error"
-    return [f"Secondaries: {listing}"] if listing else []

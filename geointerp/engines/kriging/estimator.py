@@ -1,9 +1,10 @@
 """The kriging engine: fits or takes a variogram, picks a solver, and checks that the system is sound."""
 
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -78,6 +79,21 @@ class Kriging(Regression):
         self._solver = self._sound_solver()
         if self._swings_in_gaps():
             self._refit_rough()
+        self._settle_support()
+
+    def of_blocks(self, size: BlockSize) -> Self:
+        """Return a fitted copy that gives the means of blocks of this size, with the same variogram."""
+        other = copy(self)
+        other.block_size = size
+        wider = other._choose_neighborhood()
+        # A search that was changed to calm the gaps stays as it is.
+        if wider != self._neighborhood == self._choose_neighborhood():
+            other._neighborhood = wider
+            other._solver = other._solver_for(self.variogram_)
+        other._settle_support()
+        return other
+
+    def _settle_support(self) -> None:
         self._faults = fault_tree(self.faults if self.block_size else None)
         self._support = support_of(self.variogram_, self.block_size, self.samples_.dimensions)
 

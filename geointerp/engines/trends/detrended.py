@@ -1,8 +1,9 @@
 """Fit a trend, krige its residuals, and add the trend back."""
 
 from collections import Counter
+from copy import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.folds import dealt, random_folds
 from geointerp.numerics.holdout import Holdout
-from geointerp.numerics.points import Points
+from geointerp.numerics.points import BlockSize, Points
 from geointerp.numerics.thinning import cell_numbers
 from geointerp.remedies import choices_among, option, remedy
 from geointerp.variogram.fitting import NO_RESIDUAL_STRUCTURE, NO_STRUCTURE
@@ -85,6 +86,12 @@ class DetrendedKriging(Regression):
             feedback.note(NO_RESIDUAL_STRUCTURE) if text == NO_STRUCTURE else feedback.warn(text)
         self.kriging_.carry(residuals[:, 1:])
         self._inflation = self._measure_inflation()
+
+    def of_blocks(self, size: BlockSize) -> Self:
+        """Return a fitted copy that gives the means of blocks of this size, with the same trend and variogram."""
+        other = copy(self)
+        other.kriging_ = self.kriging_.of_blocks(size)
+        return other
 
     def _dealt(self, folds: int) -> Integers:
         """On lines and clusters a trend would learn a sample from its twins, so each held-out block is one fold's."""

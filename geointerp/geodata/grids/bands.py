@@ -16,7 +16,7 @@ from geointerp import feedback
 from geointerp.documents import expanded
 from geointerp.errors import InputError
 from geointerp.geodata.grids.codes import find_codes, warn_of_code, warn_of_doubtful
-from geointerp.geodata.grids.lattice import Lattice, Layout, are_codes, exact_dtype
+from geointerp.geodata.grids.lattice import Lattice, LatticeLayout, are_codes, exact_dtype
 from geointerp.geodata.grids.rasters import open_raster, opened_dataset, reading, record_of, why_unopened
 from geointerp.geodata.network import is_remote
 from geointerp.numerics.arrays import Floats
@@ -154,8 +154,8 @@ def _checked_band(dataset: DatasetReader, band: int | None) -> int:
     return band
 
 
-def _layout(dataset: DatasetReader, crs: CRS | None) -> Layout:
+def _layout(dataset: DatasetReader, crs: CRS | None) -> LatticeLayout:
     placed = not dataset.transform.is_identity or dataset.crs is not None
     if not placed and (dataset.gcps[0] or dataset.rpcs):
         feedback.warn("The raster is placed by control points, which the results do not keep. Warp it to a grid first.")
-    return Layout(shape=dataset.shape, transform=dataset.transform if placed else None, crs=crs or dataset.crs)
+    return LatticeLayout(shape=dataset.shape, transform=dataset.transform if placed else None, crs=crs or dataset.crs)

@@ -111,18 +111,24 @@ def _stated_record(name: Hashable, attributes: Mapping[Hashable, object], crs: C
 
 
 def labelled_raster(
-    layers: Mapping[str, NDArray], *, transform: Affine | None, crs: CRS | None, record: Record
+    layers: Mapping[str, NDArray],
+    *,
+    transform: Affine | None,
+    crs: CRS | None,
+    record: Record,
+    elevations: NDArray | None = None,
 ) -> xr.Dataset:
     """Return a Dataset with a variable for each layer, on ``x`` and ``y`` at the centres of the cells.
 
-    Cells that are turned lie on ``row`` and ``column``, with an ``x`` and a ``y`` each.
+    Cells that are turned lie on ``row`` and ``column``, with an ``x`` and a ``y`` each. Layers that have
+    ``elevations`` lie on ``z`` too.
     """
     import xarray as xr
 
-    rows, columns = next(iter(layers.values())).shape
+    rows, columns = next(iter(layers.values())).shape[-2:]
     down = np.arange(rows) + 0.5
     across = np.arange(columns) + 0.5
-    dimensions = ("y", "x")
+    dimensions: tuple[str, ...] = ("y", "x")
     coordinates: dict[str, object] = {}
     if transform is not None and (transform.b or transform.d):
         dimensions = ("row", "column")
@@ -131,6 +137,9 @@ def labelled_raster(
     elif transform is not None:
         coordinates["x"] = transform.c + transform.a * across
         coordinates["y"] = transform.f + transform.e * down
+    if elevations is not None:
+        dimensions = ("z", *dimensions)
+        coordinates["z"] = elevations
     if crs is not None:
         coordinates[_GRID_MAPPING] = ((), 0, {"crs_wkt": crs.to_wkt()})
     attributes = labelled_attributes(record, crs)

@@ -26,7 +26,7 @@ MAX_CELLS = 4_000_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class LatticeLayout:
     """Where a lattice's cells lie. Windows always count from the north-west, however the cells are stored."""
 
     shape: Shape
@@ -53,7 +53,7 @@ class Layout:
         )
         return rows, columns
 
-    def reframed(self, frame: Window) -> Layout:
+    def reframed(self, frame: Window) -> LatticeLayout:
         """The layout of a window, which may reach past the edges."""
         rows, columns = self.stored(frame)
         transform = self.transform
@@ -62,7 +62,7 @@ class Layout:
             transform = Affine(
                 a, b, c + a * columns.start + b * rows.start, d, e, f + d * columns.start + e * rows.start
             )
-        return Layout(shape=shape_of(frame), transform=transform, crs=self.crs)
+        return LatticeLayout(shape=shape_of(frame), transform=transform, crs=self.crs)
 
     def covered_by(self, polygons: Geometry, window: Window) -> Flags:
         """The cells of a window whose centres lie inside the polygons."""
@@ -83,7 +83,7 @@ class Lattice:
     def __init__(
         self,
         fetch: Callable[[Window], Floats],
-        layout: Layout,
+        layout: LatticeLayout,
         *,
         name: str,
         dtype: str,
@@ -155,5 +155,5 @@ def array_lattice(
     def fetch(window: Window) -> Floats:
         return np.asarray(np.ma.filled(array[window].astype(float), np.nan))
 
-    layout = Layout(shape=array.shape, transform=transform, crs=crs)
+    layout = LatticeLayout(shape=array.shape, transform=transform, crs=crs)
     return Lattice(fetch, layout, name=name, dtype=exact_dtype(array.dtype), codes=codes)

@@ -24,6 +24,7 @@ from geointerp.geodata.crs.systems import parse_crs, transform_xy
 from geointerp.geodata.grids.codes import Codes, find_codes, warn_of_code, warn_of_doubtful
 from geointerp.geodata.paths import readable_path
 from geointerp.geodata.record import METADATA_KEY, Record, read_record
+from geointerp.geodata.stamps import StampedPath
 from geointerp.numerics.arrays import Floats
 
 if TYPE_CHECKING:
@@ -42,12 +43,19 @@ _locks: WeakKeyDictionary[DatasetReader, Lock] = WeakKeyDictionary()
 def open_raster(source: Raster, role: str) -> Iterator[DatasetReader]:
     """Open a raster and give it its ``record``. ``source`` is a path, or an open dataset, which is left open."""
     if not isinstance(source, str) and hasattr(source, "read_masks"):
+        if source.closed:
+            raise InputError(f"The {role} {Path(source.name).name} has been closed. Give its path, or keep it open.")
         with _locks.setdefault(source, Lock()):
             source.record = record_of(source)
         yield source
         return
     if not isinstance(source, str):
         raise InputError(f"The {role} must be a raster's path or an open rasterio dataset, not {source!r:.60}.")
+    if isinstance(source, StampedPath) and not source.is_unchanged:
+        raise InputError(
+            f"The {role} {source} has changed or gone since it was first read, so what is asked for would not agree "
+            "with the rest of the result. Run the job again."
+        )
     with ExitStack() as stack:
         try:
             raster = stack.enter_context(opened_dataset(source))
@@ -96,6 +104,8 @@ def record_of(raster: DatasetReader) -> Record:
 
 def name_of(source: Raster) -> str:
     """Return what to call a raster: a path's file name, or an open dataset's recorded value or else its file name."""
+    if isinstance(source, StampedPath) and source.label:
+        return source.label
     if isinstance(source, str) or not hasattr(source, "read_masks"):
         return Path(str(source)).name
     return record_of(source).value or Path(source.name).name

@@ -79,7 +79,7 @@ def _read(source: Shapes, role: str, shape: str) -> tuple[Geometries, CRS | Lite
     elif not isinstance(source, str) and hasattr(source, "geom_type") and not hasattr(source, "columns"):
         geometry, own = source.to_numpy(), stated_crs(source.crs)
     else:
-        table = open_table(source, ReadSettings(), shape=shape)
+        table = open_table(source, ReadSettings(shapes_only=True), shape=shape)
         label = label if hasattr(source, "columns") else f"{label} {table.label}"
         candidates = (wkt_geometry(table, name) for name in table.names)
         found = (table.geometry, table.crs) if table.geometry is not None else next(filter(None, candidates), None)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Surface:
+class Horizon:
     source: Raster
     role: str
     crs: CRS | None  # of the places that it is asked about
@@ -33,7 +33,7 @@ class Surface:
             xy = transform_xy(np.ascontiguousarray(locations[:, :2]), self.crs, crs_of(raster))
             return self.factor * sample_raster(raster, xy, nearest=False)
 
-    def checked(self, locations: Floats) -> Surface:
+    def checked(self, locations: Floats) -> Horizon:
         """Refuse one that lies wholly beside these samples."""
         xy = locations[at_most(len(locations), 5000), :2]
         with open_raster(self.source, self.role) as raster:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from geointerp.errors import InputError
-from geointerp.geodata.reading.layout import Layout, filled, numbers_in
+from geointerp.geodata.reading.layout import TableLayout, filled, numbers_in
 from geointerp.geodata.reading.names import tidy, unique_names
 from geointerp.geodata.reading.records import MAX_CELLS, SPACES, split_records
 from geointerp.remedies import option
@@ -89,7 +89,7 @@ def _merit(head: bytes, delimiter: str) -> tuple[float, ...]:
     )
 
 
-def geoeas_layout(data: bytes) -> Layout | None:
+def geoeas_layout(data: bytes) -> TableLayout | None:
     """GSLIB's format: a title, the number of columns, a line for each name, and then the data."""
     second = first_lines(data, 2).split(b"\n")[1:2]
     found = re.fullmatch(rb"\s*(\d{1,4})(\s+[-+\d.eE\s]*|\s+[A-Za-z].*|[,;]*)", second[0]) if second else None
@@ -105,4 +105,4 @@ def geoeas_layout(data: bytes) -> Layout | None:
     row = next((re.split(r"[\s,;]+", line.strip()) for line in lines[count + 2 :] if line.strip()), None)
     if row is not None and numbers_in(row) < 2:
         return None
-    return Layout(names=unique_names(names), header=None, first=count + 2)
+    return TableLayout(names=unique_names(names), header=None, first=count + 2)

@@ -82,7 +82,7 @@ def read_layer(paths: Sequence[str | bytes], label: str, settings: ReadSettings,
         require_few_enough(info["features"], label)
         most = PREVIEW_ROWS if settings.preview else None
         # A mask or a fault needs no attributes, and should not fail for their encoding.
-        columns: list[str] | None = [] if shape != "Point" and info["geometry_type"] else None
+        columns: list[str] | None = [] if settings.shapes_only and info["geometry_type"] else None
         read = partial(pyogrio.read_dataframe, path, layer=layer, columns=columns, max_features=most, on_invalid="warn")
         frame = read(encoding=encoding)
         if encoding is None and info["driver"] == "ESRI Shapefile" and _is_misread_utf8(frame):

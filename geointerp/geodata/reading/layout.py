@@ -27,7 +27,7 @@ _MOST_NOTES = 200
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class TableLayout:
     names: list[str]
     header: int | None  # indices count from 0, and the rows of messages from 1
     first: int  # of the data
@@ -58,7 +58,7 @@ def _is_word(cell: object) -> bool:
     return filled(cell) and not _weight(cell)
 
 
-def find_layout(head: Sequence[Row], label: str, settings: ReadSettings) -> Layout:
+def find_layout(head: Sequence[Row], label: str, settings: ReadSettings) -> TableLayout:
     if not any(filled(cell) for row in head for cell in row):
         raise InputError(f"{label} is empty.")
     if settings.header_row is None:
@@ -79,7 +79,7 @@ def find_layout(head: Sequence[Row], label: str, settings: ReadSettings) -> Layo
         )
         if first:
             feedback.note(f"{label}: the data start in row {first + 1}.")
-        return Layout(names=names, header=None, first=first)
+        return TableLayout(names=names, header=None, first=first)
     first = _first_data_row(head, header)
     if any(filled(cell) for row in head[:header] for cell in row):
         feedback.note(
@@ -88,7 +88,7 @@ def find_layout(head: Sequence[Row], label: str, settings: ReadSettings) -> Layo
         )
     if units := [i + 1 for i in range(header + 1, first) if any(map(filled, head[i]))]:
         feedback.note(f"{label}: {name_rows(units)} under the column names taken as units or remarks, not as data.")
-    return Layout(names=_names(head, header, first), header=header, first=first)
+    return TableLayout(names=_names(head, header, first), header=header, first=first)
 
 
 def _find_header(head: Sequence[Row], expected: Sequence[str]) -> int | None:
@@ -159,7 +159,7 @@ def _names(head: Sequence[Row], header: int, first: int) -> list[str]:
     return unique_names(names, [below[i] or above[i] for i in range(len(names))])
 
 
-def find_end(row_at: Callable[[int], Row], layout: Layout, count: int, label: str) -> int:
+def find_end(row_at: Callable[[int], Row], layout: TableLayout, count: int, label: str) -> int:
     """The index after the last row of data. Empty rows, notes and totals may follow it."""
     start = count
     while start > layout.first and not any(map(filled, row_at(start - 1))):

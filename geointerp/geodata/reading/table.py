@@ -37,6 +37,7 @@ class ReadSettings:
     expected: tuple[str, ...] = ()  # column names that were asked for: they point to the header, sheet and code page
     clues: tuple[str, ...] = ()  # other words that the file may hold
     preview: bool = False  # only the first rows are needed
+    shapes_only: bool = False  # no column of a layer is needed
 
 
 @dataclass(kw_only=True, eq=False)

@@ -16,7 +16,7 @@ from geointerp.errors import InputError, LimitError
 from geointerp.feedback import counted
 from geointerp.geodata.reading import dialects
 from geointerp.geodata.reading.encodings import as_utf8
-from geointerp.geodata.reading.layout import Layout, filled, find_end, find_layout
+from geointerp.geodata.reading.layout import TableLayout, filled, find_end, find_layout
 from geointerp.geodata.reading.names import unique_names
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.preambles import split_preamble
@@ -72,7 +72,7 @@ def _require_short_lines(data: bytes, label: str) -> None:
         start = end + 1
 
 
-def _structure(data: bytes, label: str, settings: ReadSettings) -> tuple[Records, Layout, dict[str, Any]]:
+def _structure(data: bytes, label: str, settings: ReadSettings) -> tuple[Records, TableLayout, dict[str, Any]]:
     """Lines that are no rows are emptied and not removed, so that every row keeps its number."""
     head_rows = PREVIEW_ROWS + (settings.header_row or 0)
     geoeas = dialects.geoeas_layout(data) if settings.header_row is None else None
@@ -97,7 +97,7 @@ def _structure(data: bytes, label: str, settings: ReadSettings) -> tuple[Records
     return records, _with_row_names(records, layout), {**details, "header_row": header_row}
 
 
-def _with_row_names(records: Records, layout: Layout) -> Layout:
+def _with_row_names(records: Records, layout: TableLayout) -> TableLayout:
     """R writes a quoted name before each row, and nothing above it."""
     indices = range(layout.first, min(layout.first + 50, len(records)))
     if layout.header is None or not indices or not records.raw(layout.header).startswith(b'"'):
@@ -108,7 +108,7 @@ def _with_row_names(records: Records, layout: Layout) -> Layout:
     return layout
 
 
-def _check_widths(records: Records, layout: Layout, end: int, label: str, *, spaced: bool) -> tuple[Flags, Flags]:
+def _check_widths(records: Records, layout: TableLayout, end: int, label: str, *, spaced: bool) -> tuple[Flags, Flags]:
     """Which records are rows of the table, and which of those have cells that cannot be matched to the header."""
     widths, width = records.widths[layout.first : end], len(layout.names)
     kept, misaligned = np.ones(len(widths), bool), np.zeros(len(widths), bool)
@@ -145,7 +145,9 @@ def _check_widths(records: Records, layout: Layout, end: int, label: str, *, spa
     return kept, misaligned
 
 
-def _refuse_misaligned(records: Records, layout: Layout, found: Integers, total: int, label: str, spaced: bool) -> None:
+def _refuse_misaligned(
+    records: Records, layout: TableLayout, found: Integers, total: int, label: str, spaced: bool
+) -> None:
     if len(found) <= max(1, total / 20) and (len(found) < total or not total):
         return
     cause = (
@@ -160,7 +162,7 @@ def _refuse_misaligned(records: Records, layout: Layout, found: Integers, total:
     )
 
 
-def _warn_of_commented_rows(records: Records, layout: Layout, end: int, label: str) -> None:
+def _warn_of_commented_rows(records: Records, layout: TableLayout, end: int, label: str) -> None:
     """#12 may be a sample's number, or a row that someone meant to switch off."""
     if b"#" not in records.data:
         return
@@ -171,7 +173,7 @@ def _warn_of_commented_rows(records: Records, layout: Layout, end: int, label: s
         feedback.warn(f"{label}: a # at the start does not keep {name_rows(marked + 1)} from being read as data.")
 
 
-def _refuse_swallowed_rows(records: Records, layout: Layout, end: int, label: str) -> None:
+def _refuse_swallowed_rows(records: Records, layout: TableLayout, end: int, label: str) -> None:
     """Two stray quotes, such as ditto marks, look like one cell of several lines."""
     if b'"' not in records.data or records.data.count(b"\n") == len(records):
         return
@@ -200,7 +202,13 @@ def _trusted_mark(marks: Marks) -> str:
 
 
 def _fetch(
-    records: Records, layout: Layout, kept: Flags, mark: str, sample: list[list[str]], names: list[str], as_text: bool
+    records: Records,
+    layout: TableLayout,
+    kept: Flags,
+    mark: str,
+    sample: list[list[str]],
+    names: list[str],
+    as_text: bool,
 ) -> pd.DataFrame:
     if not kept.any():
         return pd.DataFrame({name: pd.Series(dtype=object) for name in names})
@@ -233,7 +241,7 @@ def _fetch(
     return frame if kept.all() else frame[kept].reset_index(drop=True)
 
 
-def _fetch_rows(records: Records, layout: Layout, rows: Integers, positions: Integers) -> pd.DataFrame:
+def _fetch_rows(records: Records, layout: TableLayout, rows: Integers, positions: Integers) -> pd.DataFrame:
     """As text, with None for a blank."""
     width = len(layout.names)
     cells = np.array([(records.cells(row - 1) + [""] * width)[:width] for row in rows[positions]], object)

@@ -16,7 +16,7 @@ from geointerp.geodata.reading.referencing import off_the_globe
 from geointerp.geodata.reading.table import name_rows
 from geointerp.geodata.survey.duplicates import Groups, group_equal
 from geointerp.geodata.survey.ledger import ROWS_LISTED
-from geointerp.geodata.survey.samples import Samples
+from geointerp.geodata.survey.samples import UsableRows
 from geointerp.geodata.survey.strays import find_strays
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.remedies import advised, option, remedy
@@ -32,14 +32,14 @@ _LARGEST = 1e15
 
 @dataclass(frozen=True)
 class Screened:
-    samples: Samples
+    samples: UsableRows
     groups: Groups
     places: Floats  # each group's location
     strays: list[dict[str, Any]]  # for the summary
     core: Selection  # picks the locations that are not strays
 
 
-def screen(samples: Samples, crs: CRS | None, rule: str) -> Screened:
+def screen(samples: UsableRows, crs: CRS | None, rule: str) -> Screened:
     """Group the samples by location, and deal with strays by ``rule``: refuse, drop, keep, or only report."""
     degrees = crs is not None and crs.is_geographic
     groups = group_equal(_on_one_turn(samples.xy) if degrees else samples.xy)
@@ -121,7 +121,7 @@ def mostly_repeats(groups: Groups) -> bool:
 
 
 def report_repeats(
-    samples: Samples, groups: Groups, rule: str, tolerance: float, crs: CRS | None, *, is_explained: bool = False
+    samples: UsableRows, groups: Groups, rule: str, tolerance: float, crs: CRS | None, *, is_explained: bool = False
 ) -> dict[str, Any]:
     """Say what is merged, and return that part of the summary. ``is_explained`` if a warning has named the cause."""
     summary = {"rule": rule, "tolerance": tolerance, "locations": 0, "count": 0, "rows": []}

@@ -18,7 +18,7 @@ from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.survey.terrain import MEASURES, Terrain
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import diameter
-from geointerp.numerics.points import Points, part_offsets
+from geointerp.numerics.points import BlockSize, Points, part_offsets
 from geointerp.numerics.threads import slices
 from geointerp.remedies import option
 
@@ -83,7 +83,9 @@ def declared(continuous: Sequence[Raster], categorical: Sequence[Raster], dem: R
 
 
 class Block(NamedTuple):
-    size: float
+    """The rectangle in plan over whose equal parts covariates are averaged."""
+
+    size: BlockSize
     parts_a_side: int
 
 
@@ -104,23 +106,27 @@ class CovariateReader(ExitStack):
         parts = [each.encoded(self.raw(i, xy, columns)) for i, each in enumerate(self._covariates)]
         return np.hstack([np.empty((len(xy), 0)), *parts])
 
-    def points(self, xy: Floats, columns: pd.DataFrame | None = None, block: Block | None = None) -> Points:
-        """With the covariates at ``xy``, or their means over blocks there. A class's mean is its share of the block.
+    def points(self, locations: Floats, columns: pd.DataFrame | None = None, block: Block | None = None) -> Points:
+        """Return points with their covariates, or with the means of those over blocks. A raster holds at any height.
 
-        A block needs a value in half its area; the rest is taken to be like that.
+        A class's mean is its share of the block. A block needs a value in half its area; the rest is taken to be alike.
         """
+        xy = np.ascontiguousarray(locations[:, :2])
         if block is None or not any(each.is_raster for each in self._covariates):
-            return Points.at(xy, self.at(xy, columns))
+            return Points.at(locations, self.at(xy, columns))
         parts = np.concatenate([self._over_parts(i, xy, columns, block) for i in range(len(self._covariates))], axis=2)
         means = _mean_of_known(parts, axis=1)
+        if locations.shape[1] == 3:
+            return Points.at(locations, means)
         return Points(Points.at(xy).locations, means, np.where(np.isnan(parts), means[:, None], parts))
 
     def _over_parts(self, i: int, xy: Floats, columns: pd.DataFrame | None, block: Block) -> Floats:
-        covariate, parts = self._covariates[i], part_offsets(*block)
+        covariate = self._covariates[i]
+        parts = part_offsets(*block)
         if not covariate.is_raster:
             return covariate.encoded(self.raw(i, xy, columns))[:, None].repeat(len(parts), axis=1)
-        side = block.size / block.parts_a_side
-        per_part = int(np.clip(np.ceil(side / self.cell_size(i) - 1e-6), 1, -(-_MOST_READ // block.parts_a_side)))
+        side = tuple(np.broadcast_to(block.size, 2) / block.parts_a_side)
+        per_part = int(np.clip(np.ceil(max(side) / self.cell_size(i) - 1e-6), 1, -(-_MOST_READ // block.parts_a_side)))
         offsets = (parts[:, None] + part_offsets(side, per_part)).reshape(-1, 2)
         found: list[Floats] = [np.empty((0, len(parts), len(covariate.labels)))]
         for piece in slices(len(xy), max(1, 500_000 // len(offsets))):

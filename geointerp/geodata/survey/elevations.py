@@ -18,7 +18,7 @@ from geointerp.geodata.reading.names import find_name, folded, listed, matches, 
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.geodata.survey.logs.headings import HOLE, METRES, PROFILE, Role, find_column, stated_unit
 from geointerp.geodata.survey.logs.labels import read_labels
-from geointerp.geodata.survey.samples import Samples, offer_heights
+from geointerp.geodata.survey.samples import UsableRows, offer_heights
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holes import hole_centres, infer_holes
 from geointerp.remedies import option
@@ -59,7 +59,9 @@ def read_elevations(table: Table, name: str, positions: Integers, rules: LabRule
     return values
 
 
-def with_elevations(samples: Samples, table: Table, name: str, rules: LabRules, strays: str) -> tuple[Samples, Floats]:
+def with_elevations(
+    samples: UsableRows, table: Table, name: str, rules: LabRules, strays: str
+) -> tuple[UsableRows, Floats]:
     """The samples that have an elevation, and an elevation for every row of the table."""
     own = read_elevations(table, name, samples.positions, rules)
     low, high = np.nanquantile(own, [0.05, 0.95]) if np.isfinite(own).any() else (0, 0)

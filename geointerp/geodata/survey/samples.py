@@ -34,7 +34,7 @@ MISALIGNED = "more or fewer cells than there are column names"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Samples:
+class UsableRows:
     """Usable rows, in their source's coordinates, before repeated locations are merged."""
 
     name: str
@@ -53,7 +53,7 @@ class Samples:
         whole = not self.ledger.entries and self.locations.multiple is None
         return self.ledger.rows if whole else self.ledger.rows[self.entries]
 
-    def take(self, chosen: Integers | Flags) -> Samples:
+    def take(self, chosen: Integers | Flags) -> UsableRows:
         fields = ("positions", "xy", "values", "below", "above", "entries")
         return replace(self, **{name: getattr(self, name)[chosen] for name in fields})
 
@@ -68,7 +68,7 @@ def usable_samples(
     crs: CRS | None,
     where: str | None,
     also: Sequence[str],
-) -> Samples:
+) -> UsableRows:
     """``also`` are other columns that will be needed, which are parsed in the same pass."""
     offer_heights(table, value)
     name = find_name(value, table.names, table.label)
@@ -89,7 +89,7 @@ def usable_samples(
     if not ledger.usable.any():
         raise InputError(f"{table.label} has no usable rows: {ledger}.")
     entries = np.arange(len(xy))
-    samples = Samples(
+    samples = UsableRows(
         name=name,
         positions=entries if isinstance(chosen, slice) else chosen,
         xy=xy,
@@ -184,7 +184,7 @@ def _refuse_brackets(cells: pd.Series, rows: Integers, name: str) -> None:
         )
 
 
-def _exploded(samples: Samples, height_rules: LabRules | None) -> Samples:
+def _exploded(samples: UsableRows, height_rules: LabRules | None) -> UsableRows:
     """With ``height_rules``, the values are the points' own heights."""
     multiple, geometry = samples.locations.multiple, samples.locations.geometry
     if multiple is None or geometry is None or not (count := int(multiple[samples.positions].sum())):

@@ -1,11 +1,15 @@
 """Samples and targets as the engines need them: clean, and in the CRS that distances are computed in."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from geointerp.numerics.arrays import Floats, Integers
+from geointerp import feedback
+from geointerp.errors import InputError
+from geointerp.geodata.reading.table import name_rows
+from geointerp.geodata.record import Record
+from geointerp.numerics.arrays import Flags, Floats, Integers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -13,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def part_column(name: str) -> str:
-    """Where a survey's ``columns`` hold a part of the whole."""
+    """Return where a survey's ``columns`` hold a part of the whole."""
     return f"{name} (part)"
 
 
@@ -36,14 +40,38 @@ class Survey:
     z: Floats | None = None  # in three dimensions: the elevations, in the unit of ``crs``
     holes: Integers | None = None  # and the number of each sample's hole
     hole_names: tuple[str, ...] = ()  # by number, where a column gave them
+    record: Record = field(default_factory=Record)  # what the step that wrote the file knew of this value
 
     @property
     def locations(self) -> Floats:
+        """x and y, and z if there is one."""
         return self.xy if self.z is None else np.column_stack([self.xy, self.z])
+
+    def among(self, kept: Flags) -> Self:
+        """Return some of the samples."""
+        return replace(
+            self,
+            xy=self.xy[kept],
+            values=self.values[kept],
+            rows=self.rows[kept],
+            columns=self.columns[kept],
+            z=None if self.z is None else self.z[kept],
+            holes=None if self.holes is None else self.holes[kept],
+        )
+
+    def only(self, kept: Flags, reason: str, key: str) -> Self:
+        """Leave the other samples out, and count them in a warning and under ``key`` in the summary."""
+        if kept.all():
+            return self
+        if not kept.any():
+            raise InputError(f"Every sample is one {reason}.")
+        lost = self.rows[~kept]
+        feedback.warn(f"Left out {feedback.counted(len(lost), 'sample')} {reason} ({name_rows(lost)}).")
+        return replace(self.among(kept), summary={**self.summary, key: len(lost)})
 
 
 @dataclass(frozen=True, kw_only=True)
-class Targets:
+class TargetRows:
     """Every row of a layer to predict at, in order."""
 
     table: "pd.DataFrame"  # as read; a GeoDataFrame in its own CRS if the source has geometry
@@ -55,4 +83,5 @@ class Targets:
 
     @property
     def locations(self) -> Floats:
+        """x and y, and z if there is one."""
         return self.xy if self.z is None else np.column_stack([self.xy, self.z])

@@ -20,7 +20,7 @@ from geointerp.geodata.reading.names import find_name, folded, matches
 from geointerp.geodata.reading.referencing import off_the_globe, source_crs
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.geodata.survey.samples import MISALIGNED
-from geointerp.geodata.survey.survey import Survey, Targets
+from geointerp.geodata.survey.survey import Survey, TargetRows
 from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 
@@ -41,7 +41,7 @@ def read_targets(
     y: str | None,
     samples_pair: tuple[str, str] | None,
     role: str = "at",
-) -> Targets:
+) -> TargetRows:
     """Return every row of the table as a target, in the samples' CRS.
 
     ``samples_pair`` are the coordinate columns that the user named for the samples. ``role`` begins the names of the
@@ -71,7 +71,7 @@ def read_targets(
     frame = as_written(table)
     if table.geometry is not None and own is not None and not same_crs(table.crs, own) and locations.pair is None:
         frame = frame.set_crs(own, allow_override=True)
-    return Targets(
+    return TargetRows(
         table=frame,
         xy=xy,
         columns=pd.DataFrame({name: pd.Series(cells, dtype=cells.dtype) for name, cells in others.items()}, positions),

@@ -11,7 +11,7 @@ from distributed import Client
 
 import geointerp
 from geointerp import InputError, LimitError
-from geointerp.commands.blocks import slabs
+from geointerp.core import grid_targets
 
 WEST, SOUTH = 500_000, 7_000_000
 FRAME = {"extent": (WEST, SOUTH, 10, WEST + 240, SOUTH + 250, 90), "cell_size": (30, 25, 10)}
@@ -77,7 +77,7 @@ def test_every_format_holds_the_same_model_whatever_the_slabs(model, tmp_path, m
         "radius": 60,
     }
     whole = model(**wide)
-    monkeypatch.setattr(slabs, "_IN_A_SLAB", 1600)
+    monkeypatch.setattr(grid_targets, "_IN_A_BATCH", 1600)
     files = {"output": "m.tif", "error": "e.tif", "table": "m.csv", "vtk": "m.vti"}
     written = model(**wide, **{name: tmp_path / file for name, file in files.items()}, diagnostics=True)
     assert np.isnan(whole.estimate).any() and written.summary["model"]["mean"] == pytest.approx(
@@ -97,7 +97,7 @@ def test_every_format_holds_the_same_model_whatever_the_slabs(model, tmp_path, m
 
 
 def test_a_cluster_gives_the_same(model, monkeypatch):
-    monkeypatch.setattr(slabs, "_IN_A_SLAB", 200)
+    monkeypatch.setattr(grid_targets, "_IN_A_BATCH", 200)
     with Client(processes=False, n_workers=1, threads_per_worker=2, dashboard_address=None) as client:
         pd.testing.assert_frame_equal(model(scheduler=client).table, model().table, check_exact=True)
 
@@ -187,7 +187,7 @@ def test_the_report_has_the_database_and_every_figure(sample_layers, tmp_path):
         ({"extent": (WEST, SOUTH, WEST + 9, SOUTH + 9, 0, 90)}, "each minimum below"),
         ({"pass_radii": (100, 50)}, "strictest pass first"),
         ({"pass_radii": (50, 100), "pass_min_holes": 2}, "one number for every pass"),
-        ({"method": "auto", "pass_radii": (50, 100)}, "--pass-radii does nothing for auto"),
+        ({"method": "auto", "pass_radii": (50, 100)}, "pass_radii= does nothing for auto"),
         ({"method": "idw", "exceed": 1}, "no error model"),
         ({"radius": 0.01}, "No block has an estimate"),
         ({"domain_variograms": "A=spherical"}, "NAME=MODEL"),

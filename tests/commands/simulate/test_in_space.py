@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 import geointerp
 from geointerp import InputError
-from geointerp.commands.simulate import cells
+from geointerp.core import cells
 
 MODEL = "nugget(0.1) + exponential(partial_sill=1, scale=60, vertical_ratio=0.25)"
 SETTINGS = {"z": "z", "crs": 32633, "cell_size": (50, 25, 10), "extent": (0, 0, 0, 200, 200, 40), "variogram": MODEL}
@@ -92,7 +92,7 @@ def test_the_command_takes_the_grid_as_blocks_does(holes, cli_summary, tmp_path)
 
 @pytest.mark.parametrize(
     ("more", "message"),
-    [({"cell_size": 10}, "--block-sides"), ({"z": None}, "--z"), ({"thickness": 2}, "no thickness")],
+    [({"cell_size": 10}, "block_sides="), ({"z": None}, "z="), ({"thickness": 2}, "no thickness")],
 )
 def test_the_options_of_maps_and_of_models_do_not_mix(more, message, holes):
     with pytest.raises(InputError, match=message):

@@ -11,7 +11,7 @@ from rasterio.transform import from_origin
 
 import geointerp
 from geointerp import InputError, LimitError
-from geointerp.commands.simulate import cells
+from geointerp.core import cells
 
 
 def read(path):
@@ -151,10 +151,10 @@ def test_the_report_says_whether_the_model_is_reproduced(samples, settings, tmp_
     [
         ({"variogram": "spherical(partial_sill=5000, range=300) + nugget(0)"}, "another scale"),
         ({"block": True, "block_points": 2, "cell_size": 1000}, "too coarse"),
-        ({"block_points": 4}, "needs --block"),
-        ({"at_output": "out.csv"}, "needs --at"),
+        ({"block_points": 4}, "needs block=True"),
+        ({"at_output": "out.csv"}, "needs at="),
         ({"realizations": 1, "exceed": 1}, "more than one"),
-        ({"density": 2.5}, "--thickness"),
+        ({"density": 2.5}, "thickness="),
         ({"offset": 1}, "offset="),
     ],
 )
@@ -166,6 +166,6 @@ def test_what_makes_no_sense_is_refused(more, message, samples, settings):
 def test_too_many_realisations_for_the_disk_are_refused_before_the_work(samples, settings, tmp_path, monkeypatch):
     usage = shutil.disk_usage(tmp_path)._replace(free=50_000_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
-    with pytest.raises((LimitError, geointerp.OutputError), match="fewer --realizations"):
+    with pytest.raises((LimitError, geointerp.OutputError), match="fewer realizations="):
         geointerp.simulate(samples, "grade", **settings | {"cell_size": 1}, output=tmp_path / "out.tif")
     assert not list(tmp_path.iterdir())

@@ -11,7 +11,7 @@ from distributed import Client
 
 import geointerp
 from geointerp import GeointerpError, InputError, feedback
-from geointerp.commands.steps import cluster
+from geointerp.core import cluster
 
 
 def free_address():

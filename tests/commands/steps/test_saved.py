@@ -52,11 +52,11 @@ def test_a_model_in_memory_and_one_saved_by_a_map_know_their_scale(meuse, predic
 @pytest.mark.parametrize(
     ("saved", "given", "message"),
     [
-        ({"transform": "log"}, {"transform": "none"}, "fitted with --transform log"),
-        ({}, {"transform": "log"}, "fitted without --transform"),
-        ({"drift": "linear"}, {"drift": "quadratic"}, "fitted with --drift linear"),
+        ({"transform": "log"}, {"transform": "none"}, 'fitted with transform="log"'),
+        ({}, {"transform": "log"}, "fitted without transform="),
+        ({"drift": "linear"}, {"drift": "quadratic"}, 'fitted with drift="linear"'),
         ({"covariate": "elev"}, {}, "covariates 'elev'"),
-        ({"trend": "polynomial"}, {}, "--method svr-kriging --trend polynomial"),
+        ({"trend": "polynomial"}, {}, 'method="svr-kriging" trend="polynomial"'),
         ({}, {"value": "lead"}, "fitted to 'zinc', not to 'lead'"),
     ],
 )

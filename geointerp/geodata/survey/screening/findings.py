@@ -5,7 +5,7 @@ from typing import Any
 
 from geointerp.geodata.reading.quoting import narrowed
 from geointerp.geodata.reading.table import Table
-from geointerp.geodata.survey.samples import Samples
+from geointerp.geodata.survey.samples import UsableRows
 from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 
@@ -15,7 +15,7 @@ class Subject:
     """The usable rows before repeated locations are merged, and what the user has already said about them."""
 
     table: Table
-    samples: Samples
+    samples: UsableRows
     xy: Floats  # of each row, in the CRS of distances
     where: str | None = None
     keeps_codes: bool = False  # the user said that no number is a missing code

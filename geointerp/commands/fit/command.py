@@ -1,0 +1,48 @@
+"""The steps of ``fit``: read each value, and fit its model for the targets that were hinted at."""
+
+from geointerp import feedback
+from geointerp.commands.fit.kept import Kept
+from geointerp.commands.fit.model import FittedModel
+from geointerp.commands.options.borrowing import recast
+from geointerp.commands.options.fitting import FIT, FitOptions
+from geointerp.commands.options.mapping import PredictOptions
+from geointerp.commands.predict.places import places_for
+from geointerp.commands.runner.running import runs
+from geointerp.commands.steps.methods import choose_method
+from geointerp.commands.steps.sources import Source
+from geointerp.commands.steps.values import options_by_value
+from geointerp.core.aim import aim_at
+from geointerp.core.model import Model
+from geointerp.errors import InputError
+from geointerp.geodata.writing.outputs import Outputs
+from geointerp.numerics.sharing import Topic, sharing
+from geointerp.remedies import option
+
+
+@runs(FIT)
+def fit(options: FitOptions, outputs: Outputs) -> FittedModel:
+    """Returns a FittedModel, with ``predict``, ``map``, ``blocks``, ``simulate``, ``validate`` and ``save``."""
+    if options.at_crs is not None and options.at is None:
+        raise InputError(f"{option('at_crs')} needs {option('at')}.")
+    method = choose_method(options)
+    source = Source()
+    kept = {}
+    crs = None
+    with sharing(Topic.PART_FITS, Topic.TABLES):
+        for name, own in options_by_value(options).items():
+            with feedback.recording() as heard:
+                model = _fitted(own, method, source, crs)
+            kept[name] = Kept(model, tuple(heard.notes), tuple(heard.warnings))
+            # Fields with different blanks could each choose a CRS of their own.
+            crs = model.samples.crs
+    return FittedModel.of(options, kept)
+
+
+def _fitted(options: FitOptions, method_name: str, source: Source, crs: object) -> Model:
+    method = source.method(options, method_name)
+    samples = source.samples(options, crs=crs)
+    if options.at is None:
+        return source.model(method, samples.toward(None))
+    places = places_for(recast(options, PredictOptions), samples)
+    samples = places.aiming(samples, reads_secondaries=True)
+    return source.model(method, samples, aim_at(places.targets, samples, None).layout if method.is_aimed else None)

@@ -1,0 +1,177 @@
+"""Domains: parts of the ground that are estimated apart, with hard boundaries, in the plane or in space.
+
+A locator says where they lie. It is called with locations, and answers with a domain's number for each, or -1.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from geointerp import feedback
+from geointerp.errors import InputError
+from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.numerics.layout import Layout
+
+if TYPE_CHECKING:
+    from geointerp.geodata.grids.surfaces import Horizon
+    from geointerp.geodata.types import Geometries
+
+NO_DOMAIN = -1
+Locator = Callable[[Floats], Integers]
+
+
+@dataclass(frozen=True)
+class Domains:
+    """The domains' names, the domain of each sample, and the way to find that of any other place."""
+
+    names: tuple[str, ...]  # one blank name if the ground is not divided
+    of_samples: Integers
+    locate: Locator | None = None
+    column: str | None = None  # of the samples, if one names their domains
+
+    @classmethod
+    def undivided(cls, count: int) -> Domains:
+        """Return one domain that holds all of ``count`` samples, and all the ground."""
+        return cls(("",), np.zeros(count, np.int64))
+
+    @property
+    def is_divided(self) -> bool:
+        """Whether the user asked for domains."""
+        return self.names != ("",)
+
+    def at(self, locations: Floats) -> Integers:
+        """Return the number of the domain that holds each location."""
+        if self.locate is None or not len(locations):
+            return np.zeros(len(locations), np.int64)
+        located = np.isfinite(locations).all(axis=1)
+        if located.all():
+            return self.locate(locations)
+        numbers = np.full(len(locations), NO_DOMAIN)
+        numbers[located] = self.at(locations[located])
+        return numbers
+
+    def sample_counts(self) -> Integers:
+        """Return the number of samples in each domain."""
+        return np.bincount(self.of_samples[self.of_samples != NO_DOMAIN], minlength=len(self.names))
+
+    def among(self, kept: Flags) -> Domains:
+        """Return the same domains for some of the samples."""
+        return replace(self, of_samples=self.of_samples[kept])
+
+    def redrawn(self, locations: Floats) -> Domains:
+        """Return the domains as the samples at ``locations`` alone would draw them, if it is samples that do."""
+        if not isinstance(self.locate, LikeNearest):
+            return self
+        return replace(self, locate=LikeNearest.of(locations, self.of_samples))
+
+    def named(self, numbers: Floats) -> np.ndarray:
+        """Return the names of a layer's domains, which are numbered from 1, with None where it has none."""
+        names = np.array([None, *self.names], object)
+        return names[np.nan_to_num(numbers).astype(np.int64)]
+
+
+@contextmanager
+def about_domain(name: str) -> Iterator[None]:
+    """Put the domain's name on whatever is said, or goes wrong, inside the block."""
+    if not name:
+        yield
+        return
+    prefix = f"Domain {name}: "
+    try:
+        with feedback.recording(quiet=True, show_progress=True) as heard:
+            yield
+    except InputError as error:
+        raise InputError(prefix + error.cause, remedies=error.remedies) from None
+    for text in heard.notes:
+        feedback.note(prefix + text)
+    for text in heard.warnings:
+        feedback.warn(prefix + text)
+
+
+@dataclass(frozen=True)
+class LikeNearest:
+    """Gives a place the domain of the nearest sample."""
+
+    layout: Layout
+    numbers: Integers
+
+    @classmethod
+    def of(cls, locations: Floats, numbers: Integers) -> LikeNearest:
+        """Return the locator of those samples that have a domain."""
+        known = numbers != NO_DOMAIN
+        return cls(Layout(locations[known]), numbers[known])
+
+    def __call__(self, locations: Floats) -> Integers:
+        return self.numbers[self.layout.nearest_rows(locations)]
+
+
+@dataclass(frozen=True)
+class Prisms:
+    """Polygons, each from above its base up to its top. Where they overlap, the first counts."""
+
+    shapes: Geometries
+    numbers: Integers
+    spans: Floats  # (polygons, 2); infinite where there is no limit
+
+    def __call__(self, locations: Floats) -> Integers:
+        found = np.full(len(locations), NO_DOMAIN)
+        xy = locations[:, :2]
+        heights = locations[:, 2:].sum(axis=1)  # zero in the plane
+        bounds = shapely.bounds(self.shapes)
+        may_hold = (bounds[:, 2:] >= xy.min(axis=0)) & (bounds[:, :2] <= xy.max(axis=0))
+        shapely.prepare(self.shapes)
+        for i in np.flatnonzero(may_hold.all(axis=1)):
+            base, top = self.spans[i]
+            rows = np.flatnonzero((found == NO_DOMAIN) & (heights > base) & (heights <= top))
+            found[rows[shapely.intersects_xy(self.shapes[i], *xy[rows].T)]] = self.numbers[i]
+        return found
+
+
+@dataclass(frozen=True)
+class Strata:
+    """Layers between surfaces, from the top down. Where surfaces cross, the upper one cuts the lower off."""
+
+    contacts: tuple[Horizon, ...]
+    numbers: Integers
+
+    def __call__(self, locations: Floats) -> Integers:
+        found = np.full(len(locations), NO_DOMAIN)
+        is_below = np.ones(len(locations), bool)
+        for contact, number in zip(self.contacts, self.numbers, strict=False):
+            elevations = contact.at(locations)
+            found[is_below & (locations[:, 2] > elevations)] = number
+            is_below &= locations[:, 2] <= elevations
+        found[is_below] = self.numbers[-1]
+        return found
+
+
+class ListedBlocks:
+    """Gives a place the domain of the block of another regular model that holds it."""
+
+    def __init__(self, centroids: Floats, numbers: Integers) -> None:
+        from scipy.spatial import KDTree
+
+        self.centroids = centroids
+        self.numbers = numbers
+        self.sides = np.array([_step(column) for column in centroids.T])
+        self._tree = KDTree(centroids / self.sides)
+        # The tree answers with the row after its last where no block is near.
+        self._numbers_or_none = np.append(numbers, NO_DOMAIN)
+
+    def __call__(self, locations: Floats) -> Integers:
+        _, rows = self._tree.query(locations / self.sides, p=np.inf, distance_upper_bound=0.501)
+        return self._numbers_or_none[rows]
+
+
+def _step(column: Floats) -> float:
+    """Return the side of the blocks along an axis. A single row of blocks holds all the way, so its is infinite."""
+    steps = np.diff(np.unique(column))
+    if not len(steps):
+        return np.inf
+    return float(np.median(steps[steps > 1e-3 * steps.max()]))
