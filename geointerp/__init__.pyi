@@ -13,8 +13,8 @@ from typing import Literal, TypedDict, Unpack, overload
 from geointerp._version import __version__ as __version__
 from geointerp.commands.blocks.result import BlockModel as BlockModel
 from geointerp.commands.blocks.result import BlockModels
-from geointerp.commands.clean.task import CleanedLog
-from geointerp.commands.composite.task import Composites
+from geointerp.commands.clean.command import CleanedLog
+from geointerp.commands.composite.command import Composites
 from geointerp.commands.fit.model import FittedModel as _FittedModel
 from geointerp.commands.map.surface import Surface as Surface
 from geointerp.commands.map.surface import Surfaces
@@ -29,9 +29,9 @@ from geointerp.commands.options.objects import SavedSummary
 from geointerp.commands.options.objects import Scheduler
 from geointerp.commands.options.objects import Shapes
 from geointerp.commands.options.objects import VariogramLike
-from geointerp.commands.plan.task import Plan
+from geointerp.commands.plan.command import Plan
 from geointerp.commands.predict.command import Predictions
-from geointerp.commands.profiles.task import Profiles
+from geointerp.commands.profiles.command import Profiles
 from geointerp.commands.sar.fill import FillResult
 from geointerp.commands.sar.fit import FitResult
 from geointerp.commands.sar.predict import PredictResult
@@ -39,7 +39,7 @@ from geointerp.commands.sar.rasters import RasterResult
 from geointerp.commands.simulate.result import Simulation as Simulation
 from geointerp.commands.steps.scoring import Scores
 from geointerp.commands.steps.structure import VariogramResult
-from geointerp.commands.zones.task import Zones
+from geointerp.commands.zones.command import Zones
 from geointerp.core.result import Drawable
 from geointerp.engines.cokriging.readings import Secondary as Secondary
 from geointerp.engines.kriging.correction import BlockBootstrap as BlockBootstrap

@@ -1,5 +1,5 @@
 """``plan``: where to take the next samples, or the first."""
 
-from geointerp.commands.plan.task import plan
+from geointerp.commands.plan.command import plan
 
 __all__ = ["plan"]

@@ -1,5 +1,5 @@
 """``profiles``: from soil horizons to values and stocks at standard depths."""
 
-from geointerp.commands.profiles.task import Profiles, profiles
+from geointerp.commands.profiles.command import Profiles, profiles
 
 __all__ = ["Profiles", "profiles"]

@@ -1,5 +1,5 @@
 """``zones``: management zones, and a prescription for them."""
 
-from geointerp.commands.zones.task import zones
+from geointerp.commands.zones.command import zones
 
 __all__ = ["zones"]
