@@ -17,8 +17,7 @@ from geointerp.commands.catalog import TASKS
 from geointerp.commands.runner.declaration import flag
 
 PACKAGE = Path(geointerp.__file__).parent
-FRONTS = {"cli", "commands", "workbench", "warmup.py", "__main__.py", "__init__.py", "remedies.py"}
-STILL_LITERAL = ("numerics", "report", "auto/blend.py")
+FRONTS = ("cli/", "commands/options/", "commands/runner/declaration.py", "warmup.py", "__init__.py", "remedies.py")
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 KEYWORD = re.compile(r"\b([a-z_]+)=")
 COMMANDS = {task.command: task for task in TASKS}
@@ -38,15 +37,14 @@ def nodes_of(paths, kinds):
 
 
 def below_the_fronts(pattern):
-    paths = [path for path in PACKAGE.rglob(pattern) if path.relative_to(PACKAGE).parts[0] not in FRONTS]
-    return [path for path in paths if not path.relative_to(PACKAGE).as_posix().startswith(STILL_LITERAL)]
+    return [path for path in PACKAGE.rglob(pattern) if not path.relative_to(PACKAGE).as_posix().startswith(FRONTS)]
 
 
 def text_of(node):
     return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
 
 
-def test_no_code_below_the_commands_spells_a_flag():
+def test_no_code_below_the_fronts_spells_a_flag():
     found = []
     for place, node in nodes_of(below_the_fronts("*.py"), ast.Constant | ast.JoinedStr | ast.BinOp):
         is_put_together = any(re.search(r"(^|\s)--$", text_of(part) or "") for part in ast.iter_child_nodes(node))

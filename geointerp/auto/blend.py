@@ -19,6 +19,7 @@ from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
+from geointerp.remedies import option, remedy
 from geointerp.variogram.fitting import NO_RESIDUAL_STRUCTURE, NO_STRUCTURE
 
 
@@ -77,7 +78,10 @@ class Blend(AutoSettings):
         self.trials_ = []
         self._covariate_gain = None
         if not self.samples_.covariate_count and self._uses_covariates:
-            raise InputError("The saved choice uses covariates. Give the same ones with --covariate.")
+            raise InputError(
+                "The saved choice uses covariates.",
+                remedies=[remedy(f"give the same ones with {option('covariate')}", needs=["covariate"])],
+            )
         return {}
 
     def _report(self) -> None:

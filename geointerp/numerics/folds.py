@@ -4,6 +4,7 @@ import numpy as np
 
 from geointerp.errors import InputError
 from geointerp.numerics.arrays import Floats, Integers
+from geointerp.remedies import option, remedy
 
 _BLOCKS_PER_FOLD = 4
 _DEALT_IN_TURN = 20_000  # so many groups even out by themselves
@@ -12,7 +13,10 @@ _DEALT_IN_TURN = 20_000  # so many groups even out by themselves
 def random_folds(count: int, folds: int, seed: int = 0) -> Integers:
     """Deal single samples at random into folds of equal size."""
     if folds > count:
-        raise InputError(f"{folds} folds need at least {folds} samples, and there are {count}. Lower --folds.")
+        raise InputError(
+            f"{folds} folds need at least {folds} samples, and there are {count}.",
+            remedies=[remedy(f"lower {option('folds')}", needs=["folds"])],
+        )
     return np.random.default_rng(seed).permutation(count) % folds
 
 

@@ -19,6 +19,7 @@ from geointerp.numerics.selection import Candidates, Neighbors, Rule, Samples, T
 from geointerp.numerics.sharing import Topic, shared
 from geointerp.numerics.thinning import thinning_levels
 from geointerp.numerics.threads import in_parallel, slices
+from geointerp.remedies import aside, option
 
 MAX_NEIGHBORS = 1000
 # Sectors and faults pass samples over. The search gives up after this many times the count, and at least after 512.
@@ -62,26 +63,42 @@ class Neighborhood:
         if min(self.minimum, self.sectors, 1 if self.count is None else self.count) < 1:
             raise InputError("The number of neighbours, their minimum and the number of sectors must be at least 1.")
         if self.count is not None and self.minimum > self.count:
-            raise InputError(f"--min-neighbors {self.minimum} is more than the {self.count} neighbours searched for.")
+            raise InputError(
+                f"{option('min_neighbors', self.minimum)} is more than the {self.count} neighbours searched for."
+            )
         if (self.radius is not None and not self.radius > 0) or (self.ratio is not None and not 0 < self.ratio <= 1):
             raise InputError("The search radius must be above 0, and the search ratio (minor / major) in (0, 1].")
         if (self.azimuth is None) != (self.ratio is None):
-            raise InputError("A search ellipse needs both --search-azimuth and --search-ratio.")
+            raise InputError(f"A search ellipse needs both {option('search_azimuth')} and {option('search_ratio')}.")
         if self.taper and self.sectors > 1:
-            raise InputError("--taper cannot smooth the steps where samples change sector. Use it without --sectors.")
+            raise InputError(
+                f"{option('taper')} cannot smooth the steps where samples change sector. Use it without "
+                f"{option('sectors')}."
+            )
         if self.thinning is not None and not (self.thinning > 0 and self.radius is None and self.sectors == 1):
-            raise InputError("--thinning must be above 0, and cannot be used with --radius or --sectors.")
+            raise InputError(
+                f"{option('thinning')} must be above 0, and cannot be used with {option('radius')} or "
+                f"{option('sectors')}."
+            )
         self._check_space()
 
     def _check_space(self) -> None:
         if not 0 < self.vertical_ratio <= 1 or min(self.min_holes, 1 if self.per_hole is None else self.per_hole) < 1:
             raise InputError("The search's vertical ratio must be in (0, 1], and its limits on holes at least 1.")
         if (self.plunge or self.roll) and self.azimuth is None:
-            raise InputError("--search-plunge and --search-roll need --search-azimuth and --search-ratio.")
+            raise InputError(
+                f"{option('search_plunge')} and {option('search_roll')} need {option('search_azimuth')} and "
+                f"{option('search_ratio')}."
+            )
         if self.octants and (self.sectors > 1 or self.taper or self.thinning):
-            raise InputError("--octants cannot be used with --sectors, --taper or --thinning.")
+            raise InputError(
+                f"{option('octants')} cannot be used with {option('sectors')}, {option('taper')} or "
+                f"{option('thinning')}."
+            )
         if self.count is not None and self.min_holes > self.count:
-            raise InputError(f"--min-holes {self.min_holes} is more than the {self.count} neighbours searched for.")
+            raise InputError(
+                f"{option('min_holes', self.min_holes)} is more than the {self.count} neighbours searched for."
+            )
 
     @property
     def ellipsoid(self) -> Ellipsoid | None:
@@ -119,7 +136,7 @@ class Search:
         self.neighborhood = neighborhood
         hood = neighborhood
         if hood.needs_space and locations.shape[1] == 2:
-            raise InputError("Octants, limits on holes and a search ellipsoid need three dimensions (--z).")
+            raise InputError(f"Octants, limits on holes and a search ellipsoid need three dimensions{aside('z')}.")
         if holes is None and hood.counts_holes:
             holes = infer_holes(locations)
         self._holes = holes

@@ -1,7 +1,7 @@
 """One level of threads for everything.
 
 Work is cut into pieces whose bounds do not depend on the number of threads, and each piece runs a serial kernel or a
-single-threaded BLAS call. So the cores are never oversubscribed, and results do not change with ``--threads``.
+single-threaded BLAS call. So the cores are never oversubscribed, and results do not change with their number.
 """
 
 import os

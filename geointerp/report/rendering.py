@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from geointerp._version import __version__
 from geointerp.feedback import number_text
+from geointerp.remedies import option
 
 _NO_VALUE = "–"
 
@@ -22,6 +23,7 @@ def rendered(template: str, summary: dict[str, Any], libraries: Sequence[str], *
         loader=jinja2.PackageLoader("geointerp.report", "."), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": _number, "percent": _percent}
+    environment.globals["option"] = option
     versions = {"geointerp": __version__, "Python": platform.python_version()}
     versions |= {name: version(name) for name in libraries}
     return environment.get_template(template).render(summary, summary=summary, versions=versions, **more)

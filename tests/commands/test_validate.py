@@ -78,7 +78,7 @@ def test_closed_form_leave_one_out_says_that_it_keeps_the_variogram(meuse):
     [
         ({"scheme": "groups"}, "needs group="),
         ({"scheme": "leave-one-out", "folds": 3}, "does nothing"),
-        ({"folds": 999}, "Lower --folds"),
+        ({"folds": 999}, "Lower folds="),
     ],
 )
 def test_a_scheme_that_cannot_work_says_why(meuse, options, message):
