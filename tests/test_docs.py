@@ -34,6 +34,7 @@ def workplace(tmp_path, monkeypatch, sample_layers):
                 "mining",
                 "kriging",
                 "maps",
+                "domains",
                 "trends",
                 "covariates",
                 "classes",
