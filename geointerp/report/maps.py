@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.offsetbox import AnchoredOffsetbox, AuxTransformBox, TextArea, VPacker
@@ -14,6 +14,7 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
+from numpy.typing import NDArray
 from shapely.geometry.polygon import orient
 
 from geointerp.geodata.crs.systems import transform_xy, unit_name
@@ -83,10 +84,14 @@ def _as_classes(numbers: Floats, classes: Mapping[int, str]) -> tuple[Floats, An
     return places, ListedColormap(list(class_colours(classes).values())), Normalize(-0.5, len(classes) - 0.5)
 
 
+def outline_path(shape: shapely.Geometry) -> Path:
+    """Return the path around a shape's polygons and their holes."""
+    rings = shapely.get_rings([orient(part) for part in shapely.get_parts(shape) if part.area])
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+
+
 def _veil(axes: Axes, covered: shapely.Geometry, is_empty: Flags, bounds: Bounds) -> None:
-    outside = shapely.get_parts(shapely.difference(shapely.box(*bounds), covered))
-    rings = shapely.get_rings([orient(part) for part in outside if part.area])
-    path = Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+    path = outline_path(shapely.difference(shapely.box(*bounds), covered))
     axes.add_patch(PathPatch(path, facecolor=(1, 1, 1, 0.62), edgecolor="0.55", hatch="///", linewidth=0))
     axes.add_patch(PathPatch(path, fill=False, edgecolor="0.35", linewidth=0.6))
     # White again where the map has no value, so that only estimates are hatched.
@@ -130,6 +135,25 @@ def points_figure(xy: Floats, estimate: Floats, std_error: Floats | None, survey
     figure, panels = map_panels(len(layers), aspect_of(xy))
     for axes, (name, values) in zip(panels, layers.items(), strict=False):
         draw_points(axes, xy, values, *_look(name, survey.name), survey.crs)
+    return figure
+
+
+def polygons_figure(shapes: NDArray[np.object_], estimate: Floats, std_error: Floats, survey: Survey) -> Figure:
+    """Draw the polygons' means beside their standard errors."""
+    is_drawn = shapely.area(shapes) > 0
+    paths = [outline_path(shape) for shape in shapes[is_drawn]]
+    corners = shapely.total_bounds(shapes).reshape(2, 2)
+    layers = {"estimate": estimate, "std_error": std_error}
+    figure, panels = map_panels(len(layers), aspect_of(corners))
+    for axes, (name, values) in zip(panels, layers.items(), strict=True):
+        title, colours = _look(name, survey.name)
+        norm, extend = stretch(values)
+        filled = PathCollection(
+            paths, array=values[is_drawn], cmap=colours, norm=norm, edgecolors="0.3", linewidths=0.4
+        )
+        axes.add_collection(filled)
+        show_box(axes, corners[0], corners[1], 1.1)
+        dress(axes, filled, title, survey.crs, extend)
     return figure
 
 

@@ -21,7 +21,7 @@ from geointerp.report.maps import surface_figure
 from geointerp.report.rendering import embedded, rendered
 from geointerp.report.samples import samples_figure
 from geointerp.report.variograms import variogram_figure
-from geointerp.report.verdicts import OF_A_MAP, Words, misfit_remark, msse_remark, verdicts
+from geointerp.report.verdicts import AT_POINTS, OF_A_MAP, Words, misfit_remark, msse_remark, verdicts
 from geointerp.validation.accuracy import Accuracy
 from geointerp.variogram.curves import curves_for
 
@@ -53,8 +53,7 @@ def predictions_page(evidence: Evidence, figure: Figure, table: pd.DataFrame, no
     listed = table[columns].head(_LISTED).astype(object)
     listed = listed.where(listed.notna(), None)
     rows = [[number, *cells] for number, cells in enumerate(listed.itertuples(index=False), 1)]
-    words = Words("prediction", noun.removesuffix("s"), noun)
-    return _page(evidence, figure, words, headings=["", *columns], rows=rows)
+    return _page(evidence, figure, AT_POINTS, headings=["", *columns], rows=rows, noun=noun)
 
 
 def _page(evidence: Evidence, figure: Figure, words: Words, **more: object) -> str:

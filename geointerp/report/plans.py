@@ -6,11 +6,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
@@ -18,7 +16,7 @@ from geointerp.geodata.grids.grid import Grid
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most
 from geointerp.report.figures import BLUE, GREY, ORANGE, new_figure
-from geointerp.report.maps import MOST_DOTS, draw_faults, dress
+from geointerp.report.maps import MOST_DOTS, draw_faults, dress, outline_path
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -45,9 +43,9 @@ def plan_figure(
     west, south, east, north = area.bounds
     figure = new_figure(11, float(np.clip(5 * (north - south) / (east - west), 3.2, 6)) + 0.9)
     axes, curve = figure.subplots(1, 2, width_ratios=(3, 2))
-    axes.add_patch(PathPatch(_path(area), facecolor="0.96", edgecolor=GREY, zorder=0))
+    axes.add_patch(PathPatch(outline_path(area), facecolor="0.96", edgecolor=GREY, zorder=0))
     if excluded is not None:
-        axes.add_patch(PathPatch(_path(excluded), fill=False, edgecolor=GREY, hatch="////", label="Excluded"))
+        axes.add_patch(PathPatch(outline_path(excluded), fill=False, edgecolor=GREY, hatch="////", label="Excluded"))
     if faults is not None:
         draw_faults(axes, faults)
     if len(old):
@@ -80,9 +78,3 @@ def _draw_errors(axes: Axes, errors: Sequence[float], measure: str, target: floa
     axes.set(xlabel="Samples added", ylabel=measure)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(alpha=0.3)
-
-
-def _path(area: Geometry) -> Path:
-    """Return the area's outline. Once normalised, a hole's ring runs against its shell's, and so stays unfilled."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.normalize(area)))
-    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))

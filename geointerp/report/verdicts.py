@@ -26,6 +26,7 @@ class Words(NamedTuple):
 
 
 OF_A_MAP = Words("map", "cell", "cells")
+AT_POINTS = Words("prediction", "point", "points")  # the accuracy is that of points even if the targets are polygons
 
 
 def verdicts(summary: dict[str, Any], words: Words = OF_A_MAP) -> tuple[list[str], list[str]]:

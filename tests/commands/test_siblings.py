@@ -268,8 +268,8 @@ def test_a_map_by_domain_states_its_accuracy_and_reports_each_domain(tmp_path):
     assert surface.summary["validation"]["rmse"] < 0.5
     assert {path.name for path in tmp_path.glob("choice*")} == {"choice_east.json", "choice_west.json"}
     page = (tmp_path / "map.html").read_text(encoding="utf-8")
-    assert "Method in east" in page
-    assert "Method in west" in page
+    assert "Method in domain east" in page
+    assert "Method in domain west" in page
 
 
 def test_polygons_in_a_geopackage_keep_the_column_that_names_them(tmp_path):

@@ -102,7 +102,7 @@ def site_for(
     crs = survey.crs
     given = None
     if options.candidates is not None:
-        given = load_targets(options.candidates, options, survey, crs=options.candidates_crs)
+        given = load_targets(options.candidates, options, survey, crs=options.candidates_crs, role="candidates")
     area = _area(options, survey, outline, given)
     if faults is not None:
         _check_faults(faults, area)

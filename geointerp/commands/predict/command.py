@@ -134,9 +134,7 @@ def _of_value(options: PredictOptions, method_name: str, source: Source, outputs
         crs = None if options.target_crs is None else parse_crs(options.target_crs)
         write_model_files(model, options, outputs, crs)
 
-    figure = ("maps:points_figure", places.xy, found["estimate"], found.get("std_error"), samples)
-    if samples.classes:
-        figure = ("classes:class_points_figure", *figure[1:])
+    figure = (*places.drawing(samples), found["estimate"], found.get("std_error"), samples)
     record = record_of(samples, outputs, getattr(table, "crs", None), next_column=next(iter(columns)))
     result = Predictions(summary=summary, text=_text(summary, places.noun), table=table, record=record, _figure=figure)
     if options.report:

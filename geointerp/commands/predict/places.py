@@ -77,6 +77,10 @@ class PointPlaces:
         job = Estimation.of(model, wanted).asking(names)
         return _found(job, samples, self.targets, names, "Predicting", "target")
 
+    def drawing(self, samples: Samples) -> tuple[str, Any]:
+        """Return the name of the figure that shows estimates at these places, and its first argument."""
+        return ("classes:class_points_figure" if samples.classes else "maps:points_figure"), self.xy
+
     def table(self, columns: dict[str, Any]) -> pd.DataFrame:
         """Return the rows as read, with ``columns``."""
         return target_table(self.rows, columns, self.crs, self.options, self.options.output)
@@ -109,6 +113,10 @@ class PolygonPlaces:
         return (
             found | chances_of_means(model, wanted, mean, error) | {"total": mean * areas, "total_error": error * areas}
         )
+
+    def drawing(self, samples: Samples) -> tuple[str, Any]:
+        """Return the name of the figure that shows estimates at these places, and its first argument."""
+        return "maps:polygons_figure", self.features.shapes
 
     def table(self, columns: dict[str, Any]) -> pd.DataFrame:
         """Return the polygons as read, moved if a CRS was asked for, with their areas and ``columns``."""

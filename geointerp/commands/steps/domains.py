@@ -224,7 +224,7 @@ def _strata(options: SpaceDomainOptions, survey: Survey, names: _Names) -> Strat
 
 def _listed_blocks(options: ModelOptions, source: Any, survey: Survey, names: _Names) -> ListedBlocks:
     assert options.domain is not None
-    rows = load_targets(source, options, survey, columns=[options.domain])
+    rows = load_targets(source, options, survey, columns=[options.domain], role="domain_table")
     located = np.isfinite(rows.locations).all(axis=1)
     blocks = ListedBlocks(rows.locations[located], names.number(rows.columns[options.domain][located]))
     if np.prod(np.ptp(blocks.centroids, axis=0) / blocks.sides + 1) > 1000 * located.sum():

@@ -294,8 +294,12 @@ def load_targets(
     x: str | None = None,
     y: str | None = None,
     z: str | None = None,
+    role: str = "at",
 ) -> TargetRows:
-    """Return every row of ``source``, in order. The samples' filter and the layout of their file do not apply."""
+    """Return every row of ``source``, in order. The samples' filter and the layout of their file do not apply.
+
+    ``role`` is the option that gave ``source``. Messages advise the options that begin with it, such as ``at_x``.
+    """
     known = [name for name in (x, y, options.x, options.y, *columns) if name is not None]
     settings = ReadSettings(layer=_text(layer), expected=tuple(map(str, known)))
     table = open_table(source, settings)
@@ -303,10 +307,11 @@ def load_targets(
         table = open_table(source, replace(settings, decimal=options.decimal))
     crs = "none" if crs is None and table.crs is None and means_no_crs(options.crs) else crs
     asked = None if options.x is None or options.y is None else (options.x, options.y)
-    targets = read_targets(table, survey, _rules(options), columns=columns, crs=crs, x=x, y=y, samples_pair=asked)
+    rules = _rules(options)
+    targets = read_targets(table, survey, rules, columns=columns, crs=crs, x=x, y=y, samples_pair=asked, role=role)
     if survey.z is None:
         return targets
-    return replace(targets, z=target_elevations(table, z, survey.summary["z"], _rules(options), option("at_z")))
+    return replace(targets, z=target_elevations(table, z, survey.summary["z"], rules, f"{role}_z"))
 
 
 def check_elevations(targets: TargetRows, survey: Survey) -> None:

@@ -21,7 +21,7 @@ from geointerp.geodata.survey.logs.labels import read_labels
 from geointerp.geodata.survey.samples import UsableRows, offer_heights
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holes import hole_centres, infer_holes
-from geointerp.remedies import option
+from geointerp.remedies import advised, option, remedy
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -135,17 +135,18 @@ def target_elevations(table: Table, asked: str | None, about: dict[str, Any], ru
     """Return the targets' elevations.
 
     They are in the samples' column and unit, which ``about`` describes, unless another column is ``asked`` for.
-    ``naming`` is the option that asks, as the caller spells it.
+    ``naming`` is the option that asks.
     """
     if asked is None:
         if not matches(about["column"], table.names):
             offer_heights(table, "z")
         same = [name for name in table.names if folded(name) == folded(about["column"])]
         if not (found := same or [name for name in table.names if folded(name) == "z"]):
-            raise InputError(
+            cause = (
                 f"{table.label} has no column {about['column']!r}, and in three dimensions it needs elevations. "
-                f"Name their column with {naming}. Its columns are: {listed(table.names)}."
+                f"Its columns are: {listed(table.names)}."
             )
+            raise InputError(advised(cause, remedy(f"name their column with {option(naming)}", needs=[naming])))
         asked = found[0]
     name = elevation_column(table, asked)
     values, factor = read_elevations(table, name, np.arange(len(table.rows)), rules), about["factor"]
