@@ -16,6 +16,7 @@ _EAGER = ("GeointerpError", "InputError", "LimitError", "OutputError", "__versio
 # Each task's function is public too, and is found in the catalog.
 _HOMES = {
     "fit": "commands.fit",
+    "load": "commands.fit",
     "FittedModel": "commands.fit",
     "Surface": "commands.map",
     "BlockModel": "commands.blocks",

@@ -15,6 +15,7 @@ from geointerp.commands.blocks.result import BlockModel as BlockModel
 from geointerp.commands.blocks.result import BlockModels
 from geointerp.commands.clean.command import CleanedLog
 from geointerp.commands.composite.command import Composites
+from geointerp.commands.fit.loading import load as load
 from geointerp.commands.fit.model import FittedModel as _FittedModel
 from geointerp.commands.map.surface import Surface as Surface
 from geointerp.commands.map.surface import Surfaces
@@ -78,7 +79,7 @@ __all__ = ["Auto", "BlockBootstrap", "BlockMeans", "BlockModel", "Bounded", "Cal
     "LimitError", "LocalPolynomial", "MLS", "MedianPolishTrend", "Neighborhood", "OutputError", "PolynomialTrend",
     "RBF", "RMLS", "SVRTrend", "SarModel", "Secondary", "Simulation", "SplineTrend", "Structure", "Surface",
     "Transformed", "Variogram", "VariogramFit", "__version__", "blocks", "bootstrap", "clean", "compare", "composite",
-    "empirical_variogram", "fit", "fit_variogram", "inspect", "interpolate", "plan", "predict", "profiles",
+    "empirical_variogram", "fit", "fit_variogram", "inspect", "interpolate", "load", "plan", "predict", "profiles",
     "sar_extend", "sar_fill", "sar_fit", "sar_predict", "simulate", "validate", "zones"]
 
 class _Search1(TypedDict, total=False):

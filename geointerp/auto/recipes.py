@@ -189,7 +189,11 @@ class Choice:
     def load(cls, path: Any) -> Self:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"A saved choice is given by its path, not as {path!r:.60}.")
-        saved = read_document(path, FORMAT, VERSION)
+        return cls.from_dict(read_document(path, FORMAT, VERSION), path)
+
+    @classmethod
+    def from_dict(cls, saved: dict[str, Any], path: Any = "the saved choice") -> Self:
+        """Return the choice of a saved document. ``path`` is what messages call that."""
         members = saved.get("members")
         if not (
             isinstance(members, list)
@@ -197,6 +201,7 @@ class Choice:
             and all(isinstance(each, dict) for each in members)
         ):
             raise InputError(f"{path} needs 'members', a list of 1 to {_MAX_MEMBERS} methods.")
+        members = [dict(member) for member in members]
         weights = [member.pop("weight", None) for member in members]
         if not all(_is_number(weight) and weight > 0 for weight in weights) or not math.isclose(
             sum(weights), 1, rel_tol=1e-6

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,6 +13,7 @@ import numpy as np
 
 from geointerp.commands.blocks import BlockModel, BlockModels
 from geointerp.commands.fit.kept import Kept, KeptSource
+from geointerp.commands.fit.saving.options import Origin
 from geointerp.commands.map import Surface, Surfaces
 from geointerp.commands.options.blocks import BLOCKS
 from geointerp.commands.options.fitting import FitOptions
@@ -52,6 +54,7 @@ class FittedModel(Result):
 
     _options: FitOptions = field(repr=False)
     _kept: Mapping[str, Kept] = field(repr=False)
+    _origin: Origin = field(repr=False)
 
     @classmethod
     def of(cls, options: FitOptions, kept: Mapping[str, Kept]) -> Self:
@@ -59,10 +62,12 @@ class FittedModel(Result):
         summaries = {name: plain(each.model.describe()) for name, each in kept.items()}
         texts = {name: "\n".join(method_lines(summary)) for name, summary in summaries.items()}
         first = next(iter(kept))
+        origin = Origin.of(options)
         if len(kept) == 1:
-            return cls(summary=summaries[first], text=texts[first], _options=options, _kept=kept)
+            return cls(summary=summaries[first], text=texts[first], _options=options, _kept=kept, _origin=origin)
         text = "\n\n".join(f"{name}\n{text}" for name, text in texts.items())
-        return cls(summary={**summaries[first], "fields": summaries}, text=text, _options=options, _kept=kept)
+        summary = {**summaries[first], "fields": summaries}
+        return cls(summary=summary, text=text, _options=options, _kept=kept, _origin=origin)
 
     @property
     def values(self) -> tuple[str, ...]:
@@ -131,6 +136,15 @@ class FittedModel(Result):
         gets a fit of its own, which leaves this one unchanged.
         """
         return self._run(VALIDATE, options, also_of_this_call=["seed"])
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model to one file, which ``geointerp.load`` opens in this and every later version.
+
+        The file holds the samples, and no code. A raster of over 20 MB stays outside it, and must be kept with it.
+        """
+        from geointerp.commands.fit.saving.document import Contents, write_model
+
+        write_model(path, Contents(self._options, self._kept, self.summary, self.text), self._origin)
 
     @property
     def _first(self) -> Model:

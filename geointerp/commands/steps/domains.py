@@ -1,6 +1,6 @@
 """From a command's options to its ``Domains``: a column, polygons, surfaces or a table of blocks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -250,7 +250,13 @@ def horizon_for(source: Any, role: str, survey: Survey) -> "Horizon":
     return replace(horizon, source=held(source))
 
 
-def domain_variograms(text: str | None, domains: Domains) -> dict[int, str]:
+class HeldVariograms(str):
+    """The option ``domain_variograms`` of a loaded model, which holds the content of the files that it named."""
+
+    models: Mapping[str, Any]  # by the domain's name, as the text spells it
+
+
+def domain_variograms(text: str | None, domains: Domains) -> dict[int, Any]:
     """Return the variograms that ``text`` gives to domains, by their numbers."""
     numbers = {folded(name): number for number, name in enumerate(domains.names) if name}
     found = {}
@@ -262,5 +268,5 @@ def domain_variograms(text: str | None, domains: Domains) -> dict[int, str]:
                 f"{option('domain_variograms')} takes NAME=MODEL once for a domain, and not {entry.strip()!r:.60}. "
                 f"The domains are: {listed([each for each in domains.names if each])}."
             )
-        found[number] = model.strip()
+        found[number] = text.models[name.strip()] if isinstance(text, HeldVariograms) else model.strip()
     return found
