@@ -15,7 +15,6 @@ from geointerp.commands.blocks.result import BlockModel as BlockModel
 from geointerp.commands.blocks.result import BlockModels
 from geointerp.commands.clean.command import CleanedLog
 from geointerp.commands.composite.command import Composites
-from geointerp.commands.fit.loading import load as load
 from geointerp.commands.fit.model import FittedModel as _FittedModel
 from geointerp.commands.map.surface import Surface as Surface
 from geointerp.commands.map.surface import Surfaces
@@ -1247,3 +1246,6 @@ class FittedModel(_FittedModel):
 
         A ``test`` layer is predicted by the model as it is. The model has seen its own samples, so each fold of those
         gets a fit of its own, which leaves this one unchanged."""
+
+def load(path: str | PathLike[str]) -> FittedModel:
+    """Return the model that ``FittedModel.save`` wrote."""

@@ -34,6 +34,9 @@ _HEADER = "# Written by tools/build_stub.py. Change geointerp/commands/options, 
 _STANDARD_IMPORTS = """from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Literal, TypedDict, Unpack, overload"""
+# Spelled here so that it returns the stub's own FittedModel, whose methods have exact signatures.
+_LOAD = '''def load(path: str | PathLike[str]) -> FittedModel:
+    """Return the model that ``FittedModel.save`` wrote."""'''
 # What the runner's checks accept. Any other kind takes what its field is annotated with.
 _ACCEPTED = {
     Kind.POINTS: "Layer",
@@ -270,7 +273,7 @@ def _class(owner: str, methods: Sequence[Definition]) -> str:
 def _imports(stubbed: Sequence[Definition], code: str) -> list[str]:
     """Return the imports of the package's own names. A stub exports only what it imports as ``name as name``."""
     owners = {each.owner for each in stubbed if each.owner}
-    defined = {each.owner or each.name for each in stubbed}
+    defined = {each.owner or each.name for each in stubbed} | {"load"}
     exported = [name for name in geointerp.__all__ if name not in defined and name != "__version__"]
     results = {result for each in stubbed for result in each.results if result.__name__ not in (*exported, *defined)}
     converted = {name for names in _CONVERTED.values() for name in names}
@@ -295,7 +298,7 @@ def stub(stubbed: Sequence[Definition] | None = None) -> str:
     blocks = [_function(each) for each in stubbed if not each.owner]
     for owner in dict.fromkeys(each.owner for each in stubbed if each.owner):
         blocks.append(_class(owner, [each for each in stubbed if each.owner == owner]))
-    code = "\n\n".join([*_typed_dicts(stubbed), *blocks])
+    code = "\n\n".join([*_typed_dicts(stubbed), *blocks, _LOAD])
     names = textwrap.fill(f"__all__ = {json.dumps(sorted(geointerp.__all__))}", _WIDTH, subsequent_indent="    ")
     parts = [f'{_HEADER}\n"""{geointerp.__doc__}"""', _STANDARD_IMPORTS, "\n".join(_imports(stubbed, code))]
     return "\n\n".join([*parts, names, code]) + "\n"
