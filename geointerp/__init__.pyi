@@ -268,6 +268,8 @@ class _Reading1(TypedDict, total=False):
     """The column of northings or latitudes. Default: the layer's geometry, or else found by name."""
     crs: CrsLike | None
     """The CRS that the coordinates are in, such as EPSG:32633, or 'none' for a local grid. Default: the layer's own; WGS 84 for longitude and latitude columns; otherwise none."""
+    grid_unit: Literal["m", "ft", "us-ft", "cm"] | None
+    """The unit of x and y where there is no CRS, for areas, volumes and tonnes. Default: what the file records, or its columns' names state, as x_ft does."""
     layer: str | None
     """The layer or sheet of a file that has several."""
     where: str | None
@@ -556,8 +558,8 @@ class _Tonnage1(TypedDict, total=False):
     """The density in tonnes a cubic metre, where it varies."""
     thickness_raster: Raster | PathLike[str] | RasterSource | None
     """The thickness in metres, where it varies."""
-    grade_unit: Literal["percent", "g/kg", "ppm", "g/t", "mg/kg", "ppb"] | None
-    """With it, metal is in tonnes. Default: metal is tonnes times the value."""
+    grade_unit: Literal["percent", "g/kg", "ppm", "g/t", "mg/kg", "ppb", "oz/t", "lb/t"] | None
+    """With it, metal is in tonnes. oz/t is troy ounces a short ton. Default: metal is tonnes times the value."""
     polygons: Layer | PathLike[str] | TableSource | None
     """Also count within each polygon of this layer, such as pits or fields."""
     polygon_field: str | None
@@ -697,8 +699,6 @@ class _CompositeOptions(_Run1, _Reading1, _Cleaning1, _Cleaning2, _Cleaning4, to
     """The unit of depths down the hole. Default: what the column's name states, or else the collars' unit."""
     elevation_unit: Literal["m", "ft", "us-ft", "cm"] | None
     """The unit of the collars' elevations. Default: what the column's name states, or else that of x and y."""
-    grid_unit: Literal["m", "ft", "us-ft", "cm"] | None
-    """The unit of x and y where the collars have no CRS. It is needed only if depths are in another."""
     target_crs: CrsLike | None
     """The projected CRS of the results. Default: the collars' if it is projected, or else one that suits them."""
     strays: Literal["refuse", "drop", "keep"] | None
@@ -818,9 +818,9 @@ class _CleanOptions(_Run1, _Reading1, _Cleaning1, total=False):
     standard_moisture: float | None
     """The moisture that a derived yield is stated at. Default: 15.5. In percent."""
     length_unit: Literal["m", "cm", "mm", "ft", "in"] | None
-    """The unit of the distance and the swath, for a flow. Default: for each, the one that fits the positions."""
-    flow_unit: Literal["kg/s", "lb/s"] | None
-    """The unit of the flow. Default: lb/s if lengths are in feet or inches, and otherwise kg/s."""
+    """The unit of the distance and the swath, for a flow. Default: as named, or as fits the positions."""
+    flow_unit: Literal["kg/s", "lb/s", "kg/min", "lb/min", "kg/h", "t/h", "st/h"] | None
+    """The unit of the flow. Default: as its name states; else lb/s with lengths in feet or inches; else kg/s."""
     bushel: float | None
     """Derive bushels of this weight an acre, such as 56 for maize, and not tonnes a hectare. In pounds."""
     pass_ends: float | None

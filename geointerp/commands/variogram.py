@@ -15,7 +15,6 @@ from geointerp.core.description import Description
 from geointerp.core.summary import inlined, plain
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.errors import InputError
-from geointerp.geodata.crs.systems import unit_name
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.remedies import option
 from geointerp.variogram.coregionalization import of_one_variable
@@ -62,7 +61,7 @@ def fit_variogram(options: VariogramTaskOptions, outputs: Outputs) -> VariogramR
         summary=summary,
         text="\n".join([_lag_table(lags, in_space), "", *model_lines(summary)]),
         model=model,
-        _figure=(figure, curves, model, scale, unit_name(fitted.samples.crs)),
+        _figure=(figure, curves, model, scale, fitted.samples.distance_unit),
     )
     return written(result, options, outputs)
 

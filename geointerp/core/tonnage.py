@@ -11,20 +11,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from geointerp import feedback
 from geointerp.core.batches import Batch, Holding, Zone
 from geointerp.core.domains import NO_DOMAIN, Domains
 from geointerp.core.grid_targets import GridTargets
 from geointerp.errors import InputError
-from geointerp.geodata.crs.systems import metres_per_unit
 from geointerp.geodata.grids.features import covered
 from geointerp.geodata.survey.covariates import Block, Covariate, CovariateReader
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.simulation.tonnage import AREA, MASS
 
 if TYPE_CHECKING:
-    from pyproj import CRS
-
     from geointerp.geodata.types import Raster
 
 WHOLE = Zone("all", "all")
@@ -35,6 +31,7 @@ _DENSEST = 25  # tonnes a cubic metre
 class Measures:
     """What turns cells into amounts. A thickness or a density is a number, a raster, or None where it is not known."""
 
+    metres: float = 1.0  # in one unit of the grid
     thickness: float | Raster | None = None  # in metres
     density: float | Raster | None = None  # in tonnes a cubic metre
     polygons: Mapping[str, shapely.Geometry] = field(default_factory=dict)  # further zones, in the grid's CRS
@@ -49,7 +46,7 @@ class CountedTargets(ExitStack):
         self.measures = measures
         self.shape = targets.shape
         self.fewest_for_a_thread = targets.fewest_for_a_thread
-        self.metres = metres_in(targets.grid.crs)
+        self.metres = measures.metres
         self.benches = self._benches()
         self.unmeasured = 0  # the cells that had no density or thickness
         self.polygon_areas = dict.fromkeys(measures.polygons, 0.0)  # that are targets on any level
@@ -140,10 +137,3 @@ class CountedTargets(ExitStack):
             return []
         half = blocks.height / 2
         return [Zone("bench", f"{middle - half:.10g} to {middle + half:.10g}") for middle in blocks.elevations]
-
-
-def metres_in(crs: CRS | None) -> float:
-    """Return the metres in one unit of the coordinates, and say so if that has to be assumed."""
-    if crs is None:
-        feedback.note("The samples have no CRS, so their coordinates are taken to be in metres for areas.")
-    return metres_per_unit(crs) or 1.0

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geointerp.geodata.crs.systems import unit_name
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.plane import at_most
 from geointerp.report.figures import BLUE, GREY, ORANGE, literal, new_figure
@@ -22,7 +21,7 @@ def validation_figure(held: HeldOut, survey: Survey) -> Figure:
     count = 3 if scores["coverage"] is None else 4
     figure = new_figure(9, 7.6)
     scatter, plan, growth, *rest = (figure.add_subplot(2, 2, place + 1) for place in range(count))
-    _draw_growth(growth, held, unit_name(survey.crs))
+    _draw_growth(growth, held, survey.distance_unit)
     scatter.scatter(held.estimate[shown], held.observed[shown], s=10, color=BLUE, alpha=0.6, linewidths=0)
     scatter.axline((held.observed.mean(),) * 2, slope=1, color=GREY, linewidth=1)
     limits = (min(scatter.get_xlim()[0], scatter.get_ylim()[0]), max(scatter.get_xlim()[1], scatter.get_ylim()[1]))

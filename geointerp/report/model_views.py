@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from geointerp.core.passes import cut_values
-from geointerp.geodata.crs.systems import unit_name
 from geointerp.numerics.arrays import Floats
 from geointerp.report.figures import BLUE, GREY, ORANGE, literal, new_figure
 from geointerp.report.glimpses import SWATHS, Glimpses
@@ -159,7 +158,7 @@ def _draw_cut(axes: Axes, glimpses: Glimpses, number: int, norm: Normalize) -> N
     extent = (edges[first], edges[last], grid.bounds[2], grid.top)
     axes.imshow(cut[:, first:last], extent=extent, norm=norm, cmap=COLOURS, interpolation="nearest", aspect="auto")
     axes.use_sticky_edges = False
-    strokes = draw_section(axes, glimpses.drilling, glimpses.sections[number], norm, unit_name(glimpses.survey.crs))
+    strokes = draw_section(axes, glimpses.drilling, glimpses.sections[number], norm, glimpses.survey.distance_unit)
     # An outline for each stroke would hide the stroke before it, so all the outlines lie beneath.
     outline = type(strokes)(strokes.get_segments(), colors="black", linewidths=4, zorder=2.5)
     axes.add_collection(outline, autolim=False)

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from geointerp.auto.blend import Blend
 from geointerp.core.model import Model, Submodel
 from geointerp.engines.kriging.estimator import Kriging
-from geointerp.geodata.crs.systems import unit_name
 from geointerp.geodata.grids.footprint import Footprint
 from geointerp.geodata.grids.grid import Canvas
 from geointerp.report.accuracy import validation_figure
@@ -89,7 +88,7 @@ def _method_section(submodel: Submodel, described: dict[str, Any], words: Words)
     samples = submodel.samples
     figures = {
         "influence": influence_figure(described),
-        "coregionalization": coregionalization_figure(submodel.engine, described, samples.name, unit_name(samples.crs)),
+        "coregionalization": coregionalization_figure(submodel.engine, described, samples.name, samples.distance_unit),
     }
     misfit = ""
     if described["method"] != "cokriging":
@@ -131,6 +130,6 @@ def _variogram_figure(submodel: Submodel, summary: dict[str, Any]) -> tuple[Figu
         if is_residual:
             details.append("residuals")
         name = f"{survey.name} ({', '.join(details)})" if details else survey.name
-    unit = unit_name(survey.crs)
+    unit = survey.distance_unit
     remark = "" if model is None else misfit_remark(curves[0], model, described["variogram"]["fit"], unit, summary)
     return variogram_figure(curves, model, name, unit), remark

@@ -22,7 +22,6 @@ from geointerp.core.cells import Cells
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.model import Model, fit_model
 from geointerp.engines.kriging.estimator import Kriging
-from geointerp.geodata.crs.systems import unit_name
 from geointerp.geodata.grids.grid import grid_over
 from geointerp.numerics.layout import Layout
 from geointerp.numerics.plane import at_most
@@ -62,7 +61,7 @@ class Study:
         return {
             "figures": {**self._inspection["samples"], "median": self._inspection["values"]["q50"]},
             "spacing": self._inspection["spacing"]["median"],
-            "unit": unit_name(survey.crs),
+            "unit": survey.distance_unit,
             "histogram": views.histogram(survey.values),
             "x": survey.xy[shown, 0],
             "y": survey.xy[shown, 1],

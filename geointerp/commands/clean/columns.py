@@ -12,6 +12,7 @@ from geointerp.remedies import option
 # Without spaces or case, the likelier first. Some are cut as a shapefile cuts them.
 _USUAL_NAMES = {
     "value": "dryyield yielddry yield yldmassd yldvoldr vryieldmas vryieldvol yld",
+    "logged": "yldmass yldvol",  # a yield, but where there is a flow as well it only checks the one derived
     "flow": "flow massflow grainflow cropflow cropflw mass",
     "time": "timestamp datetime isotime gpstime time utctime utc",
     "interval": "interval duration loginterval seconds cycles",
@@ -54,7 +55,10 @@ def columns_of(table: Table, options: CleanOptions) -> Columns:
             f"{option('value')}."
         )
     value = None if options.flow is not None or for_a_flow else column("value")
-    if (reading := value or column("flow")) is None:
+    flow = None if value else column("flow")
+    if value is None and flow is None and not for_a_flow:
+        value = _usual("logged", table.names)
+    if (reading := value or flow) is None:
         raise InputError(
             f"Cannot tell which column of {table.label} to clean. Name it with {option('value')}, or a grain flow "
             f"with {option('flow')}. Its columns are: {listed(table.names)}."
@@ -65,7 +69,7 @@ def columns_of(table: Table, options: CleanOptions) -> Columns:
         time=column("time"),
         interval=column("interval"),
         distance=column("distance"),
-        swath=None if value else _width(options.swath) or column("swath"),
+        swath=None if value else _width(options.swath, table) or column("swath"),
         moisture=None if value else column("moisture"),
     )
     roles = {"value" if value else "flow": reading, **found.others}
@@ -77,14 +81,24 @@ def columns_of(table: Table, options: CleanOptions) -> Columns:
 def _usual(role: str, names: list[str]) -> str | None:
     """A name may end in one more word, which is usually its unit."""
     for usual in _USUAL_NAMES[role].split():
-        for name in names:
+        for name in sorted(names, key=lambda each: "wet" in words(each)):
             parts = words(name.split("(")[0].split("[")[0])
             if usual in ("".join(parts), "".join(parts[:-1]) if len(parts) > 1 and len(parts[-1]) <= 3 else None):
                 return name
     return None
 
 
-def _width(given: str | float | None) -> float | None:
+def logged_yield(table: Table) -> str | None:
+    """Return the column of the yields that the monitor worked out itself, if there is one."""
+    return _usual("value", table.names) or _usual("logged", table.names)
+
+
+def _width(given: str | float | None, table: Table) -> float | None:
+    """Return the swath if it is given as a width. A number that names a column, as with no header, is that column."""
+    if str(given) in table.names:
+        if str(given).isdigit():
+            feedback.warn(f"The swath is taken from column {given}. For a width of {given}, write {given}.0 instead.")
+        return None
     try:
         width = float("" if given is None else given)
     except ValueError:

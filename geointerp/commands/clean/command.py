@@ -23,6 +23,7 @@ from geointerp.fieldwork.sensors.cleaning import REASONS, Cleaned, Log, Rules, c
 from geointerp.fieldwork.sensors.robust import typical
 from geointerp.geodata.crs.systems import describe_crs, same_crs, unit_name
 from geointerp.geodata.reading.columns import as_written
+from geointerp.geodata.reading.stated import value_unit_in
 from geointerp.geodata.survey.cleaning import statistics
 from geointerp.geodata.writing.additions import with_columns
 from geointerp.geodata.writing.layers import as_points, check_layer_target, write_layer
@@ -74,7 +75,7 @@ def clean(options: CleanOptions, outputs: Outputs) -> CleanedLog:
     if options.output:
         write_layer(table, options.output, outputs)
     account = _account(log, cleaned, raw, flags, _map_command(readings, options))
-    _note_corrections(log, cleaned, account, options, unit_name(readings.crs))
+    _note_corrections(log, cleaned, account, options, readings.grid_unit or unit_name(readings.crs))
     summary = CleanSummary(
         source={"name": readings.table.label, **readings.table.details},
         value=label,
@@ -112,8 +113,8 @@ def _check(options: CleanOptions) -> None:
 def _log_of(readings: Readings, options: CleanOptions) -> tuple[Log, str | None]:
     """Return the log, and the unit of its values if they are yields that were worked out here."""
     columns, track = readings.columns, readings.track
-    distance, seconds = readings.each_own(columns.distance), readings.each_own(columns.interval)
-    seconds = None if seconds is None else np.where(seconds > 0, seconds, np.nan)
+    distance = readings.each_own(columns.distance)
+    seconds = readings.durations()
     log = Log(
         xy=readings.xy,
         readings=readings.values,
@@ -135,8 +136,8 @@ def _log_of(readings: Readings, options: CleanOptions) -> tuple[Log, str | None]
 def _describe(readings: Readings, name: str, unit: str | None, outputs: Outputs) -> None:
     """Record the column to map and what it holds, with what the log's own record says if it was cleaned before."""
     earlier = readings.table.record.of_column(name)
-    grid_unit = earlier.grid_unit if readings.source_crs is None else None
-    outputs.describe(value=earlier.value, unit=unit or earlier.unit, grid_unit=grid_unit, next_column="cleaned")
+    unit = unit or earlier.unit or value_unit_in(name)
+    outputs.describe(value=earlier.value, unit=unit, grid_unit=readings.grid_unit, next_column="cleaned")
 
 
 def _has_own_geometry(readings: Readings) -> bool:

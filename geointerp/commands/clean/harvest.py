@@ -5,15 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from geointerp import feedback
+from geointerp.commands.clean.plausibility import check_speed, check_yield
 from geointerp.commands.clean.reading import Readings
-from geointerp.commands.options.cleaning import METRES, CleanOptions
+from geointerp.commands.options.cleaning import CleanOptions
 from geointerp.errors import InputError
 from geointerp.fieldwork.sensors.robust import typical
-from geointerp.geodata.crs.systems import metres_per_unit
+from geointerp.geodata.reading.stated import flow_unit_in, length_unit_in, ratio_in
+from geointerp.geodata.survey.grid_unit import metres_for_amounts
+from geointerp.geodata.units import ACRE, METRES, POUND, kilograms_per
 from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 
-_POUND, _ACRE, _STANDARD_MOISTURE = 0.45359237, 4046.8564224, 15.5
+_STANDARD_MOISTURE = 15.5
 _SPELT = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}
 _MISMATCH = 1.45  # the closest units, centimetres and inches, are 2.54 apart
 
@@ -27,20 +30,53 @@ class Harvest(NamedTuple):
 
 
 def harvest_of(log: Readings, options: CleanOptions) -> Harvest:
-    metre = metres_per_unit(log.crs) or 1.0
-    (speed, distance_unit), (swath, swath_unit) = _speed(log, options, metre), _swath(log, options, metre)
-    flow_unit = options.flow_unit or ("lb/s" if {distance_unit, swath_unit} & {"ft", "in"} else "kg/s")
-    if options.flow_unit is None:
-        feedback.note(f"The flow is taken to be in {flow_unit} ({option('flow_unit')}).")
-    kilograms = _POUND if flow_unit == "lb/s" else 1.0
-    per_kg_m2, unit = (_ACRE / (options.bushel * _POUND), "bu/ac") if options.bushel else (10.0, "t/ha")
+    """Return the factors of each reading's yield, and warn if the speeds or the yields are not those of a harvest."""
+    metres = metres_for_amounts(log.crs, log.grid_unit)
+    speed, distance_unit = _speed(log, options, metres)
+    swath, swath_unit = _swath(log, options, metres)
+    kilograms = kilograms_per(_flow_unit(log, options, distance_unit, swath_unit))
     covered = np.where((speed > 0) & (swath > 0), speed * swath, np.nan)
-    return Harvest(log.values * _dry_share(log, options), kilograms * per_kg_m2 / covered, unit)
+    flow = log.values * _dry_share(log, options)
+    check_speed(speed)
+    check_yield(flow * kilograms / covered, log)
+    if options.bushel:
+        return Harvest(flow, kilograms * (ACRE / (options.bushel * POUND)) / covered, "bu/ac")
+    return Harvest(flow, kilograms * 10.0 / covered, "t/ha")
 
 
-def _speed(log: Readings, options: CleanOptions, metre: float) -> tuple[Floats, str]:
-    """In metres a second, and the unit that the distances were in."""
-    track, distance, seconds = log.track, log.each_own(log.columns.distance), log.each_own(log.columns.interval)
+def _flow_unit(log: Readings, options: CleanOptions, distance_unit: str | None, swath_unit: str | None) -> str:
+    """Return the unit of the flow: as given, as its name states, or as goes with the units of the lengths."""
+    name = log.columns.reading
+    stated = flow_unit_in(name)
+    if options.flow_unit is not None:
+        if stated not in (None, options.flow_unit):
+            feedback.warn(f"{name!r} is named as if in {stated}, and {option('flow_unit', options.flow_unit)} is used.")
+        return options.flow_unit
+    if stated is not None:
+        feedback.note(f"The flow is in {stated}, as its name states.")
+        return stated
+    if ratio := ratio_in(name):
+        raise InputError(
+            f"{name!r} is in {ratio}, which is not a known mass over a time.",
+            remedies=[f"give its unit with {option('flow_unit')} (t is the tonne, and st the short ton)"],
+        )
+    are_imperial = [unit in ("ft", "us-ft", "in") for unit in (distance_unit, swath_unit) if unit]
+    unit = "lb/s" if are_imperial and are_imperial[0] else "kg/s"
+    if len(set(are_imperial)) > 1:
+        feedback.warn(
+            f"The distance is in {distance_unit} and the swath in {swath_unit}, so the unit of the flow is in doubt. "
+            f"It is taken to be {unit}; confirm it with {option('flow_unit')}."
+        )
+    else:
+        feedback.note(f"The flow is taken to be in {unit} ({option('flow_unit')}).")
+    return unit
+
+
+def _speed(log: Readings, options: CleanOptions, metres: float) -> tuple[Floats, str | None]:
+    """Return the speeds in metres a second, and the unit of the distances if a column gave them."""
+    track = log.track
+    distance = log.each_own(log.columns.distance)
+    seconds = log.durations()
     if seconds is None and log.interval is None:
         raise InputError(
             f"A yield from {option('flow')} needs the seconds that each reading covers. Give {option('interval')} or "
@@ -48,48 +84,51 @@ def _speed(log: Readings, options: CleanOptions, metre: float) -> tuple[Floats, 
         )
     if seconds is None:
         seconds = np.full(len(log.values), log.interval)
-    seconds = np.where(seconds > 0, seconds, np.nan)
     if distance is not None:
-        unit = _unit("distance", typical(distance[distance > 0]), track.step * metre if track else None, options)
+        measured = track.step * metres if track else None
+        unit = _unit("distance", log.columns.distance, typical(distance[distance > 0]), measured, options)
         return distance * METRES[unit] / seconds, unit
     if track is None:
         raise InputError(
             f"There are no recognisable passes to measure distances along. Give a column with {option('distance')}."
         )
-    return track.speed * metre / (log.interval or seconds), "m"
+    return track.speed * metres / (log.interval or seconds), None
 
 
-def _swath(log: Readings, options: CleanOptions, metre: float) -> tuple[Floats, str]:
-    """In metres, and the unit that it was in."""
-    given, spacing = log.columns.swath, log.track.spacing * metre if log.track else None
-    widths = np.full(len(log.values), given) if isinstance(given, float) else log.numbers(given)
+def _swath(log: Readings, options: CleanOptions, metres: float) -> tuple[Floats, str | None]:
+    """Return the swaths in metres, and their unit if they were given."""
+    given = log.columns.swath
+    spacing = log.track.spacing * metres if log.track else None
+    name = given if isinstance(given, str) else None
+    widths = np.full(len(log.values), given) if isinstance(given, float) else log.numbers(name)
     if widths is None:
         if spacing is None:
             raise InputError(
                 f"There are no recognisable passes to measure the swath between. Give it with {option('swath')}."
             )
         feedback.note(f"The swath is taken to be the spacing of the passes, {spacing:.3g} m ({option('swath')}).")
-        return np.full(len(log.values), spacing), "m"
-    unit = _unit("swath", typical(widths[widths > 0]), spacing, options)
+        return np.full(len(log.values), spacing), None
+    unit = _unit("swath", name, typical(widths[widths > 0]), spacing, options)
     return widths * METRES[unit], unit
 
 
-def _unit(role: str, usual: float, measured: float | None, options: CleanOptions) -> str:
-    """The unit in which the ``usual`` length is what the positions show, in metres."""
+def _unit(role: str, name: str | None, usual: float, measured: float | None, options: CleanOptions) -> str:
+    """Return the unit of a length: as given or named, or else that in which it is the ``measured`` metres."""
+    stated = options.length_unit or length_unit_in(name)
     if measured is None:
-        if options.length_unit is None:
+        if stated is None:
             raise InputError(
                 f"There are no recognisable passes to show the unit of the {role}. Give {option('length_unit')}."
             )
-        return options.length_unit
+        return stated
     misfits = {unit: abs(np.log(usual * size / measured)) for unit, size in METRES.items()}
-    unit = options.length_unit or min(misfits, key=misfits.__getitem__)
+    unit = stated or min(_SPELT, key=misfits.__getitem__)
     if misfits[unit] > np.log(_MISMATCH):
         problem = f"The {role} is usually {usual:.4g}, but the positions show {measured:.3g} m"
-        if options.length_unit is None:
+        if stated is None:
             raise InputError(f"{problem}, which fits no unit. Check {option(role)}, or give {option('length_unit')}.")
         feedback.warn(f"{problem}. Check {option('length_unit', unit)}.")
-    elif options.length_unit is None:
+    elif stated is None:
         feedback.note(
             f"The {role} is taken to be in {_SPELT[unit]}, which fits the positions ({option('length_unit')})."
         )

@@ -19,10 +19,13 @@ from geointerp.geodata.reading.columns import carried
 from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.referencing import off_the_globe, source_crs
 from geointerp.geodata.reading.sources import open_table
+from geointerp.geodata.reading.stated import time_unit_in
 from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
 from geointerp.geodata.reading.times import seconds_in
+from geointerp.geodata.survey.grid_unit import grid_unit_of
 from geointerp.geodata.survey.samples import UsableRows, usable_samples
 from geointerp.geodata.survey.strays import find_strays
+from geointerp.geodata.units import SECONDS
 from geointerp.numerics.arrays import Floats, Integers
 
 if TYPE_CHECKING:
@@ -43,6 +46,7 @@ class Readings:
     values: Floats
     crs: CRS | None
     source_crs: CRS | None
+    grid_unit: str | None  # where there is no CRS
     track: Track | None
     interval: float | None  # the usual seconds between readings
     rules: LabRules
@@ -66,6 +70,14 @@ class Readings:
         steps = np.diff(values)
         is_total = np.mean(steps > 0) > 0.8
         return np.concatenate([steps[:1], np.where(steps < 0, np.nan, steps)]) if is_total else values
+
+    def durations(self) -> Floats | None:
+        """Return the seconds that each reading covers, if a column gives them; NaN where it gives none."""
+        name = self.columns.interval
+        values = self.each_own(name)
+        if name is None or values is None:
+            return None
+        return np.where(values > 0, values * SECONDS[time_unit_in(name) or "s"], np.nan)
 
 
 def read_log(options: CleanOptions) -> Readings:
@@ -91,10 +103,22 @@ def read_log(options: CleanOptions) -> Readings:
     crs = working_crs(placed.xy, source, None)
     xy = transform_xy(placed.xy, source, crs)
     order, track, interval = _follow(xy, placed.positions, _times(table, columns.time, placed.positions, options))
+    pair = samples.locations.pair
+    grid_unit = grid_unit_of(source, options.grid_unit, table.record.grid_unit, pair.x if pair else None)
     return Readings(
-        table=table, columns=columns, samples=samples, positions=placed.positions[order], xy=xy[order],
-        values=placed.values[order], crs=crs, source_crs=source, track=track, interval=interval, rules=rules,
-    )  # fmt: skip
+        table=table,
+        columns=columns,
+        samples=samples,
+        positions=placed.positions[order],
+        xy=xy[order],
+        values=placed.values[order],
+        crs=crs,
+        source_crs=source,
+        track=track,
+        interval=interval,
+        rules=rules,
+        grid_unit=grid_unit,
+    )
 
 
 def _without_strays(samples: UsableRows, table: Table, degrees: bool) -> UsableRows:

@@ -19,6 +19,7 @@ from geointerp.commands.steps.logs import placed, write_points
 from geointerp.core.result import TableResult
 from geointerp.core.summary import plain
 from geointerp.errors import InputError
+from geointerp.geodata.reading.stated import value_unit_in
 from geointerp.geodata.survey.holes.database import Database, read_database
 from geointerp.geodata.writing.layers import check_layer_target, write_layer
 from geointerp.geodata.writing.outputs import Outputs
@@ -131,7 +132,7 @@ def _describe(table: pd.DataFrame, database: Database, outputs: Outputs) -> None
         outputs.describe(grid_unit=database.units.map)
     if len(database.values) == 1:
         (name,) = database.values
-        outputs.describe(value=name, next_column=_column_of(name, table))
+        outputs.describe(value=name, unit=value_unit_in(name), next_column=_column_of(name, table))
 
 
 def _column_of(value: str, table: pd.DataFrame) -> str:

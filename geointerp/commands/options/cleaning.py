@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 from geointerp.commands.options.borrowing import borrowed
 from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Options, Task
+from geointerp.geodata.units import FLOW_UNITS
 
 if TYPE_CHECKING:
     from geointerp.commands.options.objects import CrsLike, Layer, Shapes
-
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 
 
 class CleanOptions(Options):
@@ -67,14 +66,14 @@ class CleanOptions(Options):
     length_unit: str | None = Group.SENSOR.advanced(
         Kind.CHOICE,
         "Unit of distance and swath",
-        "The unit of the distance and the swath, for a flow. Default: for each, the one that fits the positions.",
-        choices=tuple(METRES),
+        "The unit of the distance and the swath, for a flow. Default: as named, or as fits the positions.",
+        choices=("m", "cm", "mm", "ft", "in"),
     )
     flow_unit: str | None = Group.SENSOR.advanced(
         Kind.CHOICE,
         "Unit of flow",
-        "The unit of the flow. Default: lb/s if lengths are in feet or inches, and otherwise kg/s.",
-        choices=("kg/s", "lb/s"),
+        "The unit of the flow. Default: as its name states; else lb/s with lengths in feet or inches; else kg/s.",
+        choices=FLOW_UNITS,
     )
     bushel: float | None = Group.SENSOR.advanced(
         Kind.NUMBER,
@@ -138,6 +137,7 @@ class CleanOptions(Options):
     x: str | None = borrowed(SampleOptions, "x")
     y: str | None = borrowed(SampleOptions, "y")
     crs: CrsLike | None = borrowed(SampleOptions, "crs")
+    grid_unit: str | None = borrowed(SampleOptions, "grid_unit")
     layer: str | None = borrowed(SampleOptions, "layer")
     where: str | None = borrowed(SampleOptions, "where")
     missing: tuple[str | float, ...] = borrowed(SampleOptions, "missing", group=Group.READING)

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from geointerp.commands.options.logs import LogOptions, as_for_samples
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Task
+from geointerp.geodata.units import GRID_UNITS
 
 if TYPE_CHECKING:
     from geointerp.commands.options.objects import CrsLike, Layer
-
-_UNITS = ("m", "ft", "us-ft", "cm")
 
 
 def _column(parent: str, label: str, holds: str) -> Any:
@@ -76,20 +75,15 @@ class HoleOptions(LogOptions):
         Kind.CHOICE,
         "Unit of depths",
         "The unit of depths down the hole. Default: what the column's name states, or else the collars' unit.",
-        choices=_UNITS,
+        choices=GRID_UNITS,
     )
     elevation_unit: str | None = Group.HOLES.advanced(
         Kind.CHOICE,
         "Unit of elevations",
         "The unit of the collars' elevations. Default: what the column's name states, or else that of x and y.",
-        choices=_UNITS,
+        choices=GRID_UNITS,
     )
-    grid_unit: str | None = Group.HOLES.advanced(
-        Kind.CHOICE,
-        "Unit of a local grid",
-        "The unit of x and y where the collars have no CRS. It is needed only if depths are in another.",
-        choices=_UNITS,
-    )
+    grid_unit: str | None = as_for_samples("grid_unit", group=Group.HOLES)
     crs: CrsLike | None = as_for_samples("crs", label="CRS of the collars", group=Group.HOLES)
     target_crs: CrsLike | None = as_for_samples(
         "target_crs",

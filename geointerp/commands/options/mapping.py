@@ -8,11 +8,10 @@ from geointerp.commands.options.kriging import ANY_KRIGING, KRIGING
 from geointerp.commands.options.methods import InSpaceOptions, MethodOptions
 from geointerp.commands.options.samples import SampleOptions, several_values
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Task
+from geointerp.geodata.units import SQUARE_METRES
 
 if TYPE_CHECKING:
     from geointerp.commands.options.objects import CrsLike, Layer, Raster, Scheduler, Shapes
-
-SQUARE_METRES = {"m2": 1.0, "ha": 1e4, "km2": 1e6, "acre": 4046.8564224, "ft2": 0.09290304}
 
 
 class EstimationOptions(MethodOptions):

@@ -85,6 +85,7 @@ class ProfileOptions(LogOptions):
     x: str | None = as_for_samples("x")
     y: str | None = as_for_samples("y")
     crs: CrsLike | None = as_for_samples("crs")
+    grid_unit: str | None = as_for_samples("grid_unit")
     bad_rows: str = Group.CLEANING.advanced(
         Kind.CHOICE,
         "Rows that cannot be repaired",

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from geointerp.commands.options.space import SpaceOptions
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Options, Task
+from geointerp.geodata.units import GRID_UNITS
 
 if TYPE_CHECKING:
     from geointerp.commands.options.objects import CrsLike
@@ -34,6 +35,13 @@ class SampleOptions(Options):
         "CRS of the samples",
         "The CRS that the coordinates are in, such as EPSG:32633, or 'none' for a local grid. "
         "Default: the layer's own; WGS 84 for longitude and latitude columns; otherwise none.",
+    )
+    grid_unit: str | None = Group.READING.advanced(
+        Kind.CHOICE,
+        "Unit of a local grid",
+        "The unit of x and y where there is no CRS, for areas, volumes and tonnes. Default: what the file records, "
+        "or its columns' names state, as x_ft does.",
+        choices=GRID_UNITS,
     )
     target_crs: CrsLike | None = Group.GRID.advanced(
         Kind.CRS,

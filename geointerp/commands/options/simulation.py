@@ -13,12 +13,10 @@ from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.options.space import SpaceSearchOptions
 from geointerp.commands.options.volume import SurfaceOptions
 from geointerp.commands.runner.declaration import Figure, Group, Kind, Options, Task
+from geointerp.geodata.units import GRADES
 
 if TYPE_CHECKING:
     from geointerp.commands.options.objects import CrsLike, Layer, Raster, TrendLike
-
-# How much of the mass a value of 1 is.
-GRADE_UNITS = {"percent": 1e-2, "g/kg": 1e-3, "ppm": 1e-6, "g/t": 1e-6, "mg/kg": 1e-6, "ppb": 1e-9}
 
 
 class TonnageOptions(Options):
@@ -44,8 +42,8 @@ class TonnageOptions(Options):
     grade_unit: str | None = Group.TONNAGE.advanced(
         Kind.CHOICE,
         "Unit of the values",
-        "With it, metal is in tonnes. Default: metal is tonnes times the value.",
-        choices=tuple(GRADE_UNITS),
+        "With it, metal is in tonnes. oz/t is troy ounces a short ton. Default: metal is tonnes times the value.",
+        choices=tuple(GRADES),
     )
     polygons: Layer | None = Group.TONNAGE.advanced(
         Kind.POINTS, "Polygons to count in", "Also count within each polygon of this layer, such as pits or fields."

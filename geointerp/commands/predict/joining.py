@@ -7,9 +7,8 @@ import pandas as pd
 
 from geointerp import feedback
 from geointerp.commands.steps.parts import Part, tags_of
+from geointerp.geodata.reading.codes import places_of_cells
 from geointerp.geodata.reading.names import folded
-from geointerp.geodata.reading.numbers import distinct_cells
-from geointerp.geodata.reading.quoting import cell_text
 from geointerp.geodata.writing.additions import with_columns
 
 
@@ -27,9 +26,7 @@ def joined(parts: Sequence[Part], tables: Sequence[pd.DataFrame], added: Sequenc
 def _each_from_its_own(
     parts: Sequence[Part], tables: Sequence[pd.DataFrame], added: Sequence[str], column: str
 ) -> pd.DataFrame:
-    codes, distinct = distinct_cells(tables[0][column])
-    places = {part.key: place for place, part in enumerate(parts)}
-    owners = np.array([*(places.get(folded(cell_text(cell)), -1) for cell in distinct), -1])[codes]
+    owners = places_of_cells(tables[0][column], [part.label for part in parts])
     feedback.note(f"Each target is estimated from the samples that share its {column!r}.")
     if orphans := int((owners < 0).sum()):
         feedback.warn(f"{feedback.counted(orphans, 'target')} had a {column!r} that no part has, and got no estimate.")

@@ -11,8 +11,8 @@ import pandas as pd
 import shapely
 
 from geointerp import feedback
-from geointerp.commands.options.mapping import SQUARE_METRES, PredictOptions
-from geointerp.commands.steps.loading import check_elevations, load_targets
+from geointerp.commands.options.mapping import PredictOptions
+from geointerp.commands.steps.loading import check_elevations, load_targets, mark_names
 from geointerp.commands.steps.points import logged_domains, point_targets, target_table
 from geointerp.commands.steps.secondary import with_readings_at
 from geointerp.core.estimation import Estimation, Wanted
@@ -22,7 +22,6 @@ from geointerp.core.runner import Job, Work, run
 from geointerp.core.samples import Samples
 from geointerp.core.sinks import ToArray
 from geointerp.core.targets import PointTargets, PolygonTargets, Targets
-from geointerp.core.tonnage import metres_in
 from geointerp.engines.blocks import finest_gap
 from geointerp.engines.prediction import chance_name, report_counts
 from geointerp.errors import InputError
@@ -33,7 +32,9 @@ from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import find_name
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
+from geointerp.geodata.survey.grid_unit import metres_for_amounts
 from geointerp.geodata.survey.survey import TargetRows
+from geointerp.geodata.units import SQUARE_METRES
 from geointerp.geodata.writing.additions import with_columns
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import diameter
@@ -132,7 +133,8 @@ class PolygonPlaces:
         return self.options.area_unit or "m2"
 
     def _areas(self) -> Floats:
-        return shapely.area(self.features.shapes) * metres_in(self.samples.crs) ** 2 / SQUARE_METRES[self._unit]
+        metres = metres_for_amounts(self.samples.crs, self.samples.grid_unit)
+        return shapely.area(self.features.shapes) * metres**2 / SQUARE_METRES[self._unit]
 
     def _say_what_is_missing(self, covered: Floats) -> None:
         rows = self.features.source.rows[covered < 1 - 1e-9]
@@ -188,7 +190,9 @@ def _polygons(options: PredictOptions, settings: ReadSettings, samples: Samples)
             f"{option('as_classes')} estimates at points. For each class's area in a polygon, make a map with the "
             "polygon as its mask."
         )
-    features = read_features(open_table(options.at, settings), samples.crs, options.at_crs)
+    table = open_table(options.at, settings)
+    mark_names(table, options)
+    features = read_features(table, samples.crs, options.at_crs)
     inside = shapely.point_on_surface(features.shapes)
     inside[shapely.is_empty(inside)] = None
     xy = np.column_stack([shapely.get_x(inside), shapely.get_y(inside)])

@@ -10,7 +10,7 @@ from geointerp import feedback
 from geointerp.commands.options.mapping import MAP, MapOptions
 from geointerp.commands.options.profiles import PROFILES, ProfileOptions
 from geointerp.commands.profiles.layers import fit_profiles, stock_layers, value_layers
-from geointerp.commands.profiles.stocks import FRACTIONS, concentration_units, fine_earth, stated_concentration
+from geointerp.commands.profiles.stocks import concentration_units, fine_earth
 from geointerp.commands.profiles.summary import LayerFigures, ProfilesRead, ProfilesSummary
 from geointerp.commands.runner.repeating import command_line
 from geointerp.commands.runner.running import runs, save_plot
@@ -21,11 +21,13 @@ from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import crs_code, describe_crs
 from geointerp.geodata.reading.names import find_name, listed
 from geointerp.geodata.reading.sources import open_table
+from geointerp.geodata.reading.stated import value_unit_in
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.logs.checks import Checks
 from geointerp.geodata.survey.logs.grades import read_values, value_columns
 from geointerp.geodata.survey.logs.horizons import Horizons, HorizonSettings, read_horizons
 from geointerp.geodata.survey.logs.intervals import tidy_intervals
+from geointerp.geodata.units import GRADES
 from geointerp.geodata.writing.layers import check_layer_target
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.geodata.writing.spreadsheets import write_csv
@@ -75,6 +77,7 @@ def profiles(options: ProfileOptions, outputs: Outputs) -> Profiles:
     axes = ["longitude", "latitude"] if horizons.crs is not None and horizons.crs.is_geographic else ["x", "y"]
     own = {horizons.name_column: horizons.names, **dict(zip(axes, horizons.xy.T, strict=True)), **layers}
     summary = _summary(horizons, layers, options)
+    outputs.describe(grid_unit=horizons.grid_unit)
     _describe(list(values), list(layers), outputs)
     result = Profiles(
         summary=plain(summary),
@@ -132,6 +135,7 @@ def _read(options: ProfileOptions) -> tuple[Horizons, dict[str, Floats], dict[st
         x=options.x,
         y=options.y,
         crs=options.crs,
+        grid_unit=options.grid_unit,
         where=options.where,
         skip_faults=options.bad_rows == "skip",
     )
@@ -141,7 +145,7 @@ def _read(options: ProfileOptions) -> tuple[Horizons, dict[str, Floats], dict[st
         return horizons, values, {}
     units = concentration_units(names, options.concentration_unit)
     earth = fine_earth(horizons.sheet, density, stones, rules)
-    return horizons, values, {f"{name}_stock": values[name] * FRACTIONS[unit] * earth for name, unit in units.items()}
+    return horizons, values, {f"{name}_stock": values[name] * GRADES[unit] * earth for name, unit in units.items()}
 
 
 def _describe(names: list[str], columns: list[str], outputs: Outputs) -> None:
@@ -149,7 +153,7 @@ def _describe(names: list[str], columns: list[str], outputs: Outputs) -> None:
     if len(names) == 1:
         outputs.describe(value=names[0])
     if len(columns) == 1:
-        outputs.describe(next_column=columns[0], unit=stated_concentration(names[0]))
+        outputs.describe(next_column=columns[0], unit=value_unit_in(names[0]))
 
 
 def _summary(horizons: Horizons, layers: dict[str, Floats], options: ProfileOptions) -> ProfilesSummary:

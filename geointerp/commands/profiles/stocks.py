@@ -1,39 +1,33 @@
 """What turns a concentration into a stock: its unit, and the mass of fine earth in each horizon."""
 
-import re
-
 import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.lab import LabRules
-from geointerp.geodata.reading.names import listed, words
+from geointerp.geodata.reading.names import listed
+from geointerp.geodata.reading.stated import grade_unit_in
 from geointerp.geodata.survey.logs.checks import Sheet
 from geointerp.geodata.survey.logs.grades import read_densities
 from geointerp.geodata.survey.logs.intervals import plain_numbers
+from geointerp.geodata.units import GRADES
 from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 
-FRACTIONS = {"percent": 1e-2, "g/kg": 1e-3, "mg/kg": 1e-6}
-_SPELLINGS = {
-    "mg/kg": "mg ?(per )?kg|ppm|[uμ]g g",
-    "g/kg": "g ?(per )?kg|mg g|permille",
-    "percent": "pct|perc|percent|pc|g 100 ?g|dag kg",
-}
 _TONNES_A_HECTARE = 100  # in a layer of 1 cm at 1 g/cm³
 _DENSEST = 2.7  # g/cm³: rock without pores
 
 
 def concentration_units(names: tuple[str, ...], given: str | None) -> dict[str, str]:
     """The unit of each value that can have a stock. A name that states one is believed."""
-    units = {name: unit for name in names if (unit := stated_concentration(name) or given)}
-    if given and all(unit != given for unit in units.values()):
+    units = {name: unit for name in names if (unit := grade_unit_in(name) or given)}
+    if given and all(GRADES[unit] != GRADES[given] for unit in units.values()):
         raise InputError(
             f"{option('concentration_unit')} is {given}, but the names of {listed(names)} state another unit."
         )
     if not units:
         raise InputError(
-            f"A stock needs the unit of {listed(names)}. Give {option('concentration_unit')}: {', '.join(FRACTIONS)}."
+            f"A stock needs the unit of {listed(names)}. Give {option('concentration_unit')}: percent, g/kg, mg/kg."
         )
     for name in names:
         if name in units:
@@ -41,12 +35,6 @@ def concentration_units(names: tuple[str, ...], given: str | None) -> dict[str, 
         else:
             feedback.note(f"{name!r} has no stocks, since its name states no unit ({option('concentration_unit')}).")
     return units
-
-
-def stated_concentration(name: str) -> str | None:
-    """Return the unit of concentration that a column's name states, if it states one."""
-    text = " ".join(words(name))
-    return next((unit for unit, pattern in _SPELLINGS.items() if re.search(rf"\b({pattern})\b", text)), None)
 
 
 def fine_earth(sheet: Sheet, density: str, stones: str | None, rules: LabRules) -> Floats:

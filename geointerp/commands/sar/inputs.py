@@ -58,7 +58,7 @@ def carry_record(lattice: Lattice, options: LatticeOptions, outputs: Outputs) ->
     """Give the outputs what the input's record says of its values and its ground."""
     record = lattice.record
     # A CRS that is given says what the coordinates are in, and moves nothing.
-    grid_unit = record.grid_unit if options.crs is None else None
+    grid_unit = options.grid_unit or (record.grid_unit if options.crs is None else None)
     outputs.describe(value=record.value, unit=record.unit, grid_unit=grid_unit, footprint=record.footprint)
     carried = {"name": record.value, "unit": record.unit, "grid unit": grid_unit, "footprint": record.footprint}
     known = [what for what, entry in carried.items() if entry is not None]

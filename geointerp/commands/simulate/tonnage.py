@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from geointerp import feedback
-from geointerp.commands.options.simulation import GRADE_UNITS, SimulateOptions, TonnageOptions
+from geointerp.commands.options.simulation import SimulateOptions, TonnageOptions
 from geointerp.commands.runner.declaration import Options
 from geointerp.core.batches import Zone
 from geointerp.core.cells import Cells
@@ -24,11 +24,14 @@ from geointerp.geodata.grids.features import read_features
 from geointerp.geodata.reading.names import listed
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings
+from geointerp.geodata.survey.grid_unit import metres_for_amounts
+from geointerp.geodata.units import GRADES
 from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 from geointerp.simulation.tonnage import AREA, MASS, METAL, VOLUME
 
 QUANTITIES = ("share", "area", "volume", "tonnes", "grade", "metal")
+_CONTAINED = "metal_tonnes"  # beside a metal that is tonnes times the value, where the value's unit is known
 _OF_A_TONNAGE = {each.name for each in fields(TonnageOptions)} - {each.name for each in fields(Options)}
 _INTERVAL = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 _FEWEST_FOR_AN_INTERVAL = 19
@@ -59,8 +62,11 @@ class Tonnage:
         if self.measures.density is not None:
             units["tonnes"] = "t"
         measure = units.get("tonnes") or units.get("volume") or "m2"
-        units["grade"] = self.grade_unit or f"as {self.samples.name}"
-        units["metal"] = "t" if self.grade_unit else f"{measure} x {self.samples.name}"
+        own = self.samples.record.unit
+        units["grade"] = self.grade_unit or own or f"as {self.samples.name}"
+        units["metal"] = "t" if self.grade_unit else f"{measure} x {own or self.samples.name}"
+        if "tonnes" in units and own in GRADES and not self.grade_unit:
+            units[_CONTAINED] = "t"
         return units
 
     def table(self, counted: CountedTargets, sums: Mapping[Hashable, Floats]) -> pd.DataFrame:
@@ -85,16 +91,17 @@ class Tonnage:
                 "volume": above[..., VOLUME],
                 "tonnes": above[..., MASS],
                 "grade": above[..., METAL] / above[..., MASS],
-                "metal": above[..., METAL] * GRADE_UNITS.get(self.grade_unit or "", 1.0),
+                "metal": above[..., METAL] * GRADES.get(self.grade_unit or "", 1.0),
+                _CONTAINED: above[..., METAL] * GRADES.get(self.samples.record.unit or "", np.nan),
             }
             means = {name: values[:-1].mean(axis=0) for name, values in found.items()}
             # Weighted by mass, so that the tonnes times the grade are the metal.
             means["grade"] = above[:-1, :, METAL].sum(axis=0) / above[:-1, :, MASS].sum(axis=0)
         units = self.units()
         rows: dict[str, Any] = {"kind": zone.kind, "zone": zone.name, "cutoff": self.cutoffs}
-        for name in QUANTITIES:
-            rows[name] = means[name] if name in units else np.nan
-        for name in (each for each in QUANTITIES if each in units):
+        rows |= dict.fromkeys(QUANTITIES, np.nan)
+        for name in (each for each in found if each in units):
+            rows[name] = means[name]
             intervals = np.transpose([_interval(column) for column in found[name][:-1].T])
             for label, values in zip(_INTERVAL, intervals, strict=True):
                 rows[f"{name}_{label}"] = values
@@ -137,17 +144,41 @@ def tonnage_for(options: SimulateOptions, cells: Cells, samples: Samples) -> Ton
         raise InputError(f"{option('grade_unit')} gives the metal in tonnes, which needs a {option('density')}.")
     if options.polygon_field is not None and options.polygons is None:
         raise InputError(f"{option('polygon_field')} needs {option('polygons')}.")
+    if options.grade_unit:
+        _check_grade_unit(options.grade_unit, samples)
+    metres = metres_for_amounts(cells.grid.crs, samples.grid_unit)
     polygons = {}
     if options.polygons is not None:
         layer = open_table(options.polygons, ReadSettings(), shape="Polygon")
         polygons = read_features(layer, cells.grid.crs).named(options.polygon_field)
     return Tonnage(
-        measures=Measures(thickness=thickness, density=density, polygons=polygons),
+        measures=Measures(metres=metres, thickness=thickness, density=density, polygons=polygons),
         cutoffs=tuple(sorted(set(options.cutoffs))) or _round_cutoffs(samples.values),
         grade_unit=options.grade_unit,
         in_space=cells.blocks is not None,
         samples=samples,
     )
+
+
+def _check_grade_unit(unit: str, samples: Samples) -> None:
+    """Refuse a unit in which the metal would outweigh the ore, and warn of one that the samples speak against."""
+    own = samples.record.unit
+    named = f" Its name or its file says {own}." if own in GRADES and GRADES[own] != GRADES[unit] else ""
+    whole = 1 / GRADES[unit]
+    mean = samples.values.mean()
+    if mean > whole:
+        raise InputError(
+            f"{samples.name!r} averages {mean:.4g}, so with {option('grade_unit', unit)} the metal would weigh more "
+            f"than the ore.{named}"
+        )
+    above = int(np.count_nonzero(samples.values > whole))
+    if above:
+        feedback.warn(
+            f"With {option('grade_unit', unit)}, {feedback.counted(above, 'sample')} of {samples.name!r} would hold "
+            f"more metal than rock.{named}"
+        )
+    elif named:
+        feedback.warn(f"{samples.name!r} is taken to be in {unit}, as {option('grade_unit')} says.{named}")
 
 
 def _measure(options: SimulateOptions, name: str) -> Any:

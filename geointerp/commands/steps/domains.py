@@ -15,7 +15,8 @@ from geointerp.commands.steps.parts import MAX_PARTS
 from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, ListedBlocks, Locator, Prisms, Strata
 from geointerp.core.samples import Samples
 from geointerp.errors import InputError, LimitError
-from geointerp.geodata.reading.names import find_name, folded, listed, matches
+from geointerp.geodata.reading.codes import places_among, places_of_cells
+from geointerp.geodata.reading.names import folded, listed, matches
 from geointerp.geodata.reading.quoting import cell_text
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
@@ -46,6 +47,9 @@ class _Names:
 
         codes, distinct = pd.factorize(pd.Series(list(cells), dtype=object))
         texts = [cell_text(cell) for cell in distinct]
+        for text, place in zip(texts, places_among(texts, self.texts), strict=True):
+            if place >= 0:
+                self._numbers.setdefault(folded(text), int(place))
         for text in texts if in_order else sorted(texts, key=_natural):
             if folded(text) not in self._numbers:
                 self._numbers[folded(text)] = len(self.texts)
@@ -63,9 +67,7 @@ def _natural(text: str) -> tuple[int, str]:
 
 def numbers_of(cells: Any, domains: Domains) -> Integers:
     """Return the number of the domain that each cell of a column names, or -1 for a blank or another name."""
-    numbers = {folded(name): number for number, name in enumerate(domains.names)}
-    codes, distinct = cells.factorize()
-    return np.array([*(numbers.get(folded(cell_text(cell)), NO_DOMAIN) for cell in distinct), NO_DOMAIN])[codes]
+    return places_of_cells(cells, domains.names)
 
 
 def domains_of(options: ModelOptions, survey: Survey, like: Domains | None = None) -> Domains:
@@ -168,7 +170,7 @@ def _prisms(options: ModelOptions, survey: Survey, names: _Names) -> Prisms:
     field = options.domain_polygon_field
     if field is None and options.domain is not None and matches(options.domain, table.names):
         field = options.domain
-    cells = table.rows if field is None else features.table[find_name(field, table.names, table.label)].to_numpy(object)
+    cells = table.rows if field is None else features.names_in(field).to_numpy()
     numbers = names.number(_polygon_name(cell) for cell in cells[kept])
     prisms = Prisms(features.shapes[kept], numbers, _spans(table, kept, survey))
     _warn_of_overlaps(prisms)
@@ -258,12 +260,11 @@ class HeldVariograms(str):
 
 def domain_variograms(text: str | None, domains: Domains) -> dict[int, Any]:
     """Return the variograms that ``text`` gives to domains, by their numbers."""
-    numbers = {folded(name): number for number, name in enumerate(domains.names) if name}
     found = {}
     for entry in filter(str.strip, (text or "").split(";")):
         name, _, model = entry.partition("=")
-        number = numbers.get(folded(name.strip()))
-        if number is None or not model.strip() or number in found:
+        number = int(places_among([name.strip()], domains.names)[0])
+        if number < 0 or not name.strip() or not model.strip() or number in found:
             raise InputError(
                 f"{option('domain_variograms')} takes NAME=MODEL once for a domain, and not {entry.strip()!r:.60}. "
                 f"The domains are: {listed([each for each in domains.names if each])}."

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
@@ -21,11 +22,9 @@ from geointerp.geodata.crs.systems import (
     describe_crs,
     is_planar,
     means_no_crs,
-    metres_per_unit,
     parse_crs,
     same_crs,
     transform_xy,
-    unit_name,
 )
 from geointerp.geodata.reading.columns import carried
 from geointerp.geodata.reading.coordinates import warn_of_mixed_zones
@@ -33,7 +32,9 @@ from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import find_name, folded, matches, words
 from geointerp.geodata.reading.referencing import source_crs
 from geointerp.geodata.reading.sources import open_table
+from geointerp.geodata.reading.stated import length_unit_in, value_unit_in
 from geointerp.geodata.reading.table import ReadSettings, Table
+from geointerp.geodata.record import Record
 from geointerp.geodata.survey import cleaning
 from geointerp.geodata.survey.duplicates import Groups, group_equal, group_near, merge
 from geointerp.geodata.survey.elevations import (
@@ -44,6 +45,7 @@ from geointerp.geodata.survey.elevations import (
     target_elevations,
     with_elevations,
 )
+from geointerp.geodata.survey.grid_unit import grid_unit_of
 from geointerp.geodata.survey.samples import UsableRows, usable_samples
 from geointerp.geodata.survey.screening.findings import Finding, Subject
 from geointerp.geodata.survey.screening.screen import warn_of_findings
@@ -130,12 +132,14 @@ def survey_from(
     ``screen`` may be turned off by a command that deals with wild values and mixed depths itself.
     """
     extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
+    mark_names(table, options)
     rules = _rules(options)
     samples = usable_rows(table, options, value, also=[*extra.values()])
     z_name = _elevation_column(table, options)
     if z_name is not None:
         samples, written = with_elevations(samples, table, z_name, rules, strays or options.strays)
     source, target = _both_crs(samples, table.label, options, crs)
+    record = _with_units(table.record.of_column(samples.name), samples, options, source, z_name)
     screened = cleaning.screen(samples, source, strays or options.strays)
     samples = screened.samples
     groups = screened.groups
@@ -153,7 +157,7 @@ def survey_from(
     if strays != "report":
         cleaning.require_projected(xy, screened, working)
     if z_name is not None:
-        elevations = _elevations(table, samples, z_name, written, options, source, working)
+        elevations = _elevations(table, z_name, written, options, record.grid_unit, source, working)
         z = written[samples.positions] * elevations.factor
         in_plan = groups
         groups = group_equal(np.column_stack([in_plan.labels, z]))
@@ -196,8 +200,10 @@ def survey_from(
         source_crs=source,
         summary=summary,
         unmerged=(samples.values, samples.rows),
-        record=table.record.of_column(samples.name),
+        record=record,
     )
+    summary["unit"] = survey.distance_unit
+    summary["value_unit"] = record.unit
     if z_name is None:
         return survey
     assert isinstance(options, SpaceOptions)
@@ -209,9 +215,21 @@ def survey_from(
     holes, column, names = read_holes(table, hole, positions, np.nan_to_num(locations), [samples.name, z_name])
     z = locations[:, 2]
     summary["z"] = {"column": z_name, "factor": elevations.factor, "min": z.min(), "max": z.max()}
-    summary["z"]["metres_per_unit"] = metres_per_unit(working)
+    summary["z"]["metres_per_unit"] = survey.metres
     summary["holes"] = {"column": column, "count": int(holes.max()) + 1}
     return replace(survey, z=z, holes=holes, hole_names=names)
+
+
+def _with_units(record: Record, samples: UsableRows, options: Any, crs: Any, z_name: str | None) -> Record:
+    """Return the samples' record with the units of their value and of a local grid, wherever those are stated."""
+    pair = samples.locations.pair
+    grid_unit = grid_unit_of(crs, options.grid_unit, record.grid_unit, pair.x if pair else None)
+    of_elevations = length_unit_in(z_name)
+    if crs is None and grid_unit is None and of_elevations in ("m", "ft", "us-ft") and not options.z_unit:
+        say = feedback.note if of_elevations == "m" else feedback.warn
+        say(f"The samples have no CRS, so x and y are taken to be in {of_elevations}, as {z_name!r} is.")
+        grid_unit = of_elevations
+    return replace(record, unit=record.unit or value_unit_in(samples.name), grid_unit=grid_unit)
 
 
 def _elevation_column(table: Table, options: SampleOptions) -> str | None:
@@ -229,14 +247,13 @@ def _elevation_column(table: Table, options: SampleOptions) -> str | None:
 
 
 def _elevations(
-    table: Table, samples: UsableRows, name: str, written: Floats, options: Any, source: Any, working: Any
+    table: Table, name: str, written: Floats, options: Any, grid_unit: str | None, source: Any, working: Any
 ) -> Elevations:
     stated = None if means_no_crs(options.crs) else vertical_of(options.crs)
     vertical = stated or (table.vertical if name in table.added else None)
-    pair = samples.locations.pair
     if vertical_of(options.target_crs) is not None:
         feedback.note(f"{name!r} keeps its vertical datum, and takes the unit of x and y.")
-    return settle_elevations(name, written, options.z_unit, vertical, pair.x if pair else None, source, working)
+    return settle_elevations(name, written, options.z_unit, vertical, grid_unit, source, working)
 
 
 def _screen(
@@ -305,6 +322,7 @@ def load_targets(
     table = open_table(source, settings)
     if options.decimal and not table.marks.proven:  # the samples' mark serves where the targets do not show theirs
         table = open_table(source, replace(settings, decimal=options.decimal))
+    mark_names(table, options)
     crs = "none" if crs is None and table.crs is None and means_no_crs(options.crs) else crs
     asked = None if options.x is None or options.y is None else (options.x, options.y)
     rules = _rules(options)
@@ -312,6 +330,17 @@ def load_targets(
     if survey.z is None:
         return targets
     return replace(targets, z=target_elevations(table, z, survey.summary["z"], rules, f"{role}_z"))
+
+
+def mark_names(table: Table, options: SampleOptions) -> None:
+    """Tell a table which of its columns hold names: those of domains, parts and categorical covariates."""
+    asked = [getattr(options, "domain", None), getattr(options, "by", None), *getattr(options, "categorical", ())]
+    found: set[str] = set()
+    for each in asked:
+        if isinstance(each, str | int):
+            found.update(matches(str(each), table.names))
+            found.update(name for name in table.names if fnmatchcase(name.lower(), str(each).lower()))
+    table.name_columns = frozenset(found)
 
 
 def check_elevations(targets: TargetRows, survey: Survey) -> None:
@@ -401,6 +430,5 @@ def _georeference(xy: np.ndarray, source: Any, working: Any) -> dict[str, Any]:
         "source_crs": name if same_crs(source, working) else describe_crs(source),
         "crs": name,
         "crs_definition": None if working is None else crs_code(working) or working.to_wkt(),
-        "unit": unit_name(working),
         "bounds": bounds_of(xy).ravel().tolist(),
     }

@@ -15,6 +15,7 @@ from geointerp.commands.runner.declaration import Options
 from geointerp.commands.steps.loading import open_samples, usable_rows
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.paths import split_layer
+from geointerp.geodata.reading.codes import spelt
 from geointerp.geodata.reading.names import find_name, folded, listed, natural_order
 from geointerp.geodata.reading.numbers import distinct_cells
 from geointerp.geodata.reading.quoting import cell_text, equal_to, narrowed
@@ -35,11 +36,6 @@ class Part:
     label: str
     where: str  # picks its rows
 
-    @property
-    def key(self) -> str:
-        """The label as it is compared: without case."""
-        return folded(self.label)
-
 
 def parts_of(options: EstimationOptions) -> list[Part]:
     """Return the parts in the order of their labels. As in a condition, case does not count."""
@@ -47,7 +43,7 @@ def parts_of(options: EstimationOptions) -> list[Part]:
         table = open_samples(options)
         name = find_name(options.by, table.names, table.label)
         samples = usable_rows(table, options)
-    codes, distinct = distinct_cells(table.column(name).iloc[samples.positions])
+    codes, distinct = distinct_cells(spelt(table, name).iloc[samples.positions])
     members: dict[str, list[int]] = {}
     for code, cell in enumerate(distinct):
         members.setdefault(folded(cell_text(cell)), []).append(code)

@@ -15,7 +15,6 @@ from geointerp.engines.kriging.estimator import Kriging
 from geointerp.engines.scales import BoxCox, likeliest_power
 from geointerp.engines.transformed import Transformed
 from geointerp.errors import InputError
-from geointerp.geodata.crs.systems import metres_per_unit, unit_name
 from geointerp.geodata.reading.names import listed, matches
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import at_most
@@ -69,12 +68,11 @@ def labelled_choice(engine: Engine, samples: Samples) -> "Choice":
 
 
 def _of_samples(samples: Samples) -> FittedTo:
-    crs = samples.crs
     return FittedTo(
         field=samples.name,
         covariates=tuple(each.name for each in samples.covariates),
-        unit=None if crs is None else unit_name(crs),
-        metres_per_unit=metres_per_unit(crs),
+        unit=None if samples.metres is None else samples.distance_unit,
+        metres_per_unit=samples.metres,
     )
 
 
@@ -222,16 +220,16 @@ def _agree(given: str | float, saved: str | float) -> bool:
 
 def _unit_factor(fitted_to: FittedTo, samples: Samples) -> float:
     """Return how many of the samples' units make one of the saved model's; 1 where either is unknown."""
-    own = metres_per_unit(samples.crs)
+    own = samples.metres
     return fitted_to.metres_per_unit / own if own and fitted_to.metres_per_unit else 1.0
 
 
 def _in_the_same_unit(model: Variogram, fitted_to: FittedTo, samples: Samples) -> Variogram:
-    unit = unit_name(samples.crs)
-    if (fitted_to.unit is None) != (samples.crs is None):
+    unit = samples.distance_unit
+    if (fitted_to.unit is None) != (samples.metres is None):
         feedback.note(
-            "Only one of the saved variogram and the samples has a CRS, so the distances of both are taken to be in "
-            f"{fitted_to.unit or unit}."
+            "Only one of the saved variogram and the samples has a CRS or a unit, so the distances of both are taken "
+            f"to be in {fitted_to.unit or unit}."
         )
     if (factor := _unit_factor(fitted_to, samples)) == 1:
         return model
@@ -310,7 +308,7 @@ def _check_choice(choice: "Choice", samples: Samples) -> None:
     terms = [term for each in choice.recipes if each.variogram for term in parse_template(each.variogram).terms]
     if _unit_factor(fitted_to, samples) != 1 and any(term.has_length for term in terms):
         raise InputError(
-            f"The saved choice holds a range in {fitted_to.unit}, and these distances are in {unit_name(samples.crs)}. "
+            f"The saved choice holds a range in {fitted_to.unit}, and these distances are in {samples.distance_unit}. "
             f"Choose again without {option('choice')}."
         )
     if not _is_same_field(fitted_to.field, samples.name):

@@ -23,11 +23,12 @@ from geointerp.errors import InputError, OutputError
 from geointerp.fieldwork.clustering import Classes, fuzzy_classes, standardised, suggested
 from geointerp.geodata.crs.projection import WGS84
 from geointerp.geodata.crs.shifts import state_datum_shift
-from geointerp.geodata.crs.systems import metres_per_unit, parse_crs, transform_xy
+from geointerp.geodata.crs.systems import parse_crs, transform_xy
 from geointerp.geodata.grids.grid import Grid
 from geointerp.geodata.grids.labelled import labelled_raster
 from geointerp.geodata.grids.patches import absorbed, patch_sizes, valid_parts, zone_polygons
-from geointerp.geodata.survey.logs.headings import METRES
+from geointerp.geodata.survey.grid_unit import metres_for_amounts
+from geointerp.geodata.units import SQUARE_METRES
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.layers import check_layer_target, write_layer
 from geointerp.geodata.writing.memory import memory_raster
@@ -41,7 +42,6 @@ if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
     from rasterio.io import DatasetReader
 
-_SQUARE_METRES = {"ha": 10_000.0, "acre": 4046.8564224}
 _USUAL_MOST = 6
 _DEFAULT_PATCH = 1 / 200
 
@@ -80,7 +80,8 @@ def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
         raise InputError(
             f"A prescription is in WGS 84, and the layers have no CRS to convert. Give it with {option('crs')}."
         )
-    cell_area = (layers.grid.transform.a * _metres_per_unit(layers)) ** 2 / _SQUARE_METRES[options.area_unit]
+    metres = metres_for_amounts(layers.grid.crs, layers.grid_unit)
+    cell_area = (layers.grid.transform.a * metres) ** 2 / SQUARE_METRES[options.area_unit]
 
     features = _features(layers)
     trials, count = _trials(features, wanted)
@@ -104,16 +105,6 @@ def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
     _write(table, numbers, layers, options, outputs)
     save_plot(result, options.plot, outputs)
     return result
-
-
-def _metres_per_unit(layers: Layers) -> float:
-    if layers.grid.crs is not None:
-        return metres_per_unit(layers.grid.crs) or 1
-    if layers.grid_unit is None:
-        feedback.note("The layers have no CRS, so their coordinates are taken to be metres.")
-        return 1
-    feedback.note(f"The layers have no CRS. Their coordinates are in {layers.grid_unit}, as their record states.")
-    return METRES[layers.grid_unit]
 
 
 def _account_for_lost_zones(asked: int, left: int, smallest: float, options: ZoneOptions) -> None:

@@ -30,8 +30,9 @@ from geointerp.geodata.paths import split_layer
 from geointerp.geodata.reading.names import unique_names
 from geointerp.geodata.reading.sources import record_of_table
 from geointerp.geodata.record import Record
-from geointerp.geodata.survey.logs.headings import METRES
+from geointerp.geodata.survey.grid_unit import grid_unit_of
 from geointerp.geodata.survey.survey import Survey
+from geointerp.geodata.units import METRES
 from geointerp.geodata.writing.layers import LAYER_SUFFIXES
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.points import Points
@@ -97,7 +98,8 @@ def load_layers(options: ZoneOptions) -> Layers:
     whole = _require_values(np.isfinite(values), names, mask is not None)
     inside[inside] = whole
     units = {name: source.record.unit for name, source in zip(names, sources, strict=True) if source.record.unit}
-    return Layers(grid, inside, values[whole], names, units, _grid_unit(sources) if crs is None else None)
+    grid_unit = grid_unit_of(crs, options.grid_unit, _recorded_grid_unit(sources) if crs is None else None, None)
+    return Layers(grid, inside, values[whole], names, units, grid_unit)
 
 
 def _with_recorded_value(options: ZoneOptions) -> ZoneOptions:
@@ -131,7 +133,7 @@ def _names_of(rasters: list[DatasetReader]) -> list[str]:
     return names
 
 
-def _grid_unit(sources: list[_Source]) -> str | None:
+def _recorded_grid_unit(sources: list[_Source]) -> str | None:
     """Return the unit of the local grid that the layers' records agree on, as ``METRES`` spells it."""
     stated = {source.record.grid_unit.lower().replace(" ", "-") for source in sources if source.record.grid_unit}
     stated.discard("units")  # which says only that the unit is not known

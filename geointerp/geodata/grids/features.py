@@ -13,6 +13,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import means_no_crs, parse_crs
 from geointerp.geodata.grids.shapes import _moved, _single_parts, _valid_union
 from geointerp.geodata.reading.axes import coordinate_pairs, geometry_columns
+from geointerp.geodata.reading.codes import spelt
 from geointerp.geodata.reading.columns import as_written
 from geointerp.geodata.reading.coordinates import wkt_geometry
 from geointerp.geodata.reading.names import find_name
@@ -22,6 +23,7 @@ from geointerp.numerics.arrays import Floats, Integers
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
+    from pandas import Series
     from pyproj import CRS
     from shapely import Geometry
 
@@ -42,11 +44,15 @@ class Features:
         shapes = _moved(self.shapes, crs, target, self.source.label)
         return self.table.set_crs(None, allow_override=True).set_geometry(list(shapes), crs=target)
 
+    def names_in(self, field: str) -> Series:
+        """Return each row's name in the column ``field``, as it is spelt."""
+        return spelt(self.source, find_name(field, self.source.names, self.source.label)).astype(object)
+
     def named(self, field: str | None) -> dict[str, Geometry]:
         """Joined by their value of ``field``, or else each under its row's number. Those with no area are left out."""
         cells = self.source.rows
         if field is not None:
-            cells = self.table[find_name(field, self.source.names, self.source.label)].astype(object).fillna("")
+            cells = self.names_in(field).fillna("")
         members: dict[str, list[Geometry]] = {}
         for cell, shape in zip(cells.tolist(), self.shapes, strict=True):
             if shape.area:

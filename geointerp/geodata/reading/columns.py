@@ -8,11 +8,12 @@ import pandas as pd
 
 from geointerp import feedback
 from geointerp.errors import InputError
+from geointerp.geodata.reading.codes import are_plain_numbers, spelt
 from geointerp.geodata.reading.lab import LabRules, apply_rules, examples
 from geointerp.geodata.reading.names import as_label, folded
 from geointerp.geodata.reading.numbers import Cell, distinct_cells
 from geointerp.geodata.reading.table import Table, name_rows
-from geointerp.numerics.arrays import Integers
+from geointerp.numerics.arrays import Floats, Integers
 
 _NO_LABEL = {"", "na", "n/a", "nan", "null", "#n/a"}
 # 007, 12E3, +61 and sixteen digits are identifiers that only look like numbers.
@@ -20,14 +21,32 @@ _IDENTIFIER = re.compile(r"\n *(?:\+|-?0\d|-?\d{16,}\n|\d+[eE]\d)")
 
 
 def carried(table: Table, name: str, positions: Integers, rules: LabRules) -> np.ndarray:
-    """Floats if the column holds numbers, with NaN for gaps; or else text, with None."""
+    """Floats if the column holds numbers, with NaN for gaps; or else text, with None. Names are text unless whole."""
     cells = table.column(name).iloc[positions]
-    if isinstance(cells.dtype, pd.CategoricalDtype) or table.numbers(name).unreadable_share > 0.05:
+    is_text = isinstance(cells.dtype, pd.CategoricalDtype) or table.numbers(name).unreadable_share > 0.05
+    if name in table.name_columns:
+        names = spelt(table, name)
+        labels = labels_of(names.iloc[positions], rules)
+        if is_text:
+            return labels
+        values = _without_codes(table, name, positions, rules)
+        if are_plain_numbers(names) and not np.any(np.nan_to_num(values) % 1):
+            return values
+        labels[np.isnan(values) & table.numbers(name).take(positions).are(Cell.NUMBER)] = None
+        return labels
+    if is_text:
         return labels_of(cells, rules)
-    numbers = table.numbers(name).take(positions)
-    if (odd := numbers.are(Cell.UNREADABLE)).any():
+    odd = table.numbers(name).take(positions).are(Cell.UNREADABLE)
+    if odd.any():
         rows = name_rows(table.rows[positions[odd]])
         feedback.warn(f"{name!r} is not a number in {rows} ({examples(cells, odd)}), and is taken as blank there.")
+    return _without_codes(table, name, positions, rules)
+
+
+def _without_codes(table: Table, name: str, positions: Integers, rules: LabRules) -> Floats:
+    """Return a column's numbers, with NaN for the codes that stand for a missing one."""
+    cells = table.column(name).iloc[positions]
+    numbers = table.numbers(name).take(positions)
     # Negative covariates, such as heights and indices, are what they seem.
     assays = apply_rules(numbers, cells, name, replace(rules, negatives="keep", detection_limit=None))
     for reason, flags in assays.gaps.items():
@@ -53,6 +72,8 @@ def as_written(table: Table) -> pd.DataFrame:
 
 
 def _numbers_if_lossless(table: Table, name: str, cells: pd.Series) -> pd.Series:
+    if name in table.name_columns and not are_plain_numbers(cells):
+        return cells
     texts = cells.dropna()
     joined = "\n" + "\n".join(texts.tolist()) + "\n"
     if not len(texts) or joined.encode().translate(None, b"0123456789-+.,eE \n") or _IDENTIFIER.search(joined):

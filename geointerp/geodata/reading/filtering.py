@@ -8,9 +8,11 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from geointerp import feedback
 from geointerp.errors import InputError
+from geointerp.geodata.reading.codes import are_plain_numbers, spellings_of, spelt
 from geointerp.geodata.reading.conditions import Condition, Test, Token, operands
 from geointerp.geodata.reading.lab import LabRules, apply_rules
 from geointerp.geodata.reading.names import find_name, folded, listed, matches, tidy
@@ -56,6 +58,7 @@ class _Judge:
     def __init__(self, table: Table, rules: LabRules) -> None:
         self._table, self._rules = table, rules
         self.tested: dict[str, None] = {}
+        self._spelt: dict[str, pd.Series] = {}
 
     def verdict(self, condition: Condition) -> _Verdict:
         if isinstance(condition, Test):
@@ -69,7 +72,7 @@ class _Judge:
         return reduce(lambda a, b: _Verdict(a.true | b.true, a.false & b.false), parts)
 
     def labels(self, name: str) -> list[str]:
-        return list(dict.fromkeys(tidy(cell) for cell in distinct_cells(self._table.column(name))[1][:200]))
+        return list(dict.fromkeys(tidy(cell) for cell in distinct_cells(self._cells(name))[1][:200]))
 
     def _test(self, test: Test) -> _Verdict:
         sign, left, right = test.operator, test.left, test.right
@@ -134,7 +137,7 @@ class _Judge:
             return np.float32(numbers) if self._table.column(name).dtype == np.float32 else numbers
 
     def _each_text(self, name: str, holds: Callable[[str], bool]) -> _Verdict:
-        codes, distinct = distinct_cells(self._table.column(name))
+        codes, distinct = distinct_cells(self._cells(name))
         texts = [_as_text(cell) for cell in distinct]
         true = np.array([*(bool(text) and holds(text) for text in texts), False])[codes]
         return _Verdict(true, ~true & np.array([*map(bool, texts), False])[codes])
@@ -142,25 +145,44 @@ class _Judge:
     def _among(self, name: str, members: tuple[Token, ...]) -> _Verdict:
         numbers = [number for member in members if (number := plain_number(member.text)) is not None]
         wanted = {folded(member.text) for member in members}
-        if self._table.column(name).dtype.kind in "fiub":
-            if len(numbers) < len(members):
-                odd = next(member.text for member in members if plain_number(member.text) is None)
-                raise InputError(
-                    f"{option('where')} compares {name!r}, which holds numbers, with {odd!r}, which is not one."
-                )
+        if self._table.column(name).dtype.kind in "fiub" and len(numbers) < len(members):
+            odd = next(member.text for member in members if plain_number(member.text) is None)
+            raise InputError(
+                f"{option('where')} compares {name!r}, which holds numbers, with {odd!r}, which is not one."
+            )
+        if self._cells(name).dtype.kind in "fiub":
             values = self._table.numbers(name).values
             true = np.isin(values, self._like_column(name, numbers))
             return _Verdict(true, ~true & ~np.isnan(values))
         self._say_spellings(name, wanted)
         true, false = self._each_text(name, wanted.__contains__)
-        bare = [
-            plain_number(member.text)
-            for member in members
-            if member.kind == "word" and plain_number(member.text) is not None
-        ]
-        parsed = self._table.numbers(name) if bare else None
-        equal = parsed.are(Cell.NUMBER) & np.isin(parsed.values, np.array(bare)) if parsed else np.zeros_like(true)
+        numbers = [number for member in members if (number := self._as_number(name, member)) is not None]
+        if not numbers:
+            return _Verdict(true, false)
+        parsed = self._table.numbers(name)
+        equal = parsed.are(Cell.NUMBER) & np.isin(parsed.values, np.array(numbers))
         return _Verdict(true | equal, false & ~equal)
+
+    def _as_number(self, name: str, member: Token) -> float | None:
+        """Return the number that a member stands for in a column of text. In quotes, it stands for its spelling."""
+        number = plain_number(member.text)
+        if number is None:
+            return None
+        spellings = spellings_of(self._cells(name), number)
+        if member.kind != "word":
+            is_measured = self._table.column(name).dtype.kind in "fiu"
+            return number if is_measured and tidy(member.text) not in spellings else None
+        if len(spellings) > 1 and not are_plain_numbers(pd.Series(spellings)):
+            feedback.warn(
+                f"{option('where')} takes {member.text} to be each of {listed(spellings)} in {name!r}. To pick one "
+                "spelling, put it in single quotes."
+            )
+        return number
+
+    def _cells(self, name: str) -> pd.Series:
+        if name not in self._spelt:
+            self._spelt[name] = spelt(self._table, name)
+        return self._spelt[name]
 
     def _say_spellings(self, name: str, wanted: set[str]) -> None:
         spellings: dict[str, set[str]] = {}

@@ -61,8 +61,10 @@ class Table:
     is_local: bool = False  # the user said that its coordinates are on a local grid
     xy_options: tuple[str, str] = ("x", "y")  # the options that name its coordinate columns
     added: list[str] = field(default_factory=list)  # columns that were made from the geometry
+    name_columns: frozenset[str] = frozenset()  # those that hold names, such as domains, and so keep their spelling
     record: Record = field(default_factory=Record)  # what the step that made it knew; empty for anyone else's table
     _columns: dict[str, pd.Series] = field(default_factory=dict)
+    _texts: dict[str, pd.Series] = field(default_factory=dict)
     _numbers: dict[str, tuple[Numbers, feedback.Recorder]] = field(default_factory=dict)
 
     def load(self, names: Iterable[str]) -> None:
@@ -73,6 +75,14 @@ class Table:
     def column(self, name: str) -> pd.Series:
         self.load([name])
         return self._columns[name]
+
+    def as_typed(self, name: str) -> pd.Series:
+        """Return a column with no guess at its type: that of a text file stays text."""
+        if self.typed:
+            return self.column(name)
+        if name not in self._texts:
+            self._texts[name] = self.fetch([name], True)[name]
+        return self._texts[name]
 
     def excerpt(self, positions: Integers) -> pd.DataFrame:
         """Every column of the source, in a few rows."""
@@ -92,7 +102,7 @@ class Table:
     def add(self, name: str, cells: ArrayLike, *, is_height: bool = True) -> None:
         self.names.append(name)
         self.added += [name] * is_height
-        self._columns[name] = pd.Series(cells)
+        self._columns[name] = self._texts[name] = pd.Series(cells)
 
 
 def require_few_enough(count: int, label: str) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from geointerp import feedback
 from geointerp.errors import InputError, LimitError
+from geointerp.geodata.reading.codes import places_among, spelt
 from geointerp.geodata.reading.columns import labels_of
 from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import folded, listed, natural_order
@@ -38,7 +39,7 @@ class StandIns:
                 f"{self.source!r} has {len(names):,} classes, such as {listed(names[:3])}; the limit is "
                 f"{MAX_CLASSES}. Merge some, or leave out {option('as_classes')} if these are measurements."
             )
-        if all(name.isascii() and name.isdigit() and int(name) < NO_CLASS for name in names):
+        if _serve_as_numbers(names):
             numbers = [int(name) for name in names]
         else:
             ordered = sorted(names, key=lambda name: natural_order(folded(name)))
@@ -53,9 +54,15 @@ class StandIns:
         return replace(survey, name=self.source, values=values, classes=classes, summary=summary, unmerged=None)
 
 
+def _serve_as_numbers(names: list[str]) -> bool:
+    """Return whether the names are whole numbers that differ, and that a raster of classes can hold."""
+    numbers = {int(name) for name in names if name.isascii() and name.isdigit()}
+    return len(numbers) == len(names) and max(numbers) < NO_CLASS
+
+
 def stand_ins(table: Table, name: str, rules: LabRules) -> StandIns:
     """Whole numbers and missing codes stand for themselves, so that the usual rules find the missing ones."""
-    which, spellings = pd.factorize(labels_of(table.column(name), LabRules()))
+    which, spellings = pd.factorize(labels_of(spelt(table, name), LabRules()))
     alike: dict[str, list[int]] = defaultdict(list)
     for place in np.argsort(-np.bincount(which[which >= 0]), kind="stable").tolist():
         alike[folded(spellings[place])].append(place)
@@ -88,9 +95,10 @@ def check_classes(survey: Survey) -> None:
 def numbered_like(survey: Survey, classes: dict[int, str]) -> Survey:
     """A second survey with the first one's numbers. Classes that only it has come after those."""
     merged, values = dict(classes), survey.values.copy()
-    numbers = {folded(name): number for number, name in classes.items()}
-    for own, name in survey.classes.items():
-        values[survey.values == own] = number = numbers.get(folded(name), max(merged) + 1)
+    places = places_among(list(survey.classes.values()), list(classes.values()))
+    for (own, name), place in zip(survey.classes.items(), places, strict=True):
+        number = list(classes)[place] if place >= 0 else max(merged) + 1
+        values[survey.values == own] = number
         merged.setdefault(number, name)
     if new := [name for number, name in merged.items() if number not in classes]:
         feedback.warn(f"No training sample is of {listed(new)}, so those test samples all count as wrong.")

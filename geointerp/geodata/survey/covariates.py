@@ -14,6 +14,8 @@ from geointerp import feedback
 from geointerp.documents import expanded
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.crs.systems import describe_crs, transform_xy
+from geointerp.geodata.reading.codes import places_of_cells
+from geointerp.geodata.reading.names import as_label
 from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.survey.terrain import MEASURES, Terrain
 from geointerp.numerics.arrays import Floats
@@ -69,9 +71,10 @@ class Covariate:
             if raw.dtype.kind != "f":
                 raise InputError(f"The covariate {self.name!r} holds numbers at the samples, but text at the targets.")
             return raw[:, None]
-        if raw.dtype.kind == "f" and isinstance(self.classes[0], str):
-            raw = np.array([f"{each:.15g}" for each in raw], object)
-        matches = np.column_stack([raw == each for each in self.classes])
+        if raw.dtype.kind == "f" and not isinstance(self.classes[0], str):
+            matches = np.column_stack([raw == each for each in self.classes])
+        else:
+            matches = places_of_cells(raw, list(map(as_label, self.classes)))[:, None] == np.arange(len(self.classes))
         return np.where(matches.any(axis=1, keepdims=True), matches[:, 1:], np.nan)
 
 

@@ -15,10 +15,12 @@ from geointerp.geodata.crs.systems import metres_per_unit, unit_name
 from geointerp.geodata.reading.columns import carried
 from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import find_name, folded, listed, matches, words
+from geointerp.geodata.reading.stated import length_unit_in
 from geointerp.geodata.reading.table import Table, name_rows
-from geointerp.geodata.survey.logs.headings import HOLE, METRES, PROFILE, Role, find_column, stated_unit
+from geointerp.geodata.survey.logs.headings import HOLE, PROFILE, Role, find_column
 from geointerp.geodata.survey.logs.labels import read_labels
 from geointerp.geodata.survey.samples import UsableRows, offer_heights
+from geointerp.geodata.units import METRES
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holes import hole_centres, infer_holes
 from geointerp.remedies import advised, option, remedy
@@ -98,26 +100,24 @@ def settle_elevations(
     values: Floats,
     given: str | None,
     vertical: CRS | None,
-    x: str | None,
+    grid_unit: str | None,
     source: CRS | None,
     crs: CRS | None,
 ) -> Elevations:
     """The unit is what the user gave; else what the name or the ``vertical`` CRS states; else that of ``source``."""
-    unit, factor = given or stated_unit(name), 1.0
+    unit, factor = given or length_unit_in(name), 1.0
     if crs is not None and source is not None:
         metres, unit = (METRES[unit], unit) if unit else _unit_of(vertical, source)
         factor = metres / (metres_per_unit(crs) or 1.0)
-    elif unit and (grid := stated_unit(x)):
-        factor = METRES[unit] / METRES[grid]
-    elif given or unit in ("cm", "mm", "in"):
+    elif unit and grid_unit:
+        factor = METRES[unit] / METRES[grid_unit]
+    elif unit:
         raise InputError(
             f"{name!r} is in {unit}, and the samples have no CRS, so it cannot be converted to the unit of x and y. "
-            f"Give {option('crs')}, or state that unit in the columns' names, as in x_m and y_m."
+            f"Give {option('crs')} or {option('grid_unit')}."
         )
-    elif unit not in (None, "m"):
-        feedback.warn(f"The samples have no CRS, so x and y are taken to be in {unit}, as {name!r} is.")
     if abs(factor - 1) > 1e-4:
-        target = unit_name(crs) if crs is not None else stated_unit(x)
+        target = unit_name(crs) if crs is not None else grid_unit
         feedback.note(f"{name!r} is converted from {unit} to {target}, the unit of x and y ({option('z_unit')}).")
     if _DEPTH.fullmatch("".join(words(name))) and np.nanmedian(values) > 0:
         feedback.note(f"{name!r} is taken for a depth, so z is its negative.")
@@ -151,7 +151,7 @@ def target_elevations(table: Table, asked: str | None, about: dict[str, Any], ru
     name = elevation_column(table, asked)
     values, factor = read_elevations(table, name, np.arange(len(table.rows)), rules), about["factor"]
     if folded(name) != folded(about["column"]):
-        unit, size = stated_unit(name), about["metres_per_unit"]
+        unit, size = length_unit_in(name), about["metres_per_unit"]
         is_depth = _DEPTH.fullmatch("".join(words(name))) and np.nanmedian(values) > 0
         factor = (METRES[unit] / size if unit and size else abs(factor)) * (-1 if is_depth else 1)
         feedback.note(f"The elevations of {table.label} are {name!r}{f' times {factor:.6g}' * (factor != 1)}.")

@@ -7,8 +7,11 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
+from geointerp.geodata.crs.systems import metres_per_unit, unit_name
 from geointerp.geodata.reading.table import name_rows
 from geointerp.geodata.record import Record
+from geointerp.geodata.survey.grid_unit import known_length
+from geointerp.geodata.units import METRES
 from geointerp.numerics.arrays import Flags, Floats, Integers
 
 if TYPE_CHECKING:
@@ -46,6 +49,21 @@ class Survey:
     def locations(self) -> Floats:
         """x and y, and z if there is one."""
         return self.xy if self.z is None else np.column_stack([self.xy, self.z])
+
+    @property
+    def grid_unit(self) -> str | None:
+        """The unit of the coordinates if there is no CRS, and something states it."""
+        return known_length(self.record.grid_unit) if self.crs is None else None
+
+    @property
+    def distance_unit(self) -> str:
+        """The unit of distances, as it is written after a number."""
+        return self.grid_unit or unit_name(self.crs)
+
+    @property
+    def metres(self) -> float | None:
+        """The metres in one unit of distance, if that is known."""
+        return METRES[self.grid_unit] if self.grid_unit else metres_per_unit(self.crs)
 
     def among(self, kept: Flags) -> Self:
         """Return some of the samples."""

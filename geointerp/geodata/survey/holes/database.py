@@ -10,6 +10,7 @@ import numpy as np
 from geointerp import feedback
 from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import find_name
+from geointerp.geodata.reading.stated import length_unit_in
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.holes.collars import Collars, CollarSettings, read_collars
 from geointerp.geodata.survey.holes.stations import SurveySettings, read_stations
@@ -170,7 +171,7 @@ def _total_depths(
     if name is None:
         return stated
     label = collars.sheet.table.label
-    stated = stated * units.into_depths(headings.stated_unit(name), label)
+    stated = stated * units.into_depths(length_unit_in(name), label)
     stated[stated > DEEPEST] = np.nan
     both = (ends > 0) & ~np.isnan(stated)
     warn_of_other_unit(stated[both], ends[both], f"The holes of {label}")

@@ -8,6 +8,7 @@ import numpy as np
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.numbers import Cell, ascii_digits, distinct_cells
+from geointerp.geodata.reading.stated import length_unit_in
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.holes.collars import Collars
 from geointerp.geodata.survey.holes.units import Units, warn_of_other_unit
@@ -82,7 +83,7 @@ def _surveyed(
     )
     table.load([azimuth, dip, *filter(None, [at])])
     depths = np.zeros(len(table.rows)) if at is None else plain_numbers(table, at)
-    depths = depths * units.into_depths(headings.stated_unit(at), table.label)
+    depths = depths * units.into_depths(length_unit_in(at), table.label)
     if np.mean(depths < 0) > 0.4 and not (depths > 0).any():
         feedback.note(f"{table.label}: the depths are negative downward, so their sign is reversed.")
         depths = -depths

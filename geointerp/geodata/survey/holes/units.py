@@ -6,9 +6,11 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
-from geointerp.geodata.crs.systems import describe_crs, unit_name
+from geointerp.geodata.crs.systems import unit_name
+from geointerp.geodata.reading.stated import length_unit_in
+from geointerp.geodata.survey.grid_unit import grid_unit_of
 from geointerp.geodata.survey.holes.collars import Collars
-from geointerp.geodata.survey.logs.headings import METRES, stated_unit
+from geointerp.geodata.units import METRES
 from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 
@@ -43,18 +45,14 @@ class Units:
 def settle_units(collars: Collars, stated_depth: str | None, settings: UnitSettings) -> Units:
     """What the user gave; else what a column's name states; else the unit of the collars' own coordinates."""
     depth = settings.depth or stated_depth
-    elevation = settings.elevation or stated_unit(collars.columns["z"])
+    elevation = settings.elevation or length_unit_in(collars.columns["z"])
     crs, source = collars.crs, collars.source_crs
+    grid = grid_unit_of(source, settings.grid, None, collars.columns["x"])
     if crs is not None and source is not None:
-        if settings.grid:
-            raise InputError(
-                f"{option('grid_unit')} is for a local grid, and the collars are in {describe_crs(source)}."
-            )
         own = 1.0 if source.is_geographic else source.axis_info[0].unit_conversion_factor
         own_name = "m" if source.is_geographic else unit_name(source)
         size, name = crs.axis_info[0].unit_conversion_factor, unit_name(crs)
     else:
-        grid = settings.grid or stated_unit(collars.columns["x"])
         if grid is None:
             return _on_unknown_grid(depth, elevation, settings)
         own, own_name = size, name = METRES[grid], grid

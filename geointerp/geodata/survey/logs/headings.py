@@ -1,4 +1,4 @@
-"""The usual names of the columns of drill-hole and soil tables, and the units that names state."""
+"""The usual names of the columns of drill-hole and soil tables."""
 
 import re
 from collections.abc import Collection
@@ -6,20 +6,11 @@ from dataclasses import dataclass
 
 from geointerp.errors import InputError
 from geointerp.geodata.reading.names import find_name, listed, words
+from geointerp.geodata.reading.stated import LENGTH_WORDS
 from geointerp.geodata.reading.table import Table
 from geointerp.remedies import option
 
-METRES = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "cm": 0.01, "mm": 0.001, "in": 0.0254}
-_UNIT_WORDS = {
-    **{unit: unit for unit in METRES},
-    **dict.fromkeys(("metre", "metres", "meter", "meters", "metros", "м"), "m"),
-    **dict.fromkeys(("feet", "foot", "pies"), "ft"),
-    **dict.fromkeys(("inch", "inches"), "in"),
-    "см": "cm",
-    "usft": "us-ft",
-    "ftus": "us-ft",
-}
-_IDLE_WORDS = {*_UNIT_WORDS, "deg", "degree", "degrees", "asl", "masl", "ahd", "of", "the"}
+_IDLE_WORDS = {*LENGTH_WORDS, "deg", "degree", "degrees", "asl", "masl", "ahd", "of", "the"}
 
 
 @dataclass(frozen=True)
@@ -45,7 +36,7 @@ HOLE = Role(
 PROFILE = Role(
     "names of the profiles",
     (
-        f"(soil)?(profile|pedon|pit|core|perfil|profil){_ID}?|{_ID}(profile|perfil)|peiid|pedonkey|sourceid|soilid",
+        f"(soil)?(profile|pedon|pit|core|perfil|profil){_ID}?|(prof|prf|ped){_ID}|{_ID}(profile|perfil)|peiid|pedonkey|sourceid|soilid",
         f"(site|station|point|location|loc|hole|borehole|auger|bh){_ID}?",
         f"plot{_ID}?",
     ),
@@ -141,11 +132,3 @@ def require_column(table: Table, role: Role, given: str | None, named_by: str, t
             f"Its columns are: {listed(table.names)}."
         )
     return found
-
-
-def stated_unit(name: str | None) -> str | None:
-    """The unit of length in a name such as 'From (ft)', 'depth_m' or 'TopCm'."""
-    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name or ""))
-    if len(parts) == 1 and (glued := re.fullmatch(r"(?:from|to|top|bottom|depth|[ul]hdi)(ft|cm)", parts[0])):
-        return glued[1]
-    return next((_UNIT_WORDS[part] for part in reversed(parts[1:]) if part in _UNIT_WORDS), None)

@@ -19,10 +19,12 @@ from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import tidy
 from geointerp.geodata.reading.referencing import source_crs
 from geointerp.geodata.reading.table import Table
+from geointerp.geodata.survey.grid_unit import grid_unit_of
 from geointerp.geodata.survey.logs import headings
 from geointerp.geodata.survey.logs.checks import Checks, Sheet
 from geointerp.geodata.survey.logs.intervals import Depths, checked_depths, named_rows, read_depths, start_checks
 from geointerp.geodata.survey.logs.labels import Labels
+from geointerp.geodata.units import METRES
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.remedies import option
 
@@ -45,6 +47,7 @@ class HorizonSettings:
     x: str | None = None
     y: str | None = None
     crs: CrsLike | None = None
+    grid_unit: str | None = None
     where: str | None = None
     skip_faults: bool = False
 
@@ -59,6 +62,7 @@ class Horizons:
     names: np.ndarray  # of each profile
     xy: Floats  # of each profile, as written
     crs: CRS | None
+    grid_unit: str | None  # where there is no CRS
     used: tuple[str, ...]  # the columns that were read
 
     def constants(self) -> pd.DataFrame:
@@ -106,6 +110,7 @@ def read_horizons(table: Table, settings: HorizonSettings) -> Horizons:
     sheet.report(moved, "lying elsewhere than the first row of the profile", "given its location", alarming=True)
     firsts = np.flatnonzero(listed)[np.unique(owners[listed], return_index=True)[1]]
     pair = locations.pair[:2] if locations.pair else ()
+    crs = source_crs(locations, located[known], table.label, given=settings.crs)
     return Horizons(
         sheet=sheet,
         owners=owners,
@@ -114,7 +119,8 @@ def read_horizons(table: Table, settings: HorizonSettings) -> Horizons:
         name_column=column or "profile",
         names=sheet.owners.texts(firsts),
         xy=located,
-        crs=source_crs(locations, located[known], table.label, given=settings.crs),
+        crs=crs,
+        grid_unit=grid_unit_of(crs, settings.grid_unit, table.record.grid_unit, pair[0] if pair else None),
         used=(*settings.measured, *depths.columns, *pair, *filter(None, [column])),
     )
 
@@ -143,5 +149,5 @@ def _in_centimetres(depths: Depths, given: str | None, label: str) -> Depths:
         )
     elif unit not in (None, "cm"):
         feedback.note(f"The depths in {label} are in {unit}, and are converted to centimetres.")
-    factor = headings.METRES[unit or "cm"] * 100
+    factor = METRES[unit or "cm"] * 100
     return Depths(depths.tops * factor, depths.bottoms * factor, depths.columns, "cm")

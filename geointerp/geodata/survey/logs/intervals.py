@@ -12,11 +12,13 @@ from geointerp.geodata.reading.conditions import parse_condition
 from geointerp.geodata.reading.filtering import rows_meeting
 from geointerp.geodata.reading.lab import LabRules, examples
 from geointerp.geodata.reading.numbers import Cell, ascii_digits, distinct_cells, plain_number
+from geointerp.geodata.reading.stated import length_unit_in
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.logs import headings
 from geointerp.geodata.survey.logs.checks import Checks, Sheet
 from geointerp.geodata.survey.logs.labels import read_labels
 from geointerp.geodata.survey.samples import MISALIGNED
+from geointerp.geodata.units import METRES
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.numerics.spans import DEEPEST, TICKS, Spans, overlapping, untangled
 from geointerp.remedies import option
@@ -68,7 +70,7 @@ def read_depths(
     bottom = bottom or length or headings.require_column(table, headings.TO, None, named_by[1], also)
     if top == bottom:
         raise InputError(f"{option(named_by[0])} and {option(named_by[1])} both mean {top!r} in {table.label}.")
-    units = {headings.stated_unit(top), headings.stated_unit(bottom)} - {None}
+    units = {length_unit_in(top), length_unit_in(bottom)} - {None}
     if len(units) > 1:
         raise InputError(f"{top!r} and {bottom!r} in {table.label} are in different units. Convert one of them.")
     table.load([top, bottom, *also])
@@ -85,10 +87,10 @@ def _read_ranges(table: Table, name: str) -> Depths | None:
         return None
     ends = np.full((len(found) + 1, 2), np.nan)
     units = [match and (match[4] or match[2] or "").replace('"', "in")[:2] for match in found]
-    unit = headings.stated_unit(name) or next(filter(None, units), None)
+    unit = length_unit_in(name) or next(filter(None, units), None)
     for i, (match, own) in enumerate(zip(found, units, strict=True)):
         if match:
-            scale = headings.METRES[own] / headings.METRES[unit] if own and unit else 1
+            scale = METRES[own] / METRES[unit] if own and unit else 1
             ends[i] = np.array([plain_number(match[1]), plain_number(match[3])], float) * scale
     return Depths(ends[codes, 0], ends[codes, 1], (name,), unit)
 

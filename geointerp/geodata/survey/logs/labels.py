@@ -41,8 +41,7 @@ class Labels:
 
 def read_labels(table: Table, column: str) -> Labels:
     """As typed, since 007 and 7, or 1.1 and 1.10, may be two holes."""
-    cells = table.column(column) if table.typed else table.fetch([column], True)[column]
-    codes, distinct = distinct_cells(cells)
+    codes, distinct = distinct_cells(table.as_typed(column))
     return _distinct(codes, [as_label(cell) for cell in distinct])
 
 

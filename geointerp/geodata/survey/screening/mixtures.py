@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geointerp.feedback import digits_for
+from geointerp.geodata.reading.codes import spelt
 from geointerp.geodata.reading.names import folded, words
 from geointerp.geodata.reading.numbers import distinct_cells
 from geointerp.geodata.reading.quoting import cell_text, equal_to
@@ -140,7 +141,7 @@ def _tells_apart(labels: Integers, xy: Floats) -> bool:
 
 def _finding(subject: Subject, name: str, *, differs: bool) -> Finding:
     samples = subject.samples
-    codes, distinct = distinct_cells(subject.table.column(name).iloc[samples.positions])
+    codes, distinct = distinct_cells(spelt(subject.table, name).iloc[samples.positions])
     counts = np.bincount(codes + 1, minlength=len(distinct) + 1)[1:]
     means = np.bincount(codes + 1, samples.values, len(distinct) + 1)[1:] / counts
     digits = digits_for(means.min(), means.max(), 5)
