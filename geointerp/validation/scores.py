@@ -100,7 +100,7 @@ def within_noise(errors: Floats, best: Floats, xy: Floats) -> bool:
 
     Neighbouring errors are alike, so the standard error is taken over spatial groups and not over single samples.
     """
-    groups = min(30, len(errors))
+    groups = min(30, len(np.unique(xy[:, 0] + 1j * xy[:, 1])))  # the samples of a vertical hole share one place
     if groups < 5:
         return True
     excess = errors**2 - best**2
