@@ -7,10 +7,12 @@ import numpy as np
 from geointerp import feedback
 from geointerp.commands.options.sar import EXTEND, ExtendOptions
 from geointerp.commands.runner.running import runs
-from geointerp.commands.sar.gaps import gap_layers, gap_summary, gap_text, wants_errors
+from geointerp.commands.sar.gaps import gap_layers, gap_text, wants_errors
 from geointerp.commands.sar.inputs import carry_record, model_source, open_lattice
 from geointerp.commands.sar.rasters import RasterResult, Rasters
 from geointerp.commands.sar.saved import check_saved_model
+from geointerp.commands.sar.summaries import BlendSummary, ExtendSummary
+from geointerp.core.summary import plain
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats
 from geointerp.sar.cells import SIDES, Window
@@ -39,13 +41,15 @@ def sar_extend(options: ExtendOptions, outputs: Outputs) -> RasterResult:
         carry_record(lattice, options, outputs)
         layout = lattice.layout.reframed(extended_frame(lattice.shape, sides, options.cells))
         rasters = Rasters(layout, gap_layers(options, lattice), outputs)
-        errors, calibrated = wants_errors(options, rasters), not options.uncalibrated
+        errors = wants_errors(options, rasters)
+        calibrated = not options.uncalibrated
         extension = Extension(cells=lattice, width=options.cells, source=source, errors=errors, calibrated=calibrated)
         solver = extension.plan(sides)
         estimate, std_error = rasters.deliver(parts(), {"method": "sar extend", "model": solver.tuned.blend})
     if gaps:
         feedback.note(f"Left {feedback.counted(gaps, 'missing cell')} inside the raster; 'sar fill' fills those.")
     added = layout.shape[0] * layout.shape[1] - lattice.shape[0] * lattice.shape[1]
+    summary = ExtendSummary(blend=BlendSummary.of(solver.tuned, layout), added=added, sides=sides)
     return RasterResult(
         estimate=estimate,
         std_error=std_error,
@@ -53,6 +57,6 @@ def sar_extend(options: ExtendOptions, outputs: Outputs) -> RasterResult:
         crs=layout.crs,
         record=outputs.record,
         _file=rasters.written_estimate(),
-        summary={**gap_summary(solver.tuned, layout), "added": added, "sides": sides},
+        summary=plain(summary),
         text=gap_text(f"Added {feedback.counted(added, 'cell')}", solver.tuned),
     )

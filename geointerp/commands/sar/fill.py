@@ -13,10 +13,12 @@ from geointerp import feedback
 from geointerp.commands.options.sar import FILL, FillOptions
 from geointerp.commands.runner.running import runs
 from geointerp.commands.sar.classes import refuse_classes
-from geointerp.commands.sar.gaps import gap_layers, gap_summary, gap_text, wants_errors
+from geointerp.commands.sar.gaps import gap_layers, gap_text, wants_errors
 from geointerp.commands.sar.inputs import carry_record, model_source, open_lattice
 from geointerp.commands.sar.rasters import Layer, RasterResult, Rasters
 from geointerp.commands.sar.saved import check_saved_model
+from geointerp.commands.sar.summaries import BlendSummary, FillSummary, GapsLeft
+from geointerp.core.summary import plain
 from geointerp.errors import InputError
 from geointerp.geodata.grids.lattice import LatticeLayout
 from geointerp.geodata.writing.outputs import Outputs
@@ -66,12 +68,12 @@ def sar_fill(options: FillOptions, outputs: Outputs) -> FillResult:
         _note_what_is_left(counts)
         parts = ((window, _with_marks(solved)) for window, solved in solve_tiles(solver, "Filling"))
         estimate, std_error, marks = rasters.deliver(parts, {"method": "sar fill", "model": solver.tuned.blend})
-    summary = {
-        **gap_summary(solver.tuned, layout),
-        "observed": counts[holes.OBSERVED],
-        "filled": counts[holes.WANTED],
-        "left": {name: counts[kind] for kind, (name, _) in _gaps_left().items()},
-    }
+    summary = FillSummary(
+        blend=BlendSummary.of(solver.tuned, layout),
+        observed=counts[holes.OBSERVED],
+        filled=counts[holes.WANTED],
+        left=GapsLeft(open=counts[holes.OPEN], large=counts[holes.LARGE], outside_mask=counts[holes.MASKED]),
+    )
     return FillResult(
         estimate=estimate,
         std_error=std_error,
@@ -80,7 +82,7 @@ def sar_fill(options: FillOptions, outputs: Outputs) -> FillResult:
         crs=layout.crs,
         record=outputs.record,
         _file=rasters.written_estimate(),
-        summary=summary,
+        summary=plain(summary),
         text=gap_text(f"Filled {feedback.counted(counts[holes.WANTED], 'cell')}", solver.tuned),
     )
 
@@ -99,7 +101,12 @@ def _mask(source: Shapes | None, layout: LatticeLayout) -> Callable[[Window], Fl
 
 
 def _note_what_is_left(counts: list[int]) -> None:
-    for kind, (_, reason) in _gaps_left().items():
+    reasons = {
+        holes.OPEN: f"in gaps that reach the raster's edge; {option('everywhere')} or {option('mask')} fills those",
+        holes.LARGE: f"in holes larger than {option('max_hole')}",
+        holes.MASKED: "outside the mask",
+    }
+    for kind, reason in reasons.items():
         if counts[kind]:
             feedback.note(f"Left {feedback.counted(counts[kind], 'missing cell')} {reason}.")
     if not counts[holes.WANTED]:
@@ -108,13 +115,3 @@ def _note_what_is_left(counts: list[int]) -> None:
 
 def _with_marks(solved: Solved) -> list[Floats]:
     return [solved.estimate, solved.std_error, np.where(np.isnan(solved.estimate), np.nan, solved.filled)]
-
-
-def _gaps_left() -> dict[int, tuple[str, str]]:
-    """Return, for each kind of gap that is not filled, its key in the summary and its words in a note."""
-    at_the_edge = f"in gaps that reach the raster's edge; {option('everywhere')} or {option('mask')} fills those"
-    return {
-        holes.OPEN: ("open", at_the_edge),
-        holes.LARGE: ("large", f"in holes larger than {option('max_hole')}"),
-        holes.MASKED: ("outside_mask", "outside the mask"),
-    }

@@ -6,9 +6,9 @@ from geointerp import feedback
 from geointerp.commands.options.sar import FIT, FitOptions
 from geointerp.commands.runner.running import Result, runs
 from geointerp.commands.sar.inputs import fit_settings, open_lattice
-from geointerp.commands.sar.rasters import layout_summary
 from geointerp.commands.sar.saved import described_lattice
-from geointerp.commands.sar.summaries import fit_summary
+from geointerp.commands.sar.summaries import FitSummary, GridSummary, SelectionSummary
+from geointerp.core.summary import plain
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.sar import SarModel
 from geointerp.sar.fitting import Fit
@@ -18,6 +18,8 @@ from geointerp.sar.selection import fit_lattice
 
 @dataclass(kw_only=True)
 class FitResult(Result):
+    """A fitted SAR model."""
+
     model: SarModel
 
 
@@ -31,8 +33,8 @@ def sar_fit(options: FitOptions, outputs: Outputs) -> FitResult:
         feedback.warn(f"{model} is unstable: it can predict and fill, but not extend. The values may have a trend.")
     if options.output:
         outputs.write_text(options.output, model_text(model))
-    summary = {**fit_summary(selection), "grid": layout_summary(lattice.layout)}
-    return FitResult(model=model, summary=summary, text=_fit_text(selection.fit))
+    summary = FitSummary(selection=SelectionSummary.of(selection), grid=GridSummary.of(lattice.layout))
+    return FitResult(model=model, summary=plain(summary), text=_fit_text(selection.fit))
 
 
 def _fit_text(fit: Fit) -> str:

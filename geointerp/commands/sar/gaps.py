@@ -1,11 +1,9 @@
 """What ``sar fill`` and ``sar extend`` share: their layers, and the account of the blend that made them."""
 
-from typing import Any
-
 from geointerp.commands.options.sar import ExtendOptions, FillOptions
-from geointerp.commands.sar.rasters import Layer, Rasters, error_layer, layout_summary
+from geointerp.commands.sar.rasters import Layer, Rasters, error_layer
 from geointerp.errors import InputError
-from geointerp.geodata.grids.lattice import Lattice, LatticeLayout
+from geointerp.geodata.grids.lattice import Lattice
 from geointerp.remedies import option
 from geointerp.sar.tuning import Tuned
 
@@ -24,11 +22,6 @@ def wants_errors(options: FillOptions | ExtendOptions, rasters: Rasters) -> bool
             "it out."
         )
     return wanted
-
-
-def gap_summary(tuned: Tuned, layout: LatticeLayout) -> dict[str, Any]:
-    """Return what a summary says of the blend, its trial and the grid."""
-    return {**tuned.blend.summary(), "trial": tuned.trial, "grid": layout_summary(layout)}
 
 
 def gap_text(done: str, tuned: Tuned) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import rasterio
@@ -186,13 +186,3 @@ class Rasters:
             tags=tags,
             dtype=layer.dtype,
         )
-
-
-def layout_summary(layout: LatticeLayout) -> dict[str, Any]:
-    """Return what a summary says of where a lattice lies."""
-    return {
-        "rows": layout.shape[0],
-        "columns": layout.shape[1],
-        "transform": layout.transform and layout.transform[:6],
-        "crs": layout.crs and layout.crs.to_string(),
-    }
