@@ -74,15 +74,15 @@ class _Regressor(RegressorMixin, _Settings):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class _Method(_Regressor):
-    """A regressor that says how many columns of ``X`` are the location. A wrapper asks the method inside it."""
+class _Method:
+    """A method that says how many columns of ``X`` are the location. A wrapper asks the method inside it."""
 
     dimensions: int = 2
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if cls.__module__ == __name__:
-            cls.__doc__ = f"{inspect.cleandoc(cls.__doc__ or '')}\n\n{_DIMENSIONS}"
+        if _Method in cls.__bases__:
+            cls.__doc__ = f"{inspect.cleandoc(cls.__bases__[-1].__doc__ or '')}\n\n{_DIMENSIONS}"
 
     @property
     def coordinate_count(self) -> int:
@@ -92,40 +92,69 @@ class _Method(_Regressor):
         return int(self.dimensions)
 
 
+# The settings are gathered apart from scikit-learn's classes. Those have no types, and mypy lets a dataclass with
+# such a base take any keyword.
 @dataclass(eq=False, repr=False, kw_only=True)
-class Auto(_Method, AutoEngine): ...
-
-
-@dataclass(eq=False, repr=False, kw_only=True)
-class Kriging(_Method, kriging.Kriging): ...
+class _Auto(_Method, AutoEngine): ...
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class CoKriging(_Method, cokriging.CoKriging): ...
+class _Kriging(_Method, kriging.Kriging): ...
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class DetrendedKriging(_Method, detrended.DetrendedKriging): ...
+class _CoKriging(_Method, cokriging.CoKriging): ...
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class RMLS(_Method, rmls.RMLS): ...
+class _DetrendedKriging(_Method, detrended.DetrendedKriging): ...
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class MLS(_Method, mls.MLS): ...
+class _RMLS(_Method, rmls.RMLS): ...
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class LocalPolynomial(_Method, mls.LocalPolynomial): ...
+class _MLS(_Method, mls.MLS): ...
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class IDW(_Method, idw.IDW): ...
+class _LocalPolynomial(_Method, mls.LocalPolynomial): ...
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class RBF(_Method, rbf.RBF): ...
+class _IDW(_Method, idw.IDW): ...
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class _RBF(_Method, rbf.RBF): ...
+
+
+class Auto(_Regressor, _Auto): ...
+
+
+class Kriging(_Regressor, _Kriging): ...
+
+
+class CoKriging(_Regressor, _CoKriging): ...
+
+
+class DetrendedKriging(_Regressor, _DetrendedKriging): ...
+
+
+class RMLS(_Regressor, _RMLS): ...
+
+
+class MLS(_Regressor, _MLS): ...
+
+
+class LocalPolynomial(_Regressor, _LocalPolynomial): ...
+
+
+class IDW(_Regressor, _IDW): ...
+
+
+class RBF(_Regressor, _RBF): ...
 
 
 class Transformed(_Regressor, transformed.Transformed): ...
