@@ -31,7 +31,8 @@ _GROUPS = {
 _READING = {parameter.name for parameter in SampleOptions.parameters()}
 _SHAPING = {parameter.name for parameter in ModelOptions.parameters()} - _READING
 _NOT_FOR_FORMS = re.compile(
-    r"; in Python .*?(?=\.( |$))| May be repeated\.|, separated by commas|, in the output's CRS"
+    r"; in Python .*?(?=\.( |$))| In Python also .*?\.| May be repeated\.| Repeat it for several\."
+    r"|, separated by commas|, in the output's CRS"
 )
 
 

@@ -105,9 +105,11 @@ def _look_up(summary: Any, path: str) -> Any:
 
 
 def _written(tool: Tool, summary: dict[str, Any]) -> list[Written]:
-    """In the order of the form. The engine lists an option's files field by field, as many for each."""
-    maps = summary["fields"] if isinstance(summary.get("fields"), dict) else {"": summary}
-    fields = [_named(part, _look_up(own, "samples.value") or "") for part, own in maps.items()]
+    """Return the files in the order of the form.
+
+    The engine lists an option's files field by field, as many for each; or else one file holds every field.
+    """
+    fields = [_named(part, _value_of(own)) for part, own in _parts(summary)]
     paths: dict[str, list[Path]] = {}
     layers = {(each["option"].upper(), Path(each["path"])): each.get("layer", "") for each in summary["outputs"]}
     for output in summary["outputs"]:
@@ -116,13 +118,32 @@ def _written(tool: Tool, summary: dict[str, Any]) -> list[Written]:
     for option in sorted(tool.options, key=lambda option: not option.kind.startswith("out_")):
         for place, path in enumerate(paths.get(option.id, [])):
             turn = place * len(fields) // len(paths[option.id])
+            field = fields[turn] if len(paths[option.id]) >= len(fields) else _values_of(summary)
             if option.kind.startswith("out_"):
-                what = option.label.lower() if fields[turn] else option.label
+                what = option.label.lower() if field else option.label
             else:  # named after the estimate, as in out_q95.tif
                 what = path.stem.removeprefix(f"{(paths.get(_MAIN) or paths[_MEAN])[turn].stem}_").replace("_", " ")
             method = f" ({tool.method})" if tool.method else ""
-            files.append(Written(path, option, f"{fields[turn]} {what}{method}".strip(), layers[option.id, path]))
+            files.append(Written(path, option, f"{field} {what}{method}".strip(), layers[option.id, path]))
     return files
+
+
+def _parts(summary: dict[str, Any], name: str = "") -> list[tuple[str, dict[str, Any]]]:
+    """Return the name and the summary of each field or part that the run estimated apart."""
+    for key in ("fields", "parts"):
+        parts = summary.get(key)
+        if parts and isinstance(parts, dict) and all(map(_value_of, parts.values())):
+            return [each for part, own in parts.items() for each in _parts(own, f"{part} {name}".strip())]
+    return [(name, summary)]
+
+
+def _value_of(summary: Any) -> str:
+    return str(_look_up(summary, "samples.value") or "")
+
+
+def _values_of(summary: dict[str, Any]) -> str:
+    """Return the names of all the run's values, as in "zinc, lead"."""
+    return ", ".join(dict.fromkeys(_value_of(own) for _, own in _parts(summary)))
 
 
 def _named(part: str, field: str) -> str:
@@ -146,7 +167,7 @@ def _load(file: Written, request: Request, context: Any, post_processor: Any) ->
 
 def _write_page(tool: Tool, result: Result, files: list[Written], wording: Wording) -> str:
     """The results viewer opens only HTML, so the figures, the plots and links to the other files go on one page."""
-    field = _look_up(result.summary, "samples.value")
+    field = _values_of(result.summary)
     title = f"{tool.title}: {field}" if field else tool.title
     parts = [f"<h1>{escape(title)}</h1>", f"<pre>{escape(wording.for_form(result.text))}</pre>"]
     for file in files:

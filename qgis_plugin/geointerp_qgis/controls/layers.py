@@ -19,6 +19,7 @@ from .base import Control, Form
 from .sources import raster_file, raster_layer, table_file, vector_file
 
 _TYPES = QgsProcessing.SourceType
+_VALUES = ("FIELD", "FIELD_NAME")
 _TABLE_FILES = "Table files, in place of layers"
 _TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xyz *.gslib *.eas *.xlsx *.ods *.zip *.gz);;All files (*)"
 
@@ -175,10 +176,30 @@ class Covariate(Raster):
 
 
 def _column_names(form: Form, id: str, layer: str, *, many: bool) -> list[str]:
-    """QGIS joins several names with semicolons, which a single name may also hold."""
-    value, names = form.raw(id), [str(name) for name in form.items(id)]
-    if many and isinstance(value, str) and ";" in value:
-        source = form.algorithm.parameterAsSource(form.parameters, layer, form.context)
-        if source is None or value not in source.fields().names():
-            names = [name.strip() for name in value.split(";") if name.strip()]
+    """Return the columns that the parameter ``id`` names, as the engine will find them in ``layer``."""
+    names = [str(name) for name in form.items(id)]
+    if many:
+        names = _split_or_joined(form, id, layer, names)
     return [form.renamed.get((layer, name), name) for name in names]
+
+
+def _split_or_joined(form: Form, id: str, layer: str, names: list[str]) -> list[str]:
+    """Return the names one by one. QGIS joins several with semicolons, which a single name may also hold."""
+    joined = ";".join(names)
+    if ";" not in joined:
+        return names
+    is_one_text = isinstance(form.raw(id), str)
+    if id in _VALUES and _is_table_file(form, layer):
+        return names  # only the engine can list its columns, and it tells the two apart itself
+    source = form.algorithm.parameterAsSource(form.parameters, layer, form.context)
+    fields = set() if source is None else {name.casefold() for name in source.fields().names()}
+    if is_one_text:
+        return names if joined.casefold() in fields else [name.strip() for name in joined.split(";") if name.strip()]
+    # A form that is filled in from the history or a saved batch has split the text already.
+    was_split = joined.casefold() in fields and not fields.issuperset(name.casefold() for name in names)
+    return [joined] if was_split else names
+
+
+def _is_table_file(form: Form, layer: str) -> bool:
+    id = layer.removesuffix("_POINTS")
+    return bool(form.raw(f"{id}_FILE") or table_file(form, layer) or table_file(form, id))

@@ -340,6 +340,22 @@ def save_model(path, samples):
     assert model.toFile(path)
 
 
+def save_model_of_one_step(path, tool, values):
+    """A model whose one output is the summary of a tool that is given these fixed values."""
+    model = QgsProcessingModelAlgorithm("one step", "tests")
+    child = QgsProcessingModelChildAlgorithm(f"geointerp:{tool}")
+    child.setChildId(tool)
+    for name, value in values.items():
+        child.addParameterSources(name, [QgsProcessingModelChildParameterSource.fromStaticValue(value)])
+    output = QgsProcessingModelOutput("Summary")
+    output.setChildId(tool)
+    output.setChildOutputName("SUMMARY")
+    child.setModelOutputs({"Summary": output})
+    model.addChildAlgorithm(child)
+    model.updateDestinationParameters()
+    assert model.toFile(path)
+
+
 def run_model(path, parameters):
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(path)
