@@ -961,7 +961,7 @@ class _FittedModelValidateOptions(_Run1, _Grid2, _Run2, _HoldingOut1, _Outputs3,
 @overload
 def interpolate(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | None = None,
     *,
     by: None = None,
     **options: Unpack[_InterpolateOptions],
@@ -987,7 +987,7 @@ def interpolate(
 @overload
 def interpolate(
     input: Layer | PathLike[str] | TableSource,
-    value: str | Iterable[str],
+    value: str | Iterable[str] | None = (),
     *,
     by: str,
     **options: Unpack[_InterpolateOptions],
@@ -999,7 +999,7 @@ def interpolate(
 
 def predict(
     input: Layer | PathLike[str] | TableSource,
-    value: str | Iterable[str],
+    value: str | Iterable[str] | None = (),
     *,
     at: Layer | PathLike[str] | TableSource,
     **options: Unpack[_PredictOptions],
@@ -1011,17 +1011,19 @@ def predict(
 
 def inspect(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | None = None,
     **options: Unpack[_InspectOptions],
 ) -> Drawable:
     """Say how a file was read and what needs a look. It lists skipped rows, censored values, repeated
     locations, stray coordinates, outliers, skew and spacing. Run it on a new file before mapping.
 
-    Returns a result that prints as a short report. Its ``summary`` has ``samples``, ``values`` and ``spacing``."""
+    Returns a result that prints as a short report.
+
+    Its ``summary`` has ``samples``, ``values`` and ``spacing``, and ``record`` if an earlier step left one."""
 
 def fit_variogram(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | None = None,
     **options: Unpack[_FitVariogramOptions],
 ) -> VariogramResult:
     """Estimate the variogram, fit a model and draw both. Use it to see the range, the nugget and any
@@ -1031,7 +1033,7 @@ def fit_variogram(
 
 def bootstrap(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | None = None,
     **options: Unpack[_BootstrapOptions],
 ) -> VariogramResult:
     """Measure the bias and the uncertainty of a variogram's parameters by resampling blocks, and correct
@@ -1042,7 +1044,7 @@ def bootstrap(
 
 def validate(
     input: Layer | PathLike[str] | TableSource,
-    value: str | Iterable[str],
+    value: str | Iterable[str] | None = (),
     **options: Unpack[_ValidateOptions],
 ) -> Scores:
     """Measure a method's accuracy on samples that it did not see. Everything is fitted again in each fold.
@@ -1052,7 +1054,7 @@ def validate(
 
 def compare(
     input: Layer | PathLike[str] | TableSource,
-    value: str | Iterable[str],
+    value: str | Iterable[str] | None = (),
     **options: Unpack[_CompareOptions],
 ) -> Scores:
     """Rank methods by their errors on the same held-out samples, and say which differences are within the
@@ -1062,7 +1064,7 @@ def compare(
 
 def composite(
     input: Layer | PathLike[str] | TableSource,
-    value: str | Iterable[str],
+    value: str | Iterable[str] | None = (),
     *,
     collars: Layer | PathLike[str] | TableSource,
     **options: Unpack[_CompositeOptions],
@@ -1076,7 +1078,7 @@ def composite(
 
 def profiles(
     input: Layer | PathLike[str] | TableSource,
-    value: str | Iterable[str],
+    value: str | Iterable[str] | None = (),
     **options: Unpack[_ProfilesOptions],
 ) -> Profiles:
     """Turn soil horizons of any thickness into values and stocks at standard depths. The result has a row
@@ -1087,7 +1089,7 @@ def profiles(
 @overload
 def blocks(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | None = None,
     **options: Unpack[_BlocksOptions],
 ) -> BlockModel:
     """Estimate a 3-D block model from composites, with each block's standard error and diagnostics. Use it
@@ -1114,7 +1116,7 @@ def blocks(
 
 def simulate(
     input: Layer | PathLike[str] | TableSource,
-    value: str,
+    value: str | None = None,
     **options: Unpack[_SimulateOptions],
 ) -> Simulation:
     """Draw equally likely maps that honour the samples and vary as much as the ground does. Use it for the
@@ -1203,7 +1205,7 @@ def sar_fill(
 
 def fit(
     input: Layer | PathLike[str] | TableSource,
-    value: str | Iterable[str],
+    value: str | Iterable[str] | None = (),
     **options: Unpack[_FitOptions],
 ) -> FittedModel:
     """Fit a model once, to predict, map, fill blocks, simulate and validate with it, or to save it.

@@ -45,6 +45,21 @@ geointerp.predict("a.csv", "zinc")  # "at"
 geointerp.Kriging(neighbours=10)  # "neighbours"
 geointerp.Kriging(mean="high")  # [arg-type]
 geointerp.Krigging  # [attr-defined]
+geointerp.Kriging(dimensions=3, neighbors=10).set_params(mean=0)
+geointerp.IDW(dimension=3)  # "dimension"
+reveal_type(geointerp.interpolate("cleaned.gpkg"))  # .Surface"
+fitted = geointerp.fit("a.csv", ["zinc", "lead"], method=geointerp.Kriging(), domain="rock")
+reveal_type(fitted)  # .FittedModel"
+reveal_type(fitted.variogram)  # .Variogram | None"
+reveal_type(fitted.predict("b.csv", quantiles=[0.05, 0.95]))  # .Predictions"
+reveal_type(fitted.map(cell_size=10, value="zinc"))  # .Surface |
+reveal_type(fitted.blocks(cell_size=(10, 10, 5)))  # .BlockModel |
+reveal_type(fitted.simulate(seed=1))  # .Simulation"
+reveal_type(fitted.validate(folds=5))  # .Scores"
+geointerp.fit("a.csv", "zinc", cell_size=10)  # "cell_size"
+fitted.map(variogram="spherical")  # "variogram"
+fitted.map(cell_size="fine")  # [arg-type]
+fitted.predict()  # "at"
 """
 
 

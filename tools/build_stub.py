@@ -13,7 +13,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, NamedTuple, get_args, get_type_hints
 
@@ -79,9 +79,8 @@ class Definition:
 
     @property
     def parameters(self) -> list[Parameter]:
-        """The options that it takes. A model knows its values, so its methods need not be told."""
-        taken = [each for each in self.options.parameters() if each.name not in self.without]
-        return [replace(each, required=False) if self.owner and each.name == "value" else each for each in taken]
+        """The options that it takes."""
+        return [each for each in self.options.parameters() if each.name not in self.without]
 
     @property
     def typed_dict(self) -> str:
@@ -254,7 +253,7 @@ def _function(definition: Definition) -> str:
         return _signature(definition, results)
     is_divisible = any(each.name == "by" for each in definition.parameters)
     overloads = [
-        _signature(definition, results[:1], value="str", by="None = None"),
+        _signature(definition, results[:1], value="str | None = None", by="None = None"),
         _signature(definition, results, value="Sequence[str]", by="None = None"),
     ]
     if is_divisible:

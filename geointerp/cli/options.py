@@ -26,13 +26,23 @@ _METAVARS = {
 }
 
 
+class _RecordedOption(click.Option):
+    """An option that the help shows as required, and whose absence is left for the run to judge."""
+
+    def value_is_missing(self, value: object) -> bool:
+        """Return False, since the input's record may supply the value."""
+        return False
+
+
 def click_parameter(parameter: Parameter) -> click.Parameter:
+    """Return the argument or the option that stands for a parameter."""
     if parameter.name == "input":
         return click.Argument(["input"], nargs=-1 if parameter.many else 1, required=True)
     names = ["-o", parameter.flag] if parameter.name == "output" else [parameter.flag]
     if parameter.kind is Kind.FLAG:
         return click.Option(names, is_flag=True, help=described(parameter))
-    return click.Option(
+    option_type = _RecordedOption if parameter.may_be_recorded else click.Option
+    return option_type(
         names,
         required=parameter.required,
         multiple=parameter.many or bool(parameter.only_one),
@@ -43,6 +53,7 @@ def click_parameter(parameter: Parameter) -> click.Parameter:
 
 
 def metavar(parameter: Parameter) -> str:
+    """Return what the help shows in place of an option's value."""
     if parameter.kind is Kind.FLAG:
         return ""
     if parameter.kind is Kind.CHOICE:
@@ -51,7 +62,7 @@ def metavar(parameter: Parameter) -> str:
 
 
 def described(parameter: Parameter) -> str:
-    """The help, followed by the unit, the default and the methods that use the option."""
+    """Return the help, followed by the unit, the default and the methods that use the option."""
     parts = [parameter.help]
     if parameter.unit:
         parts.append(f"In {parameter.unit}.")

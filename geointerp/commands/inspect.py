@@ -1,6 +1,7 @@
 """``inspect``: how a file was read, and what needs a look."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,14 @@ from geointerp import feedback
 from geointerp.commands.options.samples import INSPECT, SampleOptions
 from geointerp.commands.runner.running import Drawable, runs
 from geointerp.commands.steps.loading import open_samples, survey_from
+from geointerp.core.summary import inlined, omitted_if_none, plain
 from geointerp.feedback import counted, digits_for, number_text
+from geointerp.geodata.crs.systems import metres_per_unit
 from geointerp.geodata.reading.names import listed
 from geointerp.geodata.reading.table import name_rows
+from geointerp.geodata.record import Record
 from geointerp.geodata.survey.ledger import ROWS_LISTED
+from geointerp.geodata.survey.logs.headings import METRES
 from geointerp.geodata.survey.samples import numeric_columns
 from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.writing.outputs import Outputs
@@ -22,11 +27,70 @@ from geointerp.remedies import Digits, also_offering, option
 _SKEWED = 1.0
 _FENCE = 3  # interquartile ranges beyond a quartile: Tukey's "far out"
 _SPACINGS_MEASURED = 200_000
+_HECTARE = 10_000  # square metres
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Outlier:
+    """A value far beyond the others."""
+
+    row: int
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Distribution:
+    """The values of the rows, before those at one location are merged."""
+
+    quantiles: Mapping[str, float] = inlined()
+    zero_count: int
+    negative_count: int
+    outlier_count: int
+    outliers: Sequence[_Outlier]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Spacing:
+    """The distances from each location to the nearest other. A lone location has none."""
+
+    min: float | None = None
+    median: float | None = None
+    max: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Recorded:
+    """What the step that made the input recorded of it."""
+
+    command: str | None
+    version: str | None
+    value: str | None
+    unit: str | None
+    grid_unit: str | None
+    next_column: str | None
+    roles: Mapping[str, str]  # the column that has each
+    footprint_area: float | None  # in the square of the unit of distances
+    footprint_ha: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Summary:
+    """The summary of ``inspect``."""
+
+    samples: Mapping[str, Any]
+    columns: Sequence[str]
+    numeric_columns: Sequence[str]
+    values: _Distribution
+    spacing: _Spacing
+    record: _Recorded | None = omitted_if_none()
 
 
 @runs(INSPECT)
 def inspect(options: SampleOptions, outputs: Outputs) -> Drawable:
-    """Returns a result that prints as a short report. Its ``summary`` has ``samples``, ``values`` and ``spacing``."""
+    """Returns a result that prints as a short report.
+
+    Its ``summary`` has ``samples``, ``values`` and ``spacing``, and ``record`` if an earlier step left one.
+    """
     table = open_samples(options)
     # What the screening finds is put right in the map that follows, so that command's remedies are wanted too.
     with also_offering("by", "top_cut"):
@@ -36,17 +100,42 @@ def inspect(options: SampleOptions, outputs: Outputs) -> Drawable:
 
         centres = hole_centres(np.nan_to_num(survey.xy), survey.holes)
         survey.summary["holes"]["spacing"] = spacing(centres) if len(centres) > 1 else None
-    summary = {
-        "samples": survey.summary,
-        "columns": table.names,
-        "numeric_columns": numeric_columns(table),
-        "values": _distribution(survey),
-        "spacing": _spacing(survey),
-    }
-    return Drawable(summary=summary, text=_report(summary), _figure=("samples:samples_figure", survey, None))
+    summary = _Summary(
+        samples=survey.summary,
+        columns=table.names,
+        numeric_columns=numeric_columns(table),
+        values=_distribution(survey),
+        spacing=_spacing(survey),
+        record=_recorded(table.record, survey),
+    )
+    return Drawable(summary=plain(summary), text=_report(summary), _figure=("samples:samples_figure", survey, None))
 
 
-def _distribution(survey: Survey) -> dict[str, Any]:
+def _recorded(record: Record, survey: Survey) -> _Recorded | None:
+    """Describe the input's record, if it has one. Its footprint is measured where the samples' distances are."""
+    if record == Record():
+        return None
+    footprint = record.in_crs(survey.crs).footprint
+    area = None if footprint is None else footprint.area
+    if survey.crs is None:
+        metres = METRES.get((record.grid_unit or "").lower().replace(" ", "-"))
+    else:
+        metres = metres_per_unit(survey.crs)
+    roles = {"z": record.z, "hole": record.hole, "length": record.length, "domain": record.domain}
+    return _Recorded(
+        command=record.command,
+        version=record.version,
+        value=record.value,
+        unit=record.unit,
+        grid_unit=record.grid_unit,
+        next_column=record.next_column,
+        roles={role: column for role, column in roles.items() if column is not None},
+        footprint_area=area,
+        footprint_ha=None if area is None or metres is None else area * metres**2 / _HECTARE,
+    )
+
+
+def _distribution(survey: Survey) -> _Distribution:
     """Describe the rows as they were read, so that a wild value is not hidden in the mean of its location."""
     (values, rows) = survey.unmerged or (survey.values, survey.rows)
     skewness = survey.summary["skewness"] or 0
@@ -72,20 +161,20 @@ def _distribution(survey: Survey) -> dict[str, Any]:
         feedback.note(
             f"{survey.name!r} is skewed to the right ({skewness:.1f}), so a {option('transform')} may map it better."
         )
-    return {
-        **quantiles,
-        "zero_count": np.count_nonzero(values == 0),
-        "negative_count": np.count_nonzero(values < 0),
-        "outlier_count": len(far),
-        "outliers": [{"row": rows[i], "value": values[i]} for i in far[:ROWS_LISTED]],
-    }
+    return _Distribution(
+        quantiles=quantiles,
+        zero_count=int(np.count_nonzero(values == 0)),
+        negative_count=int(np.count_nonzero(values < 0)),
+        outlier_count=len(far),
+        outliers=[_Outlier(row=rows[i], value=values[i]) for i in far[:ROWS_LISTED]],
+    )
 
 
-def _spacing(survey: Survey) -> dict[str, Any]:
+def _spacing(survey: Survey) -> _Spacing:
     """Describe the distances from each location to the nearest other."""
     placed = np.flatnonzero(~np.isnan(survey.xy[:, 0]))
     if len(placed) < 2:
-        return dict.fromkeys(("min", "median", "max"))
+        return _Spacing()
     from scipy.spatial import KDTree
 
     xy = survey.locations[placed]
@@ -97,18 +186,20 @@ def _spacing(survey: Survey) -> dict[str, Any]:
             f"Some samples all but coincide ({name_rows(survey.rows[placed][::step][close])}). "
             f"{option('duplicate_tolerance', Digits(f'{median / 1000:.2g}'))} would merge them."
         )
-    return {"min": distances.min(), "median": median, "max": distances.max()}
+    return _Spacing(min=distances.min(), median=median, max=distances.max())
 
 
-def _report(summary: dict[str, Any]) -> str:
+def _report(summary: _Summary) -> str:
     lines = [*_reading_lines(summary), *_place_lines(summary), *_value_lines(summary)]
+    if summary.record is not None:
+        lines += _record_lines(summary.record, summary.samples["unit"])
     return "\n".join(f"{label:<16}{text}" for label, text in lines)
 
 
-def _reading_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    samples = summary["samples"]
+def _reading_lines(summary: _Summary) -> Iterator[tuple[str, str]]:
+    samples = summary.samples
     yield "Source", _source(samples["source"])
-    if names := listed(summary["numeric_columns"], 12):
+    if names := listed(summary.numeric_columns, 12):
         yield "Numbers in", names
     yield "Coordinates", f"{samples['x']!r} and {samples['y']!r}" if samples["x"] else "geometry"
     yield "CRS", samples["source_crs"] or "none (a plane grid)"
@@ -126,8 +217,8 @@ def _reading_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
             yield f"{side.title()} limit", f"{counted(censored['count'], 'row')} (rule: {censored['rule']})"
 
 
-def _place_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    samples = summary["samples"]
+def _place_lines(summary: _Summary) -> Iterator[tuple[str, str]]:
+    samples = summary.samples
     unit = samples["unit"]
     repeats = samples["duplicates"]
     yield "Locations", f"{samples['locations']:,}"
@@ -143,24 +234,41 @@ def _place_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Elevations", f"{z['min']:.8g} to {z['max']:.8g} {unit}, from {z['column']!r}"
     if holes := samples.get("holes"):
         yield "Holes", _holes(holes)
-    if summary["spacing"]["median"] is not None:
-        yield "Nearest sample", f"{_figures(summary['spacing'], 'min', 'median', 'max')} {unit}, between locations"
+    if summary.spacing.median is not None:
+        yield "Nearest sample", f"{_figures(asdict(summary.spacing), 'min', 'median', 'max')} {unit}, between locations"
 
 
-def _value_lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    samples = summary["samples"]
-    values = summary["values"]
+def _value_lines(summary: _Summary) -> Iterator[tuple[str, str]]:
+    samples = summary.samples
+    values = summary.values
     digits = digits_for(samples["min"], samples["max"])
     of_rows = " (of the rows, unmerged)" if samples["duplicates"]["count"] else ""
     spread = [_figures(samples, "min", "mean", "max", digits=digits), _figures(samples, "std", "skewness")]
     yield "Values", ", ".join(filter(None, spread)) + of_rows
-    yield "Quantiles", _figures(values, "q05", "q25", "q50", "q75", "q95", digits=digits) + of_rows
-    if values["zero_count"]:
-        yield "Zeros", counted(values["zero_count"], "row")
-    if values["negative_count"]:
-        yield "Negatives", counted(values["negative_count"], "row")
-    if values["outlier_count"]:
-        yield "Outliers", f"{counted(values['outlier_count'], 'row')}, kept"
+    yield "Quantiles", _figures(values.quantiles, "q05", "q25", "q50", "q75", "q95", digits=digits) + of_rows
+    if values.zero_count:
+        yield "Zeros", counted(values.zero_count, "row")
+    if values.negative_count:
+        yield "Negatives", counted(values.negative_count, "row")
+    if values.outlier_count:
+        yield "Outliers", f"{counted(values.outlier_count, 'row')}, kept"
+
+
+def _record_lines(record: _Recorded, distance_unit: str) -> Iterator[tuple[str, str]]:
+    if record.command:
+        yield "Made by", f"{record.command} (geointerp {record.version})" if record.version else record.command
+    if record.value:
+        yield "Recorded value", f"{record.value}, in {record.unit}" if record.unit else record.value
+    if record.grid_unit:
+        yield "Grid unit", record.grid_unit
+    if record.next_column:
+        yield "Next column", repr(record.next_column)
+    if record.roles:
+        yield "Column roles", ", ".join(f"{role} in {column!r}" for role, column in record.roles.items())
+    if record.footprint_ha is not None:
+        yield "Footprint", f"{_figure(record.footprint_ha)} ha"
+    elif record.footprint_area is not None:
+        yield "Footprint", f"{_figure(record.footprint_area)} square {distance_unit}"
 
 
 def _source(source: dict[str, Any]) -> str:
@@ -184,7 +292,7 @@ def _rows(entry: dict[str, Any]) -> str:
     return name_rows(entry["rows"]) if entry["count"] <= 5 else f"rows {', '.join(map(str, entry['rows'][:5]))}, ..."
 
 
-def _figures(source: dict[str, Any], *keys: str, digits: int = 5) -> str:
+def _figures(source: Mapping[str, Any], *keys: str, digits: int = 5) -> str:
     return ", ".join(f"{key} {_figure(source[key], digits)}" for key in keys if source[key] is not None)
 
 

@@ -79,7 +79,7 @@ ZONES = Task(
     options=ZoneOptions,
     function="zones:zones",
     example="yield.tif --raster conductivity.tif --rates 80,110,140 -o zones.gpkg --prescription nitrogen.shp",
-    common=("raster", "value", "count", "min_area", "rates", "prescription", "plot"),
+    common=("raster", "value", "mask", "count", "min_area", "rates", "prescription"),
     figures=(
         Figure("zone_count", "zoning.count", "Zones"),
         Figure("explained", "zoning.explained", "Share of the variance explained"),

@@ -142,7 +142,12 @@ class Parameter:
     @property
     def is_needed(self) -> bool:
         """Whether a Python caller must give it."""
-        return self.required and not self.kind.is_output
+        return self.required and not self.kind.is_output and not self.may_be_recorded
+
+    @property
+    def may_be_recorded(self) -> bool:
+        """Whether the input's record may supply it, so that only the run can tell that it is missing."""
+        return self.name == "value"
 
 
 def flag(name: str) -> str:

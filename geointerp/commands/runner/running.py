@@ -4,6 +4,7 @@ import inspect
 import json
 import textwrap
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from functools import update_wrapper
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from geointerp._version import __version__
 from geointerp.commands.runner.checking import checked_options
 from geointerp.commands.runner.declaration import Kind, Options, Parameter, Task
 from geointerp.commands.runner.recording import starting_record
+from geointerp.commands.runner.values import with_settled_values
 from geointerp.core.result import Drawable as Drawable
 from geointerp.core.result import Result as Result
 from geointerp.core.summary import plain as plain
@@ -79,7 +81,9 @@ def offers_of(options: type[Options]) -> dict[str, remedies.Offer]:
 
 
 def _run(job: Callable[[Any, Outputs], _R], options: Options, task: Task) -> _R:
-    with feedback.recording() as heard, using_threads(options.threads), _guarded_outputs(options, task) as outputs:
+    with feedback.recording() as heard, using_threads(options.threads), ExitStack() as stack:
+        options = with_settled_values(options)
+        outputs = stack.enter_context(_guarded_outputs(options, task))
         with sharing(Topic.GEOMETRY):
             result = job(options, outputs)
         outputs.note_sidecars()

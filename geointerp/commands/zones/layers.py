@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -73,7 +73,6 @@ class _Source:
 
 def load_layers(options: ZoneOptions) -> Layers:
     """Read the rasters, and map the fields of samples, on one grid."""
-    options = _with_recorded_value(options)
     with ExitStack() as stack:
         surveys = _surveys(options)
         given = options.raster if surveys else (_first_raster(options), *options.raster)
@@ -100,17 +99,6 @@ def load_layers(options: ZoneOptions) -> Layers:
     units = {name: source.record.unit for name, source in zip(names, sources, strict=True) if source.record.unit}
     grid_unit = grid_unit_of(crs, options.grid_unit, _recorded_grid_unit(sources) if crs is None else None, None)
     return Layers(grid, inside, values[whole], names, units, grid_unit)
-
-
-def _with_recorded_value(options: ZoneOptions) -> ZoneOptions:
-    """Return the options with the column that the samples' record names, if they name none themselves."""
-    if options.value or not _is_table(options.input):
-        return options
-    column = record_of_table(options.input, options.layer).next_column
-    if column is None:
-        return options
-    feedback.note(f"The column {column!r} is mapped, as the samples' record advises{aside('value')}.")
-    return replace(options, value=(column,))
 
 
 def _is_table(source: object) -> bool:
@@ -221,13 +209,18 @@ def _within_footprint(rectangle: Geometry, record: Record, own: CRS | None, crs:
     """Return the part of a raster that its record gives as sampled or mapped. The rest is extrapolation."""
     # The footprint is in the raster's coordinates, whichever CRS the user says that those are in.
     footprint = record.updated(footprint_crs=None).in_crs(own).in_crs(crs).footprint
-    area = None if footprint is None else rectangle.intersection(footprint)
-    if area is None or not area.area:
+    if footprint is None or not (area := rectangle.intersection(footprint)).area:
         feedback.warn(f"The footprint that {name} records lies outside it, so the whole raster is used{aside('mask')}.")
         return rectangle
     share = area.area / rectangle.area
     if share < 0.995:
         feedback.note(f"The zones keep to the footprint that {name} records, {share:.0%} of its extent{aside('mask')}.")
+    beyond = 1 - area.area / footprint.area
+    if beyond > 0.05:
+        feedback.note(
+            f"{beyond:.0%} of the footprint lies beyond the edges of {name}, and has no zone. "
+            "To zone a whole field, make the map over its outline."
+        )
     return area
 
 
