@@ -56,6 +56,8 @@ reveal_type(fitted.map(cell_size=10, value="zinc"))  # .Surface |
 reveal_type(fitted.blocks(cell_size=(10, 10, 5)))  # .BlockModel |
 reveal_type(fitted.simulate(seed=1))  # .Simulation"
 reveal_type(fitted.validate(folds=5))  # .Scores"
+fitted.save(Path("zinc.geointerp"))
+reveal_type(geointerp.load("zinc.geointerp"))  # .FittedModel"
 geointerp.fit("a.csv", "zinc", cell_size=10)  # "cell_size"
 fitted.map(variogram="spherical")  # "variogram"
 fitted.map(cell_size="fine")  # [arg-type]
@@ -78,6 +80,8 @@ def keys_of(typed_dict, classes):
 
 def arguments_of(function, classes):
     named = [(each.arg, each.annotation) for each in (*function.args.args, *function.args.kwonlyargs)]
+    if function.args.kwarg is None:
+        return named
     return named + keys_of(function.args.kwarg.annotation.slice.id, classes)
 
 

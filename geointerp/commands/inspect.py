@@ -12,12 +12,10 @@ from geointerp.commands.runner.running import Drawable, runs
 from geointerp.commands.steps.loading import open_samples, survey_from
 from geointerp.core.summary import inlined, omitted_if_none, plain
 from geointerp.feedback import counted, digits_for, number_text
-from geointerp.geodata.crs.systems import metres_per_unit
 from geointerp.geodata.reading.names import listed
 from geointerp.geodata.reading.table import name_rows
 from geointerp.geodata.record import Record
 from geointerp.geodata.survey.ledger import ROWS_LISTED
-from geointerp.geodata.survey.logs.headings import METRES
 from geointerp.geodata.survey.samples import numeric_columns
 from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.writing.outputs import Outputs
@@ -117,10 +115,7 @@ def _recorded(record: Record, survey: Survey) -> _Recorded | None:
         return None
     footprint = record.in_crs(survey.crs).footprint
     area = None if footprint is None else footprint.area
-    if survey.crs is None:
-        metres = METRES.get((record.grid_unit or "").lower().replace(" ", "-"))
-    else:
-        metres = metres_per_unit(survey.crs)
+    metres = survey.metres
     roles = {"z": record.z, "hole": record.hole, "length": record.length, "domain": record.domain}
     return _Recorded(
         command=record.command,
