@@ -11,8 +11,8 @@ from geointerp import feedback
 from geointerp.commands.options.validating import COMPARE, CompareOptions
 from geointerp.commands.runner.running import runs, save_plot
 from geointerp.commands.steps.methods import ChosenMethod, require_used
-from geointerp.commands.steps.parts import tags_of, with_tagged_outputs
 from geointerp.commands.steps.scoring import HEADINGS, Scores
+from geointerp.commands.steps.several import run_each, together
 from geointerp.commands.steps.sources import Source
 from geointerp.commands.steps.splitting import Split, SplitSummary, split_for
 from geointerp.commands.steps.tables import text_table
@@ -52,15 +52,11 @@ def compare(options: CompareOptions, outputs: Outputs) -> Scores:
     """Returns a result whose ``table`` is a DataFrame of the methods, best first."""
     methods = _methods(options)
     values = options_by_value(options)
-    source = Source()
+    source = Source(options)
     if len(values) == 1:
         result = _of_value(options, methods, source, outputs)
     else:
-        results = {}
-        for (name, own), tag in zip(values.items(), tags_of(values), strict=True):
-            own = with_tagged_outputs(own, tag, outputs, shared=("summary", "output"))
-            results[name] = _of_value(own, methods, source, outputs)
-        result = _together(results)
+        result = _together(run_each(lambda own: _of_value(own, methods, source, outputs), values, outputs))
     if options.output:
         outputs.write_text(options.output, result.table.to_csv(index=False, lineterminator="\n"))
     return result
@@ -86,12 +82,7 @@ def _together(results: dict[str, Scores]) -> Scores:
 
     first = next(iter(results.values()))
     tables = [each.table.assign(value=guarded_text(name)) for name, each in results.items()]
-    return replace(
-        first,
-        summary={**first.summary, "parts": {name: each.summary for name, each in results.items()}},
-        text="\n\n".join(f"{name}\n{each.text}" for name, each in results.items()),
-        table=pd.concat(tables, ignore_index=True)[["value", *first.table.columns]],
-    )
+    return together(results, table=pd.concat(tables, ignore_index=True)[["value", *first.table.columns]])
 
 
 def _of_value(options: CompareOptions, methods: list[str], source: Source, outputs: Outputs) -> Scores:

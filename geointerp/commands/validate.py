@@ -14,8 +14,8 @@ from geointerp.commands.steps.classes import class_columns, confusion_text, name
 from geointerp.commands.steps.engines import build_engine
 from geointerp.commands.steps.files import record_of
 from geointerp.commands.steps.methods import choose_method
-from geointerp.commands.steps.parts import tags_of, with_tagged_outputs
 from geointerp.commands.steps.scoring import HEADINGS, Scores
+from geointerp.commands.steps.several import run_each, together
 from geointerp.commands.steps.sources import Source
 from geointerp.commands.steps.splitting import Split, SplitSummary, split_for
 from geointerp.commands.steps.tables import text_table
@@ -54,7 +54,7 @@ class _Summary:
 @runs(VALIDATE)
 def validate(options: ValidateOptions, outputs: Outputs, source: Source | None = None) -> Scores:
     """Returns a result whose ``table`` is a GeoDataFrame of residuals. The scores are in ``summary["validation"]``."""
-    source = source or Source()
+    source = source or Source(options)
     method = choose_method(options)
     if options.output:
         check_layer_target(options.output)
@@ -72,17 +72,13 @@ def validate(options: ValidateOptions, outputs: Outputs, source: Source | None =
 
 def _of_values(values: dict[str, ValidateOptions], method: str, source: Source, outputs: Outputs) -> Scores:
     """Return the scores of several values, or of the parts of a whole. The residuals say which each is of."""
-    results = {}
-    for (name, own), tag in zip(values.items(), tags_of(values), strict=True):
-        own = with_tagged_outputs(own, tag, outputs, shared=("summary", "output"))
-        results[name] = _of_value(own, method, source, outputs)
+    results = run_each(lambda own: _of_value(own, method, source, outputs), values, outputs)
     first = next(iter(results.values()))
     column = "part" if next(iter(values.values())).part else "value"
     rows = [{column: name, **each.summary["validation"]} for name, each in results.items()]
     heading = first.text.partition("\n")[0]
-    return replace(
-        first,
-        summary={**first.summary, "parts": {name: each.summary for name, each in results.items()}},
+    return together(
+        results,
         text=f"{heading}\n{text_table(rows, {column: column, **HEADINGS})}",
         table=pd.concat([each.table.assign(**{column: name}) for name, each in results.items()], ignore_index=True),
     )
@@ -119,6 +115,8 @@ def _of_value(options: ValidateOptions, method_name: str, source: Source, output
         figure = ("accuracy:validation_figure", held, scored)
     table = _table(held, scored, options, columns)
     record = record_of(scored, outputs, table.crs, next_column="class" if scored.classes else "error")
+    if not scored.classes:
+        record = record.updated(value=f"{record.value} error")
     result = Scores(summary=summary, text="\n".join(lines), table=table, record=record, _figure=figure)
     save_plot(result, options.plot, outputs)
     return result

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from geointerp import feedback
+from geointerp.commands.options.kriging import OF_THE_LAGS
 from geointerp.commands.options.structure import VARIOGRAM, VariogramTaskOptions
 from geointerp.commands.runner.running import runs
 from geointerp.commands.steps.estimating import scale_name
@@ -23,8 +24,6 @@ from geointerp.variogram.directions import curves_in_space
 from geointerp.variogram.empirical import EmpiricalVariogram
 from geointerp.variogram.fitting import is_given
 from geointerp.variogram.models import Variogram
-
-_OF_THE_LAGS = ("estimator", "lag", "max_lag")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +44,7 @@ def fit_variogram(options: VariogramTaskOptions, outputs: Outputs) -> VariogramR
             f"{option('plunges')} needs {option('z')}, and takes one plunge for each of the {option('directions')}."
         )
     # The lags always shape the plot, even where the fit has no use for them.
-    unused = {} if _fit_uses_lags(options) else dict.fromkeys(_OF_THE_LAGS)
+    unused = {} if _fit_uses_lags(options) else dict.fromkeys(OF_THE_LAGS)
     fitted = fit_kriging(options, unused)
     model = variogram_of(fitted)
     curves = _curves(options, fitted.first.engine.part(Kriging), model)
@@ -74,7 +73,7 @@ def _fit_uses_lags(options: VariogramTaskOptions) -> bool:
 def _curves(options: VariogramTaskOptions, kriging: Kriging, model: Variogram) -> list[EmpiricalVariogram]:
     locations = kriging.samples_.locations
     values = kriging.residuals()
-    settings: dict[str, Any] = {name: getattr(options, name) for name in _OF_THE_LAGS}
+    settings: dict[str, Any] = {name: getattr(options, name) for name in OF_THE_LAGS}
     settings["tolerance"] = options.angle_tolerance
     if options.z is None:
         return curves_for(locations, values, model, directions=options.directions, faults=kriging.faults, **settings)

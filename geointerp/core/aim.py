@@ -9,6 +9,7 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.core.samples import Samples
+from geointerp.core.targets import PointTargets, PolygonTargets
 from geointerp.geodata.grids.footprint import Footprint
 from geointerp.geodata.survey.covariates import CovariateReader
 from geointerp.numerics.arrays import Flags
@@ -49,6 +50,10 @@ def aim_at(targets: Probed, samples: Samples, max_distance: float | None, footpr
     with CovariateReader(samples.covariates, samples.crs) as reader:
         probes = targets.probes(reader)
     probes = probes[np.isfinite(probes.locations.sum(axis=1) + probes.covariates.sum(axis=1))]
+    name_their_own = isinstance(targets, PointTargets | PolygonTargets) and targets.logged_domains is not None
+    if samples.domains.is_divided and not name_their_own:
+        modelled = np.flatnonzero(samples.domains.sample_counts() > 1)
+        probes = probes[np.isin(samples.domains.at(probes.locations), modelled)]
     probes = probes[np.lexsort(probes.locations.T)[at_most(len(probes), PROBES)]]
     distances = footprint.layout.nearest.distances(probes.locations)
     near = distances <= (max_distance or np.inf)

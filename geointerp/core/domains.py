@@ -5,6 +5,7 @@ A locator says where they lie. It is called with locations, and answers with a d
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
 NO_DOMAIN = -1
 Locator = Callable[[Floats], Integers]
+# GEOS builds the index of a prepared shape at its first use, and crashes if two threads do so at once.
+_PREPARED_SHAPES = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,10 @@ class Domains:
     def sample_counts(self) -> Integers:
         """Return the number of samples in each domain."""
         return np.bincount(self.of_samples[self.of_samples != NO_DOMAIN], minlength=len(self.names))
+
+    def may_have_ground(self, number: int) -> bool:
+        """Return whether some place may be in a domain. One that samples draw has none without a sample."""
+        return not isinstance(self.locate, LikeNearest) or number in self.locate.numbers
 
     def among(self, kept: Flags) -> Domains:
         """Return the same domains for some of the samples."""
@@ -122,14 +129,16 @@ class Prisms:
     def __call__(self, locations: Floats) -> Integers:
         found = np.full(len(locations), NO_DOMAIN)
         xy = locations[:, :2]
-        heights = locations[:, 2:].sum(axis=1)  # zero in the plane
+        heights = locations[:, 2] if locations.shape[1] == 3 else np.zeros(len(locations))
         bounds = shapely.bounds(self.shapes)
         may_hold = (bounds[:, 2:] >= xy.min(axis=0)) & (bounds[:, :2] <= xy.max(axis=0))
-        shapely.prepare(self.shapes)
         for i in np.flatnonzero(may_hold.all(axis=1)):
             base, top = self.spans[i]
             rows = np.flatnonzero((found == NO_DOMAIN) & (heights > base) & (heights <= top))
-            found[rows[shapely.intersects_xy(self.shapes[i], *xy[rows].T)]] = self.numbers[i]
+            with _PREPARED_SHAPES:
+                shapely.prepare(self.shapes[i])
+                inside = shapely.intersects_xy(self.shapes[i], *xy[rows].T)
+            found[rows[inside]] = self.numbers[i]
         return found
 
 

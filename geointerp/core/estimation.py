@@ -149,7 +149,8 @@ class Estimation:
         if not limit:
             return rows
         too_far = found > limit
-        counts[f"lay beyond {option('max_distance')} from every sample and got no estimate"] += int(too_far.sum())
+        samples = "every sample of their domain" if len(self.passes) > 1 else "every sample"
+        counts[f"lay beyond {option('max_distance')} from {samples} and got no estimate"] += int(too_far.sum())
         return rows[~too_far]
 
     def _answers(self, passes: tuple[Pass, ...], targets: Points, rows: Integers, counts: Counter[str]) -> list[Answer]:

@@ -22,7 +22,7 @@ from geointerp.remedies import has, option
 from geointerp.variogram.fitting import MIN_SAMPLES
 from geointerp.variogram.models import Variogram, scaled
 
-# With fewer samples than this, by the number of dimensions, a domain borrows the variogram of the largest.
+# With fewer samples than this, by the number of dimensions, a domain borrows the variogram of the largest that varies.
 _ENOUGH_FOR_A_VARIOGRAM = {2: 15, 3: 30}
 
 
@@ -150,22 +150,22 @@ def fit_model(method: Method, samples: Samples, layout: Layout | None = None, *,
         submodel = _fit_submodel("", samples, method.for_domain(0, samples), layout, for_blocks)
         return Model(method, samples, {0: submodel})
     counts = samples.domains.sample_counts()
-    largest = int(counts.argmax())
+    varies = [len(np.unique(samples.values[samples.domains.of_samples == each])) > 1 for each in range(len(counts))]
+    lender = int((counts * varies).argmax())
     advance = feedback.progress("Fitting", len(counts))
     submodels: dict[int, Submodel] = {}
-    # The largest comes first, since it may lend its variogram.
-    for number in sorted(range(len(counts)), key=lambda number: number != largest):
+    for number in sorted(range(len(counts)), key=lambda number: number != lender):
         name = samples.domains.names[number]
-        if counts[number] < method.fewest_samples:
-            count = feedback.counted(counts[number], "sample")
-            feedback.warn(f"The domain {name!r} has {count}, too few for a model, so its ground is left blank.")
-        else:
+        if counts[number] >= method.fewest_samples:
             with about_domain(name):
                 own = samples.within(number)
                 settled = method.for_domain(number, own)
-                if number != largest and _needs_a_loan(settled, own):
-                    settled = settled.with_variogram(_borrowed(submodels[largest], own, settled))
+                if number != lender and _needs_a_loan(settled, own):
+                    settled = settled.with_variogram(_borrowed(submodels[lender], own, settled))
                 submodels[number] = _fit_submodel(name, own, settled, layout, for_blocks)
+        elif samples.domains.may_have_ground(number):
+            count = feedback.counted(counts[number], "sample")
+            feedback.warn(f"The domain {name!r} has {count}, too few for a model, so its ground is left blank.")
         advance()
     if not submodels:
         raise InputError(f"No domain has {method.fewest_samples} samples.")

@@ -67,11 +67,7 @@ class PointTargets:
         """Yield the points in order."""
         for rows in slices(len(self.locations), self.batch_size):
             points = Points.at(self.locations[rows])
-            numbers = None
-            if self.logged_domains is not None:
-                numbers = self.logged_domains[rows]
-            elif domains.is_divided:
-                numbers = domains.at(points.locations)
+            numbers = _domains_of(points.locations, domains, self.logged_domains, rows)
             yield Batch(listed_window(rows.start, rows.stop), points=points, domains=numbers)
 
     def with_covariates(self, batch: Batch, reader: CovariateReader, block: Block | None) -> Batch:
@@ -104,11 +100,7 @@ class PolygonTargets:
         """Yield the polygons in order. One with no area has no points."""
         for row, shape in enumerate(self.shapes):
             xy, shares = self._nodes(shape)
-            numbers = None
-            if self.logged_domains is not None:
-                numbers = np.full(len(xy), self.logged_domains[row])
-            elif domains.is_divided:
-                numbers = domains.at(xy)
+            numbers = _domains_of(xy, domains, self.logged_domains, np.full(len(xy), row))
             yield Batch(listed_window(row, row + 1), points=Points.at(xy), domains=numbers, shares=shares)
 
     def _nodes(self, shape: shapely.Geometry) -> tuple[Floats, Floats]:
@@ -136,3 +128,12 @@ class PolygonTargets:
         nodes = [nodes_of(self.shapes[row], _PROBES // len(rows))[0] for row in rows]
         owners = rows.repeat([len(each) for each in nodes])
         return reader.points(np.vstack(nodes), self.columns.iloc[owners])
+
+
+def _domains_of(
+    locations: Floats, domains: Domains, logged: Integers | None, rows: slice | Integers
+) -> Integers | None:
+    """Return the domains that the targets at ``rows`` name, or else those of their places; None if there are none."""
+    if logged is not None:
+        return logged[rows]
+    return domains.at(locations) if domains.is_divided else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import ClassVar, Self
 
 import numpy as np
@@ -82,17 +83,28 @@ def procedure_of(submodel: Submodel) -> Engine:
 
 def each_left_out(method: Method, samples: Samples, locate: Locator | None, *, refit: bool, label: str) -> HeldOut:
     """Return each sample's prediction from all the others; in closed form, domain by domain, where there is one."""
-    if refit or not samples.domains.is_divided or len(method.passes()) > 1:
+    is_plain = not samples.domains.is_divided and len(method.passes()) == 1
+    if refit or is_plain:
         engine = procedure(method, samples, locate)
         return leave_one_out(engine, samples.points, samples.values, refit=refit, label=label)
+    model = fit_model(method, samples)
     found = []
-    for number, submodel in fit_model(method, samples).submodels.items():
-        own = submodel.samples
+    for number, submodel in model.submodels.items():
         with about_domain(submodel.name):
-            held = leave_one_out(procedure_of(submodel), own.points, own.values, refit=False, label=label)
+            held = _left_out_of(submodel, label)
         rows = np.flatnonzero(samples.domains.of_samples == number)[held.rows]
         found.append(replace(held, rows=rows, fold=rows))
+    unmodelled = np.flatnonzero(~np.isin(samples.domains.of_samples, list(model.submodels)))
+    found.append(found[0].blank_at(unmodelled, samples.values[unmodelled]))
     return HeldOut.joined(found)
+
+
+def _left_out_of(submodel: Submodel, label: str) -> HeldOut:
+    """Return each of one domain's samples as the first pass that reaches it predicts it from the others."""
+    own = submodel.samples
+    engines = [each.engine(own) for each in submodel.method.passes()]
+    passes = [leave_one_out(engine, own.points, own.values, refit=False, label=label) for engine in engines]
+    return reduce(HeldOut.or_else, passes)
 
 
 def tested(model: Model, test: Samples) -> HeldOut:

@@ -1,6 +1,6 @@
 """Held-out predictions and the figures that sum them up. An error is the estimate minus the observed value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -49,6 +49,21 @@ class HeldOut:
         return cls(
             *(np.concatenate(columns)[order] for columns in zip(*(vars(part).values() for part in parts), strict=True))
         )
+
+    def or_else(self, other: "HeldOut") -> "HeldOut":
+        """Return these predictions, with those of ``other``, which is of the same samples, where there is none."""
+        missed = np.isnan(self.estimate)
+        columns = {name: np.array(column) for name, column in vars(self).items()}
+        for name, column in columns.items():
+            column[missed] = getattr(other, name)[missed]
+        return HeldOut(**columns)
+
+    def blank_at(self, rows: Integers, observed: Floats) -> "HeldOut":
+        """Return predictions of the same kind for other samples, none of which got an estimate."""
+        blanks: dict[str, Any] = {}
+        for name, column in vars(self).items():
+            blanks[name] = np.full((len(rows), *column.shape[1:]), np.nan)
+        return replace(HeldOut(**blanks), rows=rows, fold=rows, observed=observed, weight=np.ones(len(rows)))
 
     @property
     def error(self) -> Floats:

@@ -16,7 +16,7 @@ from geointerp.commands.steps.methods import ChosenMethod, choose_method
 from geointerp.commands.steps.parts import tags_of, with_tagged_outputs
 from geointerp.commands.steps.sources import Source
 from geointerp.commands.steps.values import options_by_value
-from geointerp.commands.steps.volume import block_targets
+from geointerp.commands.steps.volume import all_places, block_targets
 from geointerp.core.runner import run_together
 from geointerp.core.samples import Samples
 from geointerp.errors import InputError
@@ -31,7 +31,7 @@ def blocks(options: BlockOptions, outputs: Outputs, source: Source | None = None
 
     For several values, it returns a mapping from each to its BlockModel, whose ``table`` has the columns of all.
     """
-    source = source or Source()
+    source = source or Source(options)
     method_name = choose_method(options)
     _check(options, source.method(options, method_name))
     with feedback.recording() as heard, ExitStack() as stack:
@@ -41,7 +41,7 @@ def blocks(options: BlockOptions, outputs: Outputs, source: Source | None = None
         samples = _read(values, source)
         first = next(iter(samples.values()))
         compositing = read_compositing(options.composite_summary, [each.name for each in samples.values()])
-        targets = block_targets(options, first, options.cell_size, options.extent)
+        targets = block_targets(options, all_places(list(samples.values())), options.cell_size, options.extent)
         methods = {name: source.method(own, method_name) for name, own in values.items()}
         files: dict[str, Files] = {
             name: files_for(own, methods[name], samples[name], outputs) for name, own in values.items()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from geointerp import feedback
 from geointerp.commands.options.holes import HoleOptions
-from geointerp.commands.steps.logs import lab_rules, read_settings
+from geointerp.commands.steps.reading import lab_rules, read_settings
 from geointerp.errors import InputError
 from geointerp.geodata.reading.sources import open_table, split_source
 from geointerp.geodata.reading.table import ReadSettings, Table

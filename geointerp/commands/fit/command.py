@@ -25,7 +25,7 @@ def fit(options: FitOptions, outputs: Outputs) -> FittedModel:
     if options.at_crs is not None and options.at is None:
         raise InputError(f"{option('at_crs')} needs {option('at')}.")
     method = choose_method(options)
-    source = Source()
+    source = Source(options)
     kept = {}
     crs = None
     with sharing(Topic.PART_FITS, Topic.TABLES):

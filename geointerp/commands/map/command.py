@@ -1,7 +1,7 @@
 """The steps of ``map``: read every value, lay one grid over them all, and map each."""
 
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -43,10 +43,21 @@ class _Field:
     heard: feedback.Recorder  # what was said while it was read
 
 
+@dataclass(frozen=True)
+class _Run:
+    """What all the maps of one run share."""
+
+    options: MapOptions
+    method: str
+    source: Source
+    outputs: Outputs
+    client: Any
+
+
 @runs(MAP)
 def interpolate(options: MapOptions, outputs: Outputs, source: Source | None = None) -> Surface | Surfaces:
     """Returns a Surface; for several fields, or with ``by`` or ``part``, a mapping from each to its Surface."""
-    source = source or Source()
+    source = source or Source(options)
     method = choose_method(options)
     template = template_grid(options)
     maps = options_by_map(options, outputs)
@@ -58,6 +69,7 @@ def interpolate(options: MapOptions, outputs: Outputs, source: Source | None = N
         fields = _read(maps, template, source, outputs)
         with feedback.recording() as framing:
             targets = _shared_targets(options, template, list(fields.values()))
+        run = _Run(options, method, source, outputs, client)
         surfaces = {}
         for name, field in fields.items():
             if len(fields) > 1:
@@ -65,7 +77,7 @@ def interpolate(options: MapOptions, outputs: Outputs, source: Source | None = N
             with feedback.recording() as heard, naming_failures(name, options):
                 heard.notes = field.heard.notes + framing.notes
                 heard.warnings = field.heard.warnings + framing.warnings
-                sheet = _fitted(field, method, targets, source, outputs, client, heard, options)
+                sheet = _fitted(field, run, targets, heard)
                 surfaces[name] = map_classes(sheet) if field.samples.classes else map_numbers(sheet)
     if len(surfaces) == 1 and options.by is None:
         return next(iter(surfaces.values()))
@@ -101,36 +113,28 @@ def _shared_targets(options: MapOptions, template: Grid | None, fields: list[_Fi
     return targets
 
 
-def _fitted(
-    field: _Field,
-    method_name: str,
-    targets: GridTargets,
-    source: Source,
-    outputs: Outputs,
-    client: Any,
-    heard: feedback.Recorder,
-    whole: MapOptions,
-) -> MapSheet:
+def _fitted(field: _Field, run: _Run, targets: GridTargets, heard: feedback.Recorder) -> MapSheet:
     """Return one map with its model fitted for its own cells."""
     options = field.options
-    method = source.method(options, method_name)
+    source = run.source
+    method = source.method(options, run.method)
     check_request(method, options, errors=bool(options.error))
     targets = for_samples(targets, field.samples, options)
     block_size = _block_size(options, targets)
     aim = aim_at(targets, field.samples, options.max_distance, targets.footprint)
     if options.footprint:
-        aim.inside[:] = True  # cells that it only touches too
+        aim = replace(aim, inside=np.ones_like(aim.inside))  # cells that it only touches too
     samples = field.samples.toward(aim.targets.locations)
     return MapSheet(
         options=options,
-        whole=whole,
+        whole=run.options,
         model=source.model(method, samples, aim.layout, for_blocks=block_size is not None),
         block_size=block_size,
         targets=targets,
         aim=aim,
         files=field.files,
-        outputs=outputs,
-        client=client,
+        outputs=run.outputs,
+        client=run.client,
         heard=heard,
         measures_accuracy=not options.no_validation
         and bool(options.report or (method.name == "auto" and not source.is_fitted)),

@@ -25,7 +25,7 @@ _OPTION_OF_LAYER = {
 
 def options_by_map(options: MapOptions, outputs: Outputs) -> dict[str, MapOptions]:
     """Return the options of each map. With several fields or parts, an output's name gains the field or the part."""
-    if options.as_classes and (len(options.value) > 1 or options.by is not None):
+    if options.as_classes and options.by is not None:
         raise InputError(
             f"{option('as_classes')} maps one field at a time, without {option('by')}.",
             remedies=[f"choose the rows with {option('where')}"],

@@ -117,9 +117,7 @@ class MapSheet:
         job = Estimation.of(supported, wanted)
         layers = Layers(job=job, samples=samples, targets=self.targets, label="Mapping")
         kept = [] if options.output else layers.to_keep(self._main_layers(wanted))
-        picture = {name: Canvas(grid, _PICTURE_CELLS) for name in pictured}
-        if samples.covariates:
-            picture["novelty"] = Canvas(grid, _PICTURE_CELLS)
+        picture = self._canvases(pictured)
         estimates = Tally()
         sinks = [*sinks, *kept, estimates, *(ToCanvas(name, canvas) for name, canvas in picture.items())]
         outlined = Canvas(grid, _OUTLINE_CELLS) if options.contours or options.classes else None
@@ -130,12 +128,7 @@ class MapSheet:
             sinks.append(inside)
 
         rasters = self._rasters(supported, description)
-        self.outputs.record = rasters.record
-        with ExitStack() as stack:
-            sinks += rasters.open(self.files, self.outputs, stack)
-            work = Work(job.asking({sink.name for sink in sinks}), samples, sinks)
-            counts = run(work, self.targets, layers.label, self.client)
-            _require_estimates(estimates, counts)
+        counts = self._run(job, rasters, sinks, estimates)
         layers.keep(kept)
         layers.written = finished(self.files, self.outputs)
 
@@ -226,6 +219,21 @@ class MapSheet:
             footprint=self.veil,
             command=command_line(MAP, self.whole),
         )
+
+    def _canvases(self, pictured: Sequence[str]) -> dict[str, Canvas]:
+        """Return an empty picture of each of these layers, and of the novelty if there are covariates."""
+        names = [*pictured, "novelty"] if self.model.samples.covariates else pictured
+        return {name: Canvas(self.targets.grid, _PICTURE_CELLS) for name in names}
+
+    def _run(self, job: Estimation, rasters: Rasters, sinks: Sequence[Any], estimates: Tally) -> Counter[str]:
+        """Run the job into the sinks and the files, and return the counts of what happened to the cells."""
+        self.outputs.record = rasters.record
+        with ExitStack() as stack:
+            sinks = [*sinks, *rasters.open(self.files, self.outputs, stack)]
+            work = Work(job.asking({sink.name for sink in sinks}), self.model.samples, sinks)
+            counts = run(work, self.targets, "Mapping", self.client)
+            _require_estimates(estimates, counts)
+        return counts
 
     def _main_layers(self, wanted: Wanted) -> list[str]:
         """Return the layers that a map with no file keeps in memory."""

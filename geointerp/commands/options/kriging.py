@@ -13,6 +13,9 @@ KRIGING = ("kriging", "svr-kriging")
 ANY_KRIGING = (*KRIGING, "cokriging")
 FAMILIES = ("spherical", "exponential", "gaussian", "matern")
 
+OF_A_STRUCTURE = ("partial_sill", "range", "smoothness", "azimuth", "ratio")
+OF_THE_LAGS = ("estimator", "lag", "max_lag")
+
 
 class VariogramOptions(Options):
     variogram: VariogramLike | None = Group.VARIOGRAM.option(

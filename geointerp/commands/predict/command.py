@@ -1,7 +1,8 @@
 """The steps of ``predict``: for each part and each value, read, fit and estimate; then join the tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from geointerp.commands.steps.estimating import POINTS_ONLY, check_request, nove
 from geointerp.commands.steps.files import record_of
 from geointerp.commands.steps.lines import accuracy_lines, method_lines
 from geointerp.commands.steps.methods import choose_method
-from geointerp.commands.steps.parts import naming_failures, parts_of, tags_of, with_tagged_outputs
+from geointerp.commands.steps.parts import naming_failures, parts_of, tags_of
+from geointerp.commands.steps.several import each_with_own_files, run_each, together
 from geointerp.commands.steps.sources import Source
 from geointerp.commands.steps.values import options_by_value
 from geointerp.core.aim import Aim, aim_at
@@ -33,12 +35,13 @@ from geointerp.numerics.sharing import Topic, sharing
 from geointerp.remedies import option
 from geointerp.validation.accuracy import Accuracy
 
-_SHARED_OUTPUTS = ("summary", "output")
-
 
 @dataclass(kw_only=True)
 class Predictions(TableResult):
     """The targets' rows in order, as ``table``, with the estimates and their errors added."""
+
+
+_Run = Callable[[PredictOptions], Predictions]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,58 +67,50 @@ class _Summary:
 @runs(PREDICT)
 def predict(options: PredictOptions, outputs: Outputs, source: Source | None = None) -> Predictions:
     """Returns a result whose ``table`` is the targets' (Geo)DataFrame with the new columns."""
-    source = source or Source()
+    source = source or Source(options)
     method = choose_method(options)
     if options.output:
         check_layer_target(options.output)
+    run = partial(_of_value, whole=options, method_name=method, source=source, outputs=outputs)
     with sharing(Topic.PART_FITS):
-        result = (_of_values if options.by is None else _by_parts)(options, method, source, outputs)
+        result = _of_values(options, run, outputs) if options.by is None else _by_parts(options, run, outputs)
     outputs.record = result.record = result.record.among(result.table.columns)
     if options.output:
         write_layer(result.table, options.output, outputs)
     return result
 
 
-def _by_parts(options: PredictOptions, method: str, source: Source, outputs: Outputs) -> Predictions:
+def _by_parts(options: PredictOptions, run: _Run, outputs: Outputs) -> Predictions:
+    """Return the predictions of every part of the rows, in one table."""
     parts = parts_of(options)
+    by_label = {part.label: replace(options, where=part.where) for part in parts}
     results = {}
-    for part, tag in zip(parts, tags_of(part.label for part in parts), strict=True):
-        own = with_tagged_outputs(replace(options, where=part.where), tag, outputs, shared=_SHARED_OUTPUTS)
-        with naming_failures(part.label, options):
-            results[part.label] = _of_values(own, method, source, outputs)
+    for label, own in each_with_own_files(by_label, outputs).items():
+        with naming_failures(label, options):
+            results[label] = _of_values(own, run, outputs)
     added = results[parts[0].label].summary["columns"]
-    return _together(results, joined(parts, [each.table for each in results.values()], added))
+    return together(results, table=joined(parts, [each.table for each in results.values()], added))
 
 
-def _of_values(options: PredictOptions, method: str, source: Source, outputs: Outputs) -> Predictions:
+def _of_values(options: PredictOptions, run: _Run, outputs: Outputs) -> Predictions:
     """Return the predictions of every value. Several, or the parts of a whole, get columns such as estimate_sand."""
     values = options_by_value(options)
     if len(values) == 1:
-        return _of_value(options, method, source, outputs)
-    tags = tags_of(values)
-    results = {}
-    for (name, own), tag in zip(values.items(), tags, strict=True):
-        own = with_tagged_outputs(own, tag, outputs, shared=_SHARED_OUTPUTS)
-        results[name] = _of_value(own, method, source, outputs)
+        return run(options)
+    results = run_each(run, values, outputs)
     added = next(iter(results.values())).summary["columns"]
-    result = _together(results, side_by_side(list(results), [each.table for each in results.values()], added))
-    result.summary["columns"] = [f"{name}_{tag}" for tag in tags for name in added]
+    own = [name for name in added if name != "domain"]  # all values have the same domains
+    result = together(results, table=side_by_side(list(results), [each.table for each in results.values()], own))
+    tags = tags_of(values)
+    result.summary["columns"] = [f"{name}_{tag}" for tag in tags for name in own] + sorted({*added} - {*own})
     result.record = result.record.updated(next_column=f"estimate_{tags[0]}")
     return result
 
 
-def _together(results: dict[str, Predictions], table: Any) -> Predictions:
-    """Return several predictions as one, with this table."""
-    first = next(iter(results.values()))
-    return replace(
-        first,
-        table=table,
-        summary={**first.summary, "parts": {name: each.summary for name, each in results.items()}},
-        text="\n\n".join(f"{name}\n{each.text}" for name, each in results.items()),
-    )
-
-
-def _of_value(options: PredictOptions, method_name: str, source: Source, outputs: Outputs) -> Predictions:
+def _of_value(
+    options: PredictOptions, *, whole: PredictOptions, method_name: str, source: Source, outputs: Outputs
+) -> Predictions:
+    """Return the predictions of one value in one part. ``whole`` are the options of the run."""
     with feedback.recording() as heard:
         method = source.method(options, method_name)
         samples = source.samples(options)
@@ -142,7 +137,7 @@ def _of_value(options: PredictOptions, method_name: str, source: Source, outputs
         from geointerp.report.page import Evidence, predictions_page
 
         said = {**summary, "notes": heard.notes, "warnings": heard.warnings}
-        evidence = Evidence(summary=said, model=model, accuracy=accuracy, command=command_line(PREDICT, options))
+        evidence = Evidence(summary=said, model=model, accuracy=accuracy, command=command_line(PREDICT, whole))
         if samples.classes:
             from geointerp.report.classes import class_page
 

@@ -14,7 +14,8 @@ from geointerp.commands.profiles.stocks import concentration_units, fine_earth
 from geointerp.commands.profiles.summary import LayerFigures, ProfilesRead, ProfilesSummary
 from geointerp.commands.runner.repeating import command_line
 from geointerp.commands.runner.running import runs, save_plot
-from geointerp.commands.steps.logs import is_plain_table, joined_columns, lab_rules, placed, read_settings, write_points
+from geointerp.commands.steps.logs import is_plain_table, joined_columns, placed, write_points
+from geointerp.commands.steps.reading import lab_rules, read_settings
 from geointerp.core.result import TableResult
 from geointerp.core.summary import plain
 from geointerp.errors import InputError

@@ -1,1 +1,1 @@
-"""What commands share: load samples, build a method, estimate, split, and send work to a cluster."""
+"""What commands share: the steps from their options to the core's samples, domains, methods, targets and files."""

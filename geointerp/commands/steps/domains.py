@@ -16,7 +16,7 @@ from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, ListedBlocks
 from geointerp.core.samples import Samples
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.reading.codes import places_among, places_of_cells
-from geointerp.geodata.reading.names import folded, listed, matches
+from geointerp.geodata.reading.names import folded, listed, matches, natural_order
 from geointerp.geodata.reading.quoting import cell_text
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
@@ -50,19 +50,13 @@ class _Names:
         for text, place in zip(texts, places_among(texts, self.texts), strict=True):
             if place >= 0:
                 self._numbers.setdefault(folded(text), int(place))
-        for text in texts if in_order else sorted(texts, key=_natural):
+        for text in texts if in_order else sorted(texts, key=lambda text: natural_order(folded(text))):
             if folded(text) not in self._numbers:
                 self._numbers[folded(text)] = len(self.texts)
                 self.texts.append(text)
         if len(self.texts) > MAX_PARTS:
             raise LimitError(f"There would be {len(self.texts):,} domains; the limit is {MAX_PARTS}.")
         return np.array([*(self._numbers[folded(text)] for text in texts), NO_DOMAIN])[codes]
-
-
-def _natural(text: str) -> tuple[int, str]:
-    """Return a key that puts whole numbers first, in their order."""
-    text = folded(text)
-    return len(text) if text.isdigit() else 1000, text
 
 
 def numbers_of(cells: Any, domains: Domains) -> Integers:
@@ -92,19 +86,31 @@ def domains_of(options: ModelOptions, survey: Survey, like: Domains | None = Non
     outside = numbers == NO_DOMAIN
     if outside.all():
         raise InputError("No sample lies in any domain.")
-    if outside.any():
-        rows = survey.rows[outside]
-        feedback.warn(f"Left out {feedback.counted(len(rows), 'sample')} in no domain ({name_rows(rows)}).")
-    if locate is None:
-        locate = LikeNearest.of(locations, numbers)
+    if source is None:
+        locate = locate or LikeNearest.of(locations, numbers)
         if survey.z is not None and len(names.texts) > 1:
             feedback.note(
                 "Each place takes the domain of its nearest sample, so contacts lie square to the holes. Polygons, "
                 "surfaces or a table would say where they are."
             )
-    elif source is not None and options.domain is not None:
+    elif locate is not None and options.domain is not None:
         _compare(numbers[~outside], locate(locations[~outside]), names.texts, placed, option(source))
     return Domains(tuple(names.texts), numbers, locate, options.domain)
+
+
+def are_drawn_by_samples(options: ModelOptions) -> bool:
+    """Return whether there are domains, and only the samples' own column says where they lie."""
+    return options.domain is not None and _source_of(options) is None
+
+
+def drawn_by(surveys: Sequence[Survey], named_by: Sequence[Survey], column: str) -> Domains:
+    """Return the domains that several values' samples draw together, with the names in ``named_by`` numbered too."""
+    names = _Names()
+    names.number(np.concatenate([each.columns[column].to_numpy(object) for each in named_by]))
+    numbers = np.concatenate([names.number(each.columns[column]) for each in surveys])
+    locations = np.vstack([each.locations for each in surveys])
+    firsts = np.sort(np.unique(locations, axis=0, return_index=True)[1])
+    return Domains(tuple(names.texts), numbers[:0], LikeNearest.of(locations[firsts], numbers[firsts]), column)
 
 
 def secondary_domains(options: ModelOptions, samples: Samples) -> dict[str, Locator]:

@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from geointerp import feedback
+from geointerp.commands.options.kriging import OF_A_STRUCTURE, OF_THE_LAGS
 from geointerp.commands.options.methods import ModelOptions
 from geointerp.commands.options.space import SpaceSearchOptions
 from geointerp.core.samples import Samples
@@ -40,9 +41,7 @@ _SVR = {
     "degree": "svr_degree",
     "constant": "svr_constant",
 }
-_HELD = ("partial_sill", "range", "smoothness", "azimuth", "ratio")
 _WITHIN_RADIUS = 256
-_LAGS = ("estimator", "lag", "max_lag")
 _PUBLISHED_RMLS = {"degree": 2, "start": 6, "threshold": 0.05, "tolerance": 0.05, "prior": 0.0, "decay": 0.0}
 
 
@@ -283,9 +282,9 @@ def _variogram(options: ModelOptions) -> VariogramFit | BlockBootstrap:
             f"{option('anisotropy')} has nothing to fit, as the variogram states its own azimuth and ratio."
         )
     if is_given(fit):
-        _refuse(options, ("fit", *_LAGS), "does nothing, as the variogram has nothing left to fit")
+        _refuse(options, ("fit", *OF_THE_LAGS), "does nothing, as the variogram has nothing left to fit")
     if options.fit in ("ml", "reml"):
-        _refuse(options, _LAGS, f"does nothing for {option('fit', options.fit)}, which uses no lags")
+        _refuse(options, OF_THE_LAGS, f"does nothing for {option('fit', options.fit)}, which uses no lags")
     if not options.bootstrap:
         _refuse(options, ("blocks", "replicates"), f"needs {option('bootstrap')}")
         return fit
@@ -297,7 +296,7 @@ def _variogram(options: ModelOptions) -> VariogramFit | BlockBootstrap:
 def _template(options: ModelOptions) -> Template | None:
     """Return the variogram, with the parameters that have options of their own held fixed."""
     model = of_one_variable(options.variogram)
-    held = _given(**{name: getattr(options, name) for name in _HELD})
+    held = _given(**{name: getattr(options, name) for name in OF_A_STRUCTURE})
     if not held and options.nugget is None:
         return None if model is None else template_of(model)
     if model is None:

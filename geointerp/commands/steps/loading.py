@@ -8,11 +8,13 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from geointerp import feedback
 from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.options.space import SpaceOptions, SpaceSearchOptions
 from geointerp.commands.runner.declaration import Options
+from geointerp.commands.steps.reading import lab_rules, read_settings, text_or_none
 from geointerp.errors import InputError
 from geointerp.geodata.crs.heights import height_factor, vertical_of
 from geointerp.geodata.crs.projection import warn_if_out_of_area, working_crs
@@ -28,12 +30,11 @@ from geointerp.geodata.crs.systems import (
 )
 from geointerp.geodata.reading.columns import carried
 from geointerp.geodata.reading.coordinates import warn_of_mixed_zones
-from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import find_name, folded, matches, words
 from geointerp.geodata.reading.referencing import source_crs
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.stated import length_unit_in, value_unit_in
-from geointerp.geodata.reading.table import ReadSettings, Table
+from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
 from geointerp.geodata.record import Record
 from geointerp.geodata.survey import cleaning
 from geointerp.geodata.survey.duplicates import Groups, group_equal, group_near, merge
@@ -133,7 +134,7 @@ def survey_from(
     """
     extra = {asked: find_name(asked, table.names, table.label) for asked in columns}
     mark_names(table, options)
-    rules = _rules(options)
+    rules = lab_rules(options)
     samples = usable_rows(table, options, value, also=[*extra.values()])
     z_name = _elevation_column(table, options)
     if z_name is not None:
@@ -180,6 +181,7 @@ def survey_from(
         is_explained=any(each.kind == "mixed parts" for each in findings),
     )
     others = {asked: carried(table, name, samples.positions, rules) for asked, name in extra.items()}
+    _warn_of_merged_domains(others.get(getattr(options, "domain", "")), groups, samples)
     values, frame = merge(samples.values, others, groups, options.duplicates)
     summary = {
         **_account(table, samples, options),
@@ -218,6 +220,20 @@ def survey_from(
     summary["z"]["metres_per_unit"] = survey.metres
     summary["holes"] = {"column": column, "count": int(holes.max()) + 1}
     return replace(survey, z=z, holes=holes, hole_names=names)
+
+
+def _warn_of_merged_domains(domains: np.ndarray | None, groups: Groups, samples: UsableRows) -> None:
+    """Warn of the rows that share a location and not a domain, since their values are merged across a contact."""
+    if domains is None or groups.all_single:
+        return
+    numbers = pd.factorize(pd.Series(domains).map(folded, na_action="ignore"))[0]
+    firsts = groups.first_of(numbers)[groups.labels]
+    rows = samples.rows[(numbers != firsts) & (numbers >= 0) & (firsts >= 0)]
+    if len(rows):
+        feedback.warn(
+            f"{feedback.counted(len(rows), 'row')} had another domain than the first row at the same location, and "
+            f"took that row's ({name_rows(rows)})."
+        )
 
 
 def _with_units(record: Record, samples: UsableRows, options: Any, crs: Any, z_name: str | None) -> Record:
@@ -264,7 +280,7 @@ def _screen(
         table=table,
         samples=samples,
         xy=xy if groups.all_single else xy[groups.labels],
-        where=_text(options.where),
+        where=text_or_none(options.where),
         keeps_codes="none" in map(folded, options.missing),
         top_cut=getattr(options, "top_cut", None),
         is_trimmed=getattr(options, "trim", None) is not None,
@@ -296,8 +312,8 @@ def usable_rows(table: Table, options: SampleOptions, value: str | None = None, 
     given = None if options.crs is None or means_no_crs(options.crs) else parse_crs(options.crs)
     table.is_local = means_no_crs(options.crs)
     value = _one_value(options) if value is None else value
-    where = _text(options.where)
-    return usable_samples(table, value, _rules(options), x=options.x, y=options.y, crs=given, where=where, also=also)
+    where = text_or_none(options.where)
+    return usable_samples(table, value, lab_rules(options), x=options.x, y=options.y, crs=given, where=where, also=also)
 
 
 def load_targets(
@@ -318,14 +334,14 @@ def load_targets(
     ``role`` is the option that gave ``source``. Messages advise the options that begin with it, such as ``at_x``.
     """
     known = [name for name in (x, y, options.x, options.y, *columns) if name is not None]
-    settings = ReadSettings(layer=_text(layer), expected=tuple(map(str, known)))
+    settings = ReadSettings(layer=text_or_none(layer), expected=tuple(map(str, known)))
     table = open_table(source, settings)
     if options.decimal and not table.marks.proven:  # the samples' mark serves where the targets do not show theirs
         table = open_table(source, replace(settings, decimal=options.decimal))
     mark_names(table, options)
     crs = "none" if crs is None and table.crs is None and means_no_crs(options.crs) else crs
     asked = None if options.x is None or options.y is None else (options.x, options.y)
-    rules = _rules(options)
+    rules = lab_rules(options)
     targets = read_targets(table, survey, rules, columns=columns, crs=crs, x=x, y=y, samples_pair=asked, role=role)
     if survey.z is None:
         return targets
@@ -358,35 +374,13 @@ def check_elevations(targets: TargetRows, survey: Survey) -> None:
         )
 
 
-def _text(given: Any) -> str | None:
-    return None if given is None else str(given)
-
-
 def _one_value(options: SampleOptions) -> str:
     return str(options.value[0] if isinstance(options.value, tuple) else options.value)
 
 
 def _settings(options: SampleOptions, value: str | None = None) -> ReadSettings:
     asked = (value or _one_value(options), options.x, options.y)
-    return ReadSettings(
-        layer=_text(options.layer),
-        encoding=_text(options.encoding),
-        delimiter=_text(options.delimiter),
-        decimal=options.decimal,
-        header_row=options.header_row,
-        expected=tuple(str(name) for name in asked if name is not None),
-        clues=tuple(re.findall(r"\w{2,}", _text(options.where) or "")),
-    )
-
-
-def _rules(options: SampleOptions) -> LabRules:
-    return LabRules(
-        missing=options.missing,
-        below_limit=options.below_limit,
-        above_limit=options.above_limit,
-        detection_limit=options.detection_limit,
-        negatives=options.negatives,
-    )
+    return read_settings(options, asked)
 
 
 def _both_crs(samples: UsableRows, label: str, options: SampleOptions, imposed: Any) -> tuple[Any, Any]:

@@ -1,18 +1,14 @@
-"""What ``composite`` and ``profiles`` share: opening their tables, and writing their results."""
+"""What ``composite`` and ``profiles`` share: writing their results."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from geointerp import feedback
-from geointerp.commands.options.logs import LogOptions
-from geointerp.geodata.reading.lab import LabRules
-from geointerp.geodata.reading.table import ReadSettings
 from geointerp.geodata.writing.layers import as_points, write_layer
 from geointerp.geodata.writing.outputs import Outputs
 
@@ -21,30 +17,8 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 
-def read_settings(options: LogOptions, expected: Iterable[str | None]) -> ReadSettings:
-    return ReadSettings(
-        layer=None if options.layer is None else str(options.layer),
-        encoding=options.encoding,
-        delimiter=options.delimiter,
-        decimal=options.decimal,
-        header_row=options.header_row,
-        expected=tuple(str(name) for name in expected if name is not None),
-        clues=tuple(re.findall(r"\w{2,}", options.where or "")),
-    )
-
-
-def lab_rules(options: LogOptions) -> LabRules:
-    return LabRules(
-        missing=options.missing,
-        below_limit=options.below_limit,
-        above_limit=options.above_limit,
-        detection_limit=options.detection_limit,
-        negatives=options.negatives,
-    )
-
-
 def joined_columns(own: Mapping[str, ArrayLike], others: Mapping[str, ArrayLike]) -> pd.DataFrame:
-    """``others`` are named by the user's table, and give way where a name is taken. Few formats heed case."""
+    """Return a table of both. ``others`` are named by the user's table, and give way where a name is taken."""
     columns = dict(own)
     for name, cells in others.items():
         free = name
@@ -57,15 +31,17 @@ def joined_columns(own: Mapping[str, ArrayLike], others: Mapping[str, ArrayLike]
 
 
 def is_plain_table(target: str) -> bool:
+    """Return whether a file is of a format that holds no geometry."""
     return Path(target).suffix.lower() in (".csv", ".xlsx")
 
 
 def placed(table: pd.DataFrame, axes: list[str], crs: CRS | None) -> pd.DataFrame:
-    """A GeoDataFrame where there is a CRS to carry."""
+    """Return the table, as a GeoDataFrame where there is a CRS to carry."""
     return table if crs is None else as_points(table, table[axes].to_numpy(), crs)
 
 
 def write_points(table: pd.DataFrame, axes: list[str], target: str | None, outputs: Outputs) -> None:
+    """Write a table if there is a ``target``, as points where its format holds them."""
     if target:
         bare = not is_plain_table(target) and not hasattr(table, "active_geometry_name")
         write_layer(as_points(table, table[axes].to_numpy(), None) if bare else table, target, outputs)

@@ -1,11 +1,12 @@
 """The method that a command's options name, in the form in which the core fits it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, Self
 
 from geointerp import feedback
+from geointerp.commands.options.kriging import OF_A_STRUCTURE, OF_THE_LAGS
 from geointerp.commands.options.methods import METHODS, ModelOptions
 from geointerp.commands.runner.declaration import Group
 from geointerp.commands.steps.domains import domain_variograms
@@ -24,8 +25,8 @@ from geointerp.variogram.models import Variogram
 _BY_PASS = {"pass_radii": "radius", "pass_min_neighbors": "min_neighbors", "pass_min_holes": "min_holes"}
 # The options that shape the fit of a variogram, and so do nothing once it is given.
 _OF_A_FIT: dict[str, Any] = {
-    **dict.fromkeys(["fit", "estimator", "lag", "max_lag", "anisotropy"]),
-    **dict.fromkeys(["nugget", "partial_sill", "range", "smoothness", "azimuth", "ratio"]),
+    **dict.fromkeys(["fit", *OF_THE_LAGS, "anisotropy"]),
+    **dict.fromkeys(["nugget", *OF_A_STRUCTURE]),
     **dict.fromkeys(["blocks", "replicates", "domain_variograms"]),
     "bootstrap": False,
 }
@@ -39,6 +40,8 @@ _OF_AN_ESTIMATOR = (
     Group.SECONDARY,
     Group.RMLS,
 )
+_FEWEST_TO_CALIBRATE = 10
+_FEWEST_FOR_A_TREND = 5
 _OF_ANY_METHOD = {"method", "covariate", "categorical", "terrain", "faults", "support_at", "support_at_crs"}
 
 
@@ -48,11 +51,14 @@ class ChosenMethod:
 
     name: str
     options: ModelOptions
+    has_own_variogram: bool = field(default=False, kw_only=True)  # the user named one for this domain
 
     @property
     def fewest_samples(self) -> int:
-        """Two samples are enough for some estimate."""
-        return 2
+        """Two samples are enough for some estimate, but not for a learned trend or for measured errors."""
+        if self.is_calibrated:
+            return _FEWEST_TO_CALIBRATE
+        return _FEWEST_FOR_A_TREND if self.name == "svr-kriging" else 2
 
     @property
     def has_errors(self) -> bool:
@@ -81,7 +87,9 @@ class ChosenMethod:
 
     @property
     def may_borrow_a_variogram(self) -> bool:
-        """Whether it is kriging with a variogram still to fit."""
+        """Whether it is kriging with a variogram still to fit, whose sills the user has left open."""
+        if self.has_own_variogram or self.options.nugget is not None or self.options.partial_sill is not None:
+            return False
         is_kriging = self.name == "kriging" and estimator_of(self.options) is None
         return is_kriging and not is_given(of_one_variable(self.options.variogram))
 
@@ -100,8 +108,10 @@ class ChosenMethod:
 
     def for_domain(self, number: int, samples: Samples) -> Self:
         """Return the method with one domain's own variogram, and with the settings that a saved one implies."""
-        own = domain_variograms(self.options.domain_variograms, samples.domains).get(number, self.options.variogram)
-        return replace(self, options=with_saved_settings(replace(self.options, variogram=own), samples, self.name))
+        given = domain_variograms(self.options.domain_variograms, samples.domains)
+        options = replace(self.options, variogram=given.get(number, self.options.variogram))
+        options = with_saved_settings(options, samples, self.name)
+        return replace(self, options=options, has_own_variogram=number in given)
 
     def with_variogram(self, variogram: Variogram) -> Self:
         """Return the method with a variogram that leaves nothing to fit."""

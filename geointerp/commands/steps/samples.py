@@ -13,7 +13,7 @@ from geointerp.commands.steps.domains import domains_of, secondary_domains
 from geointerp.commands.steps.loading import column_names
 from geointerp.commands.steps.secondary import load_secondaries
 from geointerp.commands.steps.values import load_values
-from geointerp.core.domains import Domains
+from geointerp.core.domains import NO_DOMAIN, Domains
 from geointerp.core.samples import Samples
 from geointerp.errors import InputError
 from geointerp.geodata.reading.names import listed
@@ -61,6 +61,7 @@ def load_samples(
         secondary=load_secondaries(options, samples, samples.covariates),
         domains=domains_of(options, samples, like),
     )
+    samples = samples.only(samples.domains.of_samples != NO_DOMAIN, "in no domain", "without_domain")
     if samples.decluster:
         samples = replace(samples, summary={**samples.summary, "declustering": _declustered(samples, options.top_cut)})
     return replace(samples, secondary_domains=secondary_domains(options, samples))

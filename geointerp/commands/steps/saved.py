@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from geointerp import feedback
+from geointerp.commands.options.kriging import OF_A_STRUCTURE
 from geointerp.commands.options.methods import ModelOptions
 from geointerp.core.samples import Samples
 from geointerp.documents import FittedTo
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from geointerp.auto.recipes import Choice
 
 _O = TypeVar("_O", bound=ModelOptions)
-_OF_A_STRUCTURE = ("partial_sill", "range", "smoothness", "azimuth", "ratio")
 _FAR = 10  # the factor between two variances at which they cannot be of one quantity
 _COMPARED = 2000
 
@@ -239,7 +239,7 @@ def _in_the_same_unit(model: Variogram, fitted_to: FittedTo, samples: Samples) -
 
 def _overridden(options: _O, model: Variogram) -> _O:
     """Return the options with a complete model, in which a fixed nugget, range and so on replace what it states."""
-    given = {name: value for name in ("nugget", *_OF_A_STRUCTURE) if (value := getattr(options, name)) is not None}
+    given = {name: value for name in ("nugget", *OF_A_STRUCTURE) if (value := getattr(options, name)) is not None}
     if changes := {name: value for name, value in given.items() if name != "nugget"}:
         if len(model.structures) != 1:
             raise InputError(

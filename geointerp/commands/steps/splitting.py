@@ -89,6 +89,11 @@ class Split:
             weights = reweighted(held.distance, samples.layout.areas[held.rows], samples.layout.gaps)
             held = replace(held, weight=weights)
         if np.isnan(held.estimate).all():
+            if samples.domains.is_divided:
+                raise InputError(
+                    "No held-out sample has enough others of its own domain in reach.",
+                    remedies=["widen the search", "hold samples out in a way that leaves some in each domain"],
+                )
             raise InputError("No held-out sample has enough others in reach. Widen the search.")
         return held
 

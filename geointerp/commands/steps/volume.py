@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from geointerp.geodata.crs.systems import describe_crs, parse_crs, same_crs
 from geointerp.geodata.grids.blocks import BlockGrid, blocks_over
 from geointerp.geodata.grids.footprint import Footprint
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.holes import hole_centres
+from geointerp.numerics.holes import hole_centres, infer_holes
 from geointerp.numerics.plane import diameter
 from geointerp.numerics.spacing import spacing
 from geointerp.remedies import option, options_among
@@ -61,6 +62,24 @@ def block_targets(
     if top is None:
         _warn_of_air(samples, grid)
     return GridTargets(Cells(grid.plan, samples.crs, grid), footprint, area, top, base, options.all_touched)
+
+
+def all_places(values: Sequence[Samples]) -> Samples:
+    """Return samples at every place where one of several values has one, for laying out blocks that serve them all."""
+    fullest = max(values, key=lambda each: len(each.values))
+    locations = np.vstack([each.locations for each in (fullest, *values)])
+    firsts = np.sort(np.unique(locations, axis=0, return_index=True)[1])
+    if len(firsts) == len(fullest.values):
+        return fullest
+    locations = locations[firsts]
+    places = replace(
+        fullest,
+        xy=np.ascontiguousarray(locations[:, :2]),
+        z=locations[:, 2],
+        holes=infer_holes(locations),
+        values=np.zeros(len(locations)),
+    )
+    return Samples.of(places)
 
 
 def _check(options: Any, samples: Samples, extent: Sequence[float] | None) -> None:
