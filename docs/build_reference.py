@@ -15,7 +15,8 @@ Every command and option. `geointerp COMMAND --help` shows those that most runs 
 `--cell-size` is `cell_size=` in [Python](python.md) and `CELL_SIZE` in [QGIS](qgis.md). An
 option that would do nothing is refused. A command exits with 0 on success, 2 for bad input, and 130 if interrupted.
 Notes and progress go to standard error; `--messages quiet` keeps only warnings, and `--messages json` writes JSON lines
-to standard output, each with a `type` of progress, note, warning, error or result.
+to standard output, each with a `type` of progress, note, warning, error or result. A message of type held has the
+`path` of an output that another program has open, and the command waits ten seconds for it to be closed.
 """
 
 

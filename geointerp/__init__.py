@@ -11,6 +11,9 @@ from importlib import import_module
 from geointerp import feedback
 from geointerp._version import __version__
 from geointerp.errors import GeointerpError, InputError, LimitError, OutputError
+from geointerp.numerics.runtime import load_cpp_runtime as _load_cpp_runtime
+
+_load_cpp_runtime()
 
 _EAGER = ("GeointerpError", "InputError", "LimitError", "OutputError", "__version__")
 # Each task's function is public too, and is found in the catalog.

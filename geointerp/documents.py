@@ -10,6 +10,8 @@ from typing import Any
 from geointerp.errors import InputError, OutputError
 
 _MAX_BYTES = 1_000_000
+# Windows allows a folder 247 characters and a file 259. This leaves room for a sidecar's ending, or a file inside.
+_SHORT_PATH = 230
 _NUMBERS = ("offset", "power", "metres_per_unit", "cell_size")
 _CHOICES = {"transform": ("log", "box-cox", "normal-score"), "drift": ("linear", "quadratic")}
 
@@ -63,6 +65,19 @@ def expanded(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
+def unlimited(path: Path) -> Path:
+    """Return ``path``; or, if it is near Windows's limit of 259 characters, the name for it that has no such limit.
+
+    This is for our own hidden files, whose names are longer than those that the user chose.
+    """
+    name = os.path.abspath(path)  # noqa: PTH100 - it also removes "..", which such a name may not hold
+    if os.name != "nt" or len(name) <= _SHORT_PATH or name.startswith(("\\\\?\\", "\\\\.\\")):
+        return path
+    if name.startswith("\\\\"):
+        return Path(f"\\\\?\\UNC{name[1:]}")
+    return Path(f"\\\\?\\{name}")
+
+
 def document_text(name: str, version: int, content: dict[str, Any]) -> str:
     return json.dumps({"format": name, "version": version, **content}, indent=2, allow_nan=False) + "\n"
 
@@ -96,7 +111,7 @@ def read_document(path: str | os.PathLike[str], name: str, version: int) -> dict
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     """Replace a file whole or not at all."""
     target = expanded(path)
-    partial = target.with_name(f".geointerp.{secrets.token_hex(8)}.partial")
+    partial = unlimited(target.with_name(f".geointerp.{secrets.token_hex(8)}.partial"))
     try:
         try:
             with partial.open("w", encoding="utf-8") as file:

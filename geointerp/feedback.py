@@ -33,6 +33,10 @@ class Listener:
         """Receive how many of a stage's steps are done."""
         pass
 
+    def ask_to_close(self, path: str) -> float:
+        """Hear that a file to be replaced is held open, and return the seconds to wait for it to be closed."""
+        return 0.0
+
 
 class Recorder(Listener):
     """Keeps each distinct note and warning, and passes them on unless it is quiet."""
@@ -60,6 +64,10 @@ class Recorder(Listener):
         """Pass on progress, if it is to be shown."""
         if self._show_progress:
             self._parent.progress(label, done, total)
+
+    def ask_to_close(self, path: str) -> float:
+        """Pass the request on, even when quiet."""
+        return self._parent.ask_to_close(path)
 
     def repeat(self) -> None:
         """Say again what was kept, to whoever is listening now."""
@@ -108,6 +116,11 @@ def warn(text: str) -> None:
 def status(text: str) -> None:
     """Say something about this run rather than its result."""
     _listener.get().status(text)
+
+
+def ask_to_close(path: str) -> float:
+    """Ask the caller to close a file that is to be replaced, and return the seconds to wait for that."""
+    return _listener.get().ask_to_close(path)
 
 
 def progress(label: str, total: int) -> Callable[..., None]:

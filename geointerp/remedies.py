@@ -14,13 +14,13 @@ its own parameter, or the class that does the job: ``option("calibrate")`` is ``
 The caller is a context variable, so words must be chosen when a message is made, and never when a module is imported.
 """
 
-import os
 import re
-import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+
+from geointerp.shells import quoted
 
 Value = str | float | tuple[float, ...]
 Need = str | tuple[str, str]  # an option's name, or its name and one of its choices
@@ -231,13 +231,9 @@ def _for_a_shell(text: str) -> str:
     """Return text in double quotes, which every shell reads alike, unless it holds what some shell expands there."""
     if re.fullmatch(r"-?[\w.:+]+(-\w+)*", text):
         return text
-    if not re.search(r'["$`\\]|!(?!=)', text):
+    if not re.search(r'["$`\\]|!(?!=)|%.*%', text):
         return f'"{text}"'
-    if os.name == "nt":
-        from subprocess import list2cmdline  # imported here, so that no start-up pays for it
-
-        return list2cmdline([text])
-    return shlex.quote(text)
+    return quoted(text)
 
 
 def _for_python(value: Value) -> str:

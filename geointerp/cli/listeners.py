@@ -10,6 +10,8 @@ from geointerp.feedback import Listener
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
 
+_SECONDS_TO_CLOSE = 10.0
+
 
 class CommandListener(Listener):
     """A listener that also hears how the job ended."""
@@ -83,7 +85,7 @@ class TerminalListener(CommandListener):
 
 
 class JsonListener(CommandListener):
-    """One JSON object a line on standard output; its ``type`` is progress, note, warning, error or result."""
+    """One JSON object a line on standard output; its ``type`` is progress, note, warning, held, error or result."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -94,6 +96,11 @@ class JsonListener(CommandListener):
         if stage != self._shown:
             self._shown = stage
             self._send(type="progress", label=label, done=done, total=total)
+
+    def ask_to_close(self, path: str) -> float:
+        """Name the held file to the program that is listening, which may be the one that holds it."""
+        self._send(type="held", path=path, text=f"Waiting for {path} to be closed.")
+        return _SECONDS_TO_CLOSE
 
     def result(self, text: str, summary: dict[str, Any]) -> None:
         self._send(type="result", text=text, summary=summary)

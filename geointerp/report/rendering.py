@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from geointerp._version import __version__
 from geointerp.feedback import number_text
 from geointerp.remedies import option
+from geointerp.shells import shells_for
 
 _NO_VALUE = "–"
 
@@ -23,7 +24,7 @@ def rendered(template: str, summary: dict[str, Any], libraries: Sequence[str], *
         loader=jinja2.PackageLoader("geointerp.report", "."), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": _number, "percent": _percent}
-    environment.globals["option"] = option
+    environment.globals |= {"option": option, "shells_for": shells_for}
     versions = {"geointerp": __version__, "Python": platform.python_version()}
     versions |= {name: version(name) for name in libraries}
     return environment.get_template(template).render(summary, summary=summary, versions=versions, **more)

@@ -1,26 +1,27 @@
 """The command that repeats a run."""
 
-import os
-import shlex
-import subprocess
 from typing import Any
 
 from geointerp.commands.runner.declaration import Kind, Options, Task
+from geointerp.shells import joined
 from geointerp.variogram.models import Variogram
 
 
 def command_line(task: Task, options: Options) -> str:
-    """Quoted for this system's shell. A Python object is named in capitals, to be replaced by a file."""
-    words, trailing = ["geointerp", *task.command.split()], list[str]()
+    """Return the command, quoted for this system's shell. A Python object is named in capitals, for a file."""
+    words = ["geointerp", *task.command.split()]
+    trailing: list[str] = []
     for parameter in options.given():
         value = getattr(options, parameter.name)
         for item in value if parameter.many else [value]:
             parts = [_word(part, parameter.name) for part in (item if isinstance(item, tuple) else [item])]
-            if parameter.name == "input":
-                words, trailing = (words, ["--", *parts]) if parts[0].startswith("-") else (words + parts, [])
+            if parameter.name == "input" and parts[0].startswith("-"):
+                trailing = ["--", *parts]
+            elif parameter.name == "input":
+                words += parts
             else:
                 words += [parameter.flag] if parameter.kind is Kind.FLAG else [parameter.flag, *parts]
-    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(words + trailing)
+    return joined(words + trailing)
 
 
 def _word(value: Any, name: str) -> str:

@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from geointerp.documents import unlimited
 from geointerp.errors import OutputError
 
 _PATIENCE = 5  # seconds to wait for another program's transaction
@@ -39,7 +40,7 @@ def exists(path: Path) -> bool:
 @contextmanager
 def _opened(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(sqlite3.connect(path, timeout=_PATIENCE, isolation_level=None)) as database:
+        with closing(sqlite3.connect(unlimited(path), timeout=_PATIENCE, isolation_level=None)) as database:
             yield database
     except sqlite3.Error as error:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF

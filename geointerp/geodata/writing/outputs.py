@@ -12,18 +12,17 @@ from typing import Any, Self
 from weakref import WeakValueDictionary
 
 from geointerp import feedback
-from geointerp.documents import expanded
+from geointerp.documents import expanded, unlimited
 from geointerp.errors import LimitError, OutputError
 from geointerp.geodata.paths import PathLike as PathLike
 from geointerp.geodata.paths import split_layer
 from geointerp.geodata.record import Record
-from geointerp.geodata.writing import geopackage
+from geointerp.geodata.writing import geopackage, holding
 from geointerp.geodata.writing.sidecars import CRS_SIDECAR, earlier_files, parts_of
 from geointerp.remedies import CommandLine
 
 RUN_VARIABLE = "GEOINTERP_RUN"  # a program that may kill a job sets it, to tell that job's hidden files from others
 _HIDDEN_NAME_BYTES = 80
-_IN_USE = "Close it in QGIS, or in whichever program has it open, or choose another name."
 _Target = tuple[Path, str | None]  # a file, and the layer of it that was named
 _jobs: "WeakValueDictionary[Path, Outputs]" = WeakValueDictionary()  # by staged file, which is all that a writer has
 
@@ -80,9 +79,8 @@ class Outputs:
             probe.unlink()
         except OSError as error:
             raise OutputError(f"Cannot write {target}: {error.strerror}.") from None
-        for earlier in [] if geopackage.exists(path) else earlier_files(path):
-            # Windows refuses even this rename of a file that another program holds.
-            _rename(earlier, earlier, named=earlier)
+        if not geopackage.exists(path):
+            holding.free_earlier_files(path)
         self._roles[key] = role
 
     def _would_replace_an_input(self, key: _Target, role: str) -> bool:
@@ -174,7 +172,7 @@ class Outputs:
         for staged, _ in moves:
             with staged.open("r+b") as written:
                 os.fsync(written.fileno())
-        earlier = [file for path in by_file for file in earlier_files(path)]
+        earlier = [file for path in by_file for file in holding.free_earlier_files(path)]
         # A transaction is the one step that cannot be undone, so it is prepared first and committed last.
         with self._undoable() as rename, ExitStack() as transactions:
             for path, files in additions.items():
@@ -193,9 +191,9 @@ class Outputs:
         def rename(source: Path, target: Path | None) -> None:
             if target is None and not source.exists():  # another spelling of one that has gone, where case is ignored
                 return
-            destination = target or self._hidden(source).with_suffix(".earlier")
+            destination = unlimited(target) if target else self._hidden(source).with_suffix(".earlier")
             done.append((source, destination))
-            _rename(source, destination, named=target or source)
+            holding.rename(source, destination, named=target or source)
             aside.extend([] if target else [destination])
 
         try:
@@ -209,7 +207,8 @@ class Outputs:
             _remove(file)
 
     def _hidden(self, path: Path) -> Path:
-        return path.with_name(f".{_short_name(path)}.{secrets.token_hex(4)}.{self._run}.{os.getpid()}.partial")
+        name = f".{_short_name(path)}.{secrets.token_hex(4)}.{self._run}.{os.getpid()}.partial"
+        return unlimited(path.with_name(name))
 
 
 def record_of_staged(path: Path) -> Record:
@@ -258,13 +257,6 @@ def _moves(files: list[Path], path: Path) -> Iterator[tuple[Path, Path]]:
             yield _sidecar(file), _sidecar(path)
 
 
-def _rename(source: Path, target: Path, *, named: Path) -> None:
-    try:
-        source.replace(target)
-    except PermissionError:
-        raise OutputError(f"Cannot write {named}: it is in use or protected. {_IN_USE}") from None
-
-
 def _undo(moved: Path, home: Path) -> None:
     try:
         moved.replace(home)
@@ -285,15 +277,14 @@ def _remove(staged: Path) -> None:
 
 
 def _sweep(path: Path) -> None:
-    """Remove what a killed run left of this target. Only POSIX can ask safely whether a process still lives."""
-    if os.name != "posix":
-        return
+    """Remove what a killed run left of this target."""
     pattern = re.compile(rf"\.{re.escape(_short_name(path))}\.(?:\w+\.\w+\.)?(\d{{1,9}})\.partial(\.aux\.xml)?")
     for left in path.parent.glob(".*.partial*"):
-        if match := pattern.fullmatch(left.name):
-            try:
-                os.kill(int(match[1]), 0)
-            except ProcessLookupError:
-                _remove(left)
-            except PermissionError:
-                continue
+        if (match := pattern.fullmatch(left.name)) and not _is_alive(int(match[1])):
+            _remove(unlimited(left))
+
+
+def _is_alive(pid: int) -> bool:
+    import psutil  # imported here, so that a job which finds nothing left does not pay for it
+
+    return bool(psutil.pid_exists(pid))

@@ -162,7 +162,6 @@ def test_two_jobs_in_one_process_keep_their_own_files(tmp_path):
     assert contents(tmp_path) == {"a.json": b"first"}
 
 
-@pytest.mark.skipif(os.name != "posix", reason="only POSIX can tell that the process is gone")
 def test_what_a_killed_job_left_is_swept(tmp_path):
     script = "from geointerp.geodata.writing.outputs import *; Outputs().write_text('a.json', ''); os._exit(0)"
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
