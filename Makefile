@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-trixie lint plugin bench docs
+.PHONY: demo test test-trixie wine lock lint plugin bench docs
 
 demo: $(VENV)/.installed
 	mkdir -p demo
@@ -17,6 +17,13 @@ test: $(VENV)/.dev
 # The whole set-up is left to `make test`: it takes minutes, and its parts that touch QGIS have tests of their own.
 test-trixie:
 	.ci/trixie env GEOINTERP_REQUIRE_QGIS=1 python -m pytest -p no:cacheprovider tests/qgis -k 'not test_set_up_engine'
+
+wine: $(VENV)/.dev
+	PYTHON=$(BIN)/python .ci/wine
+
+lock: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --upgrade uv
+	$(BIN)/python -m tools.lock $(if $(KEEP),--keep)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -42,10 +49,10 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "geointerp needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+$(VENV)/.installed: pyproject.toml locks/engine.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --requirement locks/engine.txt --editable .
 	touch $@
 
-$(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+$(VENV)/.dev: pyproject.toml $(wildcard locks/*.txt) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --requirement locks/dev.txt --editable '.[dev]'
 	touch $@ $(VENV)/.installed

@@ -11,8 +11,6 @@ import zipfile
 from dataclasses import asdict
 from pathlib import Path
 
-import tomllib
-
 from qgis_plugin.geointerp_qgis.catalog import Library
 from qgis_plugin.geointerp_qgis.engine.probe import describe
 from qgis_plugin.manual import manual
@@ -36,6 +34,7 @@ def build(target: Path, publishing: dict[str, str] | None = None) -> Path:
         "metadata.txt": _metadata(source / "metadata.txt", {"version": library.version, **(publishing or {})}),
         "toolbox.json": json.dumps({"library": asdict(library), "tools": [*map(asdict, tools())]}).encode(),
         "requirements.txt": "\n".join([*library.requirements, ""]).encode(),
+        "requirements-cluster.txt": "\n".join([*library.cluster_requirements, ""]).encode(),
         **{f"help/{name}": content for name, content in manual(ROOT / "docs", tools()).items()},
         **{f"sample/{name}": (ROOT / "sample_layers" / name).read_bytes() for name in _SAMPLE},
         "library/LICENSE": (ROOT / "LICENSE").read_bytes(),
@@ -57,14 +56,21 @@ def _files(folder: Path) -> dict[str, bytes]:
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
+def locked(part: str) -> list[str]:
+    """Return the requirements that a file of the lock adds, without its comments and its options for pip."""
+    lines = (ROOT / "locks" / f"{part}.txt").read_text(encoding="utf-8").splitlines()
+    return [line for line in lines if not line.startswith(("#", "-"))]
+
+
 def _library(package: dict[str, bytes]) -> Library:
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    digest = hashlib.sha256(repr((package, project["dependencies"])).encode())
+    requirements = locked("engine")
+    cluster_requirements = locked("cluster")
+    digest = hashlib.sha256(repr((package, requirements, cluster_requirements)).encode())
     return Library(
         **describe(),
         fingerprint=digest.hexdigest(),
-        requirements=project["dependencies"],
-        cluster_requirements=project["optional-dependencies"]["cluster"],
+        requirements=requirements,
+        cluster_requirements=cluster_requirements,
     )
 
 
