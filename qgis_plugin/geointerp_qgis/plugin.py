@@ -9,7 +9,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from . import catalog
 from .algorithm import ICON, ToolAlgorithm
-from .engine.locating import PYTHON_SETTING
+from .engine.locating import PYTHON_SETTING, remove_earlier_engines
 from .setup_tool import SetUpAlgorithm
 
 
@@ -79,6 +79,7 @@ class Plugin:
         self._has_setting = True
         self.initProcessing()
         self.menu = Menu(self._iface)
+        remove_earlier_engines()
 
     def unload(self) -> None:
         if self.menu is not None:

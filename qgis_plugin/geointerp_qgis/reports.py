@@ -7,9 +7,10 @@ from html import escape, unescape
 from pathlib import Path
 
 from .controls.sources import COPY_LAYER
+from .engine.windows import unlimited
 from .wording import Wording
 
-_COMMAND = re.compile(r"<pre>geointerp .*?</pre>", re.DOTALL)
+_COMMAND = re.compile(r'<pre>geointerp .*?</pre>(\s*<p class="aside">This is quoted for .*?</p>)?', re.DOTALL)
 _MARKUP = re.compile(r"(<style>.*?</style>|<pre>geointerp .*?</pre>|<[^>]*>)", re.DOTALL)
 _PICTURE = re.compile(r'<img src="([^"]*)" alt="([^"]*)">')
 _EVIDENCE = re.compile("variogram|observed", re.IGNORECASE)
@@ -23,7 +24,7 @@ def reword_report(path: Path, wording: Wording, script: str, warnings: list[str]
     in_qgis = f"<p>In QGIS's Python console:</p><pre>{escape(script)}</pre>"
     page = _COMMAND.sub(lambda old: in_qgis + f"<p>On the command line:</p>{old[0]}" * keeps_command, page)
     doubts = "".join(f'<p class="doubts">{escape(text)}</p>' for text in warnings)
-    staged = path.with_name(f".{path.name}.reworded")
+    staged = unlimited(path.with_name(f".{path.name}.reworded"))
     try:
         staged.write_text(page.replace("</h1>", "</h1>" + doubts, 1), encoding="utf-8")
         staged.replace(path)

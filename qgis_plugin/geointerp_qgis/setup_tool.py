@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -10,26 +13,45 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFile,
 )
+from qgis.PyQt.QtCore import QLockFile
 
 from .algorithm import Algorithm
 from .catalog import help_address
 from .controls.base import absolute
-from .engine.building import Sources
+from .engine.fetching import Sources
 from .engine.installing import install
-from .engine.locating import named_engine
+from .engine.locating import named_engine, profile_home
+from .engine.process import EngineError
 from .engine.proxy import proxy_variables
+from .engine.targets import VERSIONS
 from .news import news
 
 _ANY = "All files (*)"  # the default filter refuses a name with no dot, such as python3
+_VERSIONS = f"{min(VERSIONS)} to {max(VERSIONS)}"
 _HELP = (
     "Installs the engine that does the work of every geointerp tool. Run it once, and again after the plugin is "
     "updated.\n"
-    "It makes a Python environment in your QGIS profile folder, downloads the scientific libraries into it, adds the "
-    "plugin's own copy of geointerp, and compiles the kernels. That takes a few minutes and about 1 GB of disk. "
-    "QGIS's own Python is not touched.\n"
-    "It looks for a Python of version 3.11 or later, and downloads one if none serves. It uses the proxy under "
+    "It makes a Python environment in your QGIS profile folder, downloads the tested versions of the scientific "
+    "libraries into it, adds the plugin's own copy of geointerp, compiles the kernels, and makes a test map. That "
+    "takes a few minutes and about 1 GB of disk. An earlier engine stays until the new one works, and QGIS's own "
+    "Python is not touched.\n"
+    f"It looks for a Python of version {_VERSIONS}, and downloads one if none serves. It uses the proxy under "
     "Options > Network."
 )
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Refuse to go on while another set-up, of this QGIS or of another, is working in the same folder."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = QLockFile(str(folder / "engine.lock"))
+    lock.setStaleLockTime(0)  # it is stale only when its process has gone
+    if not lock.tryLock(0):
+        raise EngineError("The engine is already being set up in this profile. Wait for that to finish.")
+    try:
+        yield
+    finally:
+        lock.unlock()
 
 
 class SetUpAlgorithm(Algorithm):
@@ -68,7 +90,7 @@ class SetUpAlgorithm(Algorithm):
             ),
             (
                 QgsProcessingParameterFile("PYTHON", "Python to build it with", optional=True, fileFilter=_ANY),
-                "The program of Python 3.11 or later, if it is not found by itself. The engine is then built afresh.",
+                f"The program of Python {_VERSIONS}, if it is not found by itself. The engine is then built afresh.",
             ),
             (
                 QgsProcessingParameterBoolean("CLUSTER", "Add Dask, for mapping on a cluster", False),
@@ -76,7 +98,7 @@ class SetUpAlgorithm(Algorithm):
             ),
             (
                 QgsProcessingParameterBoolean("REBUILD", "Start afresh", False),
-                "Delete the engine's environment first, instead of bringing it up to date.",
+                "Build a new engine even if the present one is up to date and works.",
             ),
         )
         for definition, help in helped:
@@ -97,12 +119,11 @@ class SetUpAlgorithm(Algorithm):
             may_download_python=self.parameterAsBoolean(parameters, "DOWNLOAD_PYTHON", context) and not wheels,
             proxy=self._proxy,
         )
-        python = install(
-            feedback,
-            sources,
-            cluster=self.parameterAsBoolean(parameters, "CLUSTER", context),
-            rebuild=self.parameterAsBoolean(parameters, "REBUILD", context),
-        )
+        cluster = self.parameterAsBoolean(parameters, "CLUSTER", context)
+        rebuild = self.parameterAsBoolean(parameters, "REBUILD", context)
+        home = profile_home()
+        with _alone_in(home.folder):
+            python = install(feedback, home, sources, cluster=cluster, rebuild=rebuild)
         news.engine_is_ready.emit()
         feedback.pushInfo("The engine is ready.")
         if named := named_engine():

@@ -56,7 +56,7 @@ def test_addresses_are_settings(tmp_path):
 def test_the_plugin_needs_only_qgis_and_python_3_9(plugin_zip):
     imported = set()
     for path, text in contents(plugin_zip).items():
-        if path.suffix == ".py" and "library" not in path.parts and path.name != "probe.py":
+        if path.suffix == ".py" and "library" not in path.parts and path.name not in ("probe.py", "proof.py"):
             for node in ast.walk(ast.parse(text, feature_version=(3, 9))):
                 if isinstance(node, ast.Import):
                     imported |= {alias.name for alias in node.names}

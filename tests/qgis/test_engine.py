@@ -97,12 +97,12 @@ def test_set_up_says_what_to_install(qgis, profile, tmp_path):
     python.chmod(0o755)
     message = qgis.refusal("set_up_engine", PYTHON=python)
     assert "python3-venv" in message and "ensurepip" in message
-    assert not (profile.folder / "geointerp" / "engine").exists()
+    assert not list((profile.folder / "geointerp").glob("engine*"))
 
 
 def test_a_cancelled_set_up_leaves_nothing(qgis, profile):
     qgis.set_environment(PIP_NO_INDEX="1", UV_OFFLINE="1")
-    run = qgis.cancel("set_up_engine", profile.folder / "geointerp", "engine/pyvenv.cfg")
+    run = qgis.cancel("set_up_engine", profile.folder / "geointerp", "engine-1/pyvenv.cfg")
     assert (run["alive"], run["errors"]) == ([], [])
     assert not any((profile.folder / "geointerp").iterdir())
 
@@ -118,7 +118,8 @@ def test_set_up_engine(new_profile, start_qgis, meuse, tmp_path, assert_same_ras
             OUTPUT=tmp_path / "out.tif", REPORT="TEMPORARY_OUTPUT",
         )  # fmt: skip
         assert not any("Compiling" in note for note in run["notes"])
-        (profile.folder / "geointerp" / "engine" / "geointerp-fingerprint.txt").write_text("an earlier plugin's")
+        record = profile.folder / "geointerp" / "engine.json"
+        record.write_text(json.dumps(json.loads(record.read_text()) | {"fingerprint": "an earlier plugin's"}))
         assert "out of date" in qgis.refusal("inspect", INPUT=meuse, FIELD="zinc")
     shutil.rmtree(profile.home)
     geointerp.interpolate(meuse, "zinc", variogram=run["results"]["VARIOGRAM_MODEL"], output=tmp_path / "expected.tif")

@@ -1,135 +1,184 @@
-"""An environment with the scientific libraries in it, from the first Python that has wheels of them all."""
+"""A new engine, from the first Python with which it can be installed and then makes a map."""
 
 from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .locating import managed_folder, managed_python
+from .. import catalog
+from .checking import fault_of
+from .fetching import Fetcher, Sources
+from .home import Home, python_in
 from .process import Child, EngineError
-from .pythons import VERSIONS, Python, advice, find_pythons, find_uv
+from .pythons import advice, examined, find_pythons
+from .targets import VERSIONS
 
-# A Python that cannot make an environment, as in QGIS for macOS, can still run the pip that it carries as a wheel.
-_RUN_PIP = """
-import glob, importlib.util, os, runpy, sys, sysconfig
-if importlib.util.find_spec("pip") is None:
-    import ensurepip
-    bundled = os.path.join(os.path.dirname(ensurepip.__file__), "_bundled")
-    for folder in filter(None, (bundled, sysconfig.get_config_var("WHEEL_PKG_DIR"))):
-        sys.path[:0] = glob.glob(os.path.join(folder, "pip-*.whl"))
-runpy.run_module("pip", run_name="__main__")
-"""
+_HERE = Path(__file__).parent
+_PRINT_SITE_PACKAGES = "import sysconfig; print(sysconfig.get_path('purelib'))"
+_STANDARD_MODULES = "ctypes, ssl, sqlite3"  # those that the engine needs and that rest on a library outside Python
 _NO_LIBRARIES = (
     "The libraries could not be installed; the lines above say why. Check the connection, the proxy under Options > "
     "Network, and the free disk space; or give a “Folder of wheels” that suits one of these Pythons."
 )
 
 
+class _Unfit(Exception):
+    """Why one way of making the engine failed."""
+
+
+class _NoLibraries(_Unfit):
+    pass
+
+
+class _NoMap(_Unfit):
+    pass
+
+
 @dataclass(frozen=True)
-class Sources:
-    python: str = ""  # blank to look for one
-    wheels: str = ""  # a folder, in place of the package index
-    may_download_python: bool = False
-    proxy: Mapping[str, str] = field(default_factory=dict)
+class _Way:
+    """One way to make an environment."""
 
-
-def runs(python: str, feedback: Any) -> bool:
-    """It will not if the Python that it was made from has been removed or upgraded."""
-    return Path(python).is_file() and not Child([python, "-c", "import ssl"]).follow(feedback)
+    name: str
+    command: list[str]  # to be followed by the folder
+    base: list[str]  # the Python's own command; empty if uv chooses it
+    borrowed: Path | None = None  # a DLL that the Python lacks outside QGIS
 
 
 class Builder:
-    def __init__(self, feedback: Any, sources: Sources, requirements: list[str]) -> None:
-        self._feedback, self._sources, self._requirements = feedback, sources, requirements
-        self._home = managed_folder().parent
-        self._variables = {**sources.proxy, "UV_PYTHON_INSTALL_DIR": str(self._home / "python")}
-        self._uv = None if sources.python else find_uv() or self._fetched_uv()
-        self._faults: list[str] = []
+    """Builds an engine beside those that are in ``home``, and touches none of them."""
 
-    def build(self) -> None:
-        """It leaves nothing behind if it fails."""
-        folder, was_made = managed_folder(), False
-        for name, command in self._ways():
-            is_filled = False
-            if folder.exists():
-                shutil.rmtree(folder)
+    def __init__(self, feedback: Any, home: Home, sources: Sources) -> None:
+        self._feedback = feedback
+        self._home = home
+        self._sources = sources
+        self._fetcher = Fetcher(feedback, sources, home.folder)
+        self._faults: dict[str, _Unfit] = {}  # by the name of the way
+
+    def build(self, requirements: list[str], earlier_base: Sequence[str]) -> tuple[int, list[str]]:
+        """Return the number of an engine that works, and the Python that it was made from. A failure leaves nothing."""
+        for way in self._ways(earlier_base):
+            number = self._home.next_number()
+            folder = self._home.folder_of(number)
+            works = False
             try:
-                if self.succeeds([*command, str(folder)]) and runs(managed_python(), self._feedback):
-                    was_made, is_filled = True, self._install_wheels()
-                    self._faults.append(f"{name}: the libraries could not be installed")
-                else:
-                    self._faults.append(f"{name}: it could not make an environment")
+                self._make(way, folder, requirements)
+                works = True
+                return number, way.base
+            except _Unfit as fault:
+                self._faults[way.name] = fault
+                self._feedback.pushWarning(f"{way.name}: {fault}")
             finally:
-                if not is_filled:
+                if not works:
                     shutil.rmtree(folder, ignore_errors=True)
-            if is_filled:
-                return
-            self._feedback.pushWarning(self._faults[-1])
-        lack = (
-            _NO_LIBRARIES if was_made else f"Found no Python that can hold the engine. {advice()}, and run this again."
+        faults = [f"{name}: {fault}" for name, fault in self._faults.items()]
+        raise EngineError("\n".join([self._verdict(), *faults]))
+
+    def fault_in(self, python: str) -> str:
+        """Compile an engine's kernels and have it make a map. Return what went wrong; blank if nothing did."""
+        if fault := fault_of(python, self._feedback):
+            return f"the engine {fault}"
+        steps = (
+            ("Compiling the kernels", 60, ["-m", "geointerp.warmup"]),
+            ("Making a test map", 90, [str(_HERE / "proof.py")]),
         )
-        raise EngineError("\n".join([lack, *self._faults]))
+        for stage, percent, words in steps:
+            self._begin(stage, percent)
+            if not self._fetcher.succeeds([python, *words]):
+                last_words = self._fetcher.printed[-1] if self._fetcher.printed else "it printed nothing"
+                return f"the engine failed while {stage.lower()} ({last_words})"
+        return ""
 
-    def update(self) -> None:
-        """A failure leaves the environment as it is: it may be only the connection."""
-        if not self._install_wheels():
-            raise EngineError(f"{_NO_LIBRARIES.rpartition(';')[0]}. To try other Pythons, tick “Start afresh”.")
+    def _make(self, way: _Way, folder: Path, requirements: list[str]) -> None:
+        python = python_in(folder)
+        self._begin("Making an environment", 2)
+        if not self._fetcher.succeeds([*way.command, str(folder)]):
+            raise _Unfit("it could not make an environment")
+        packages = self._site_packages(folder)
+        shutil.copyfile(_HERE / "starting.py", packages / "_geointerp_starting.py")
+        (packages / "_geointerp_starting.pth").write_text("import _geointerp_starting\n", encoding="ascii")
+        if way.borrowed:
+            (folder / "DLLs").mkdir()
+            shutil.copyfile(way.borrowed, folder / "DLLs" / way.borrowed.name)
+        if fault := examined([python], _STANDARD_MODULES, self._feedback).fault:
+            raise _Unfit(fault)
+        self._begin("Installing the scientific libraries", 5)
+        if not self._fetcher.install_wheels(folder, requirements):
+            raise _NoLibraries("the libraries could not be installed")
+        self._begin("Installing geointerp", 55)
+        # It is pure Python, so a copy installs it, with no build tools to download.
+        shutil.copytree(catalog.FOLDER / "library" / "geointerp", packages / "geointerp", copy_function=shutil.copyfile)
+        if fault := self.fault_in(python):
+            raise _NoMap(fault)
 
-    def succeeds(self, command: list[str], variables: Mapping[str, str] | None = None) -> bool:
-        self._feedback.pushCommandInfo(" ".join("pip" if word == _RUN_PIP else word for word in command))
-        child = Child(command, self._home, {**(variables or {}), **self._variables})
-        return not child.follow(self._feedback, self._feedback.pushConsoleInfo)
+    def _site_packages(self, folder: Path) -> Path:
+        try:
+            child = Child([python_in(folder), "-c", _PRINT_SITE_PACKAGES])
+        except EngineError as error:
+            raise _Unfit(str(error)) from None
+        if child.follow(self._feedback) or not child.lines:
+            raise _Unfit("the Python of its environment does not run")
+        packages = Path(child.lines[-1])
+        if not packages.resolve().is_relative_to(folder.resolve()):
+            raise _Unfit(f"its environment would install into {packages}")
+        return packages
 
-    def _ways(self) -> Iterator[tuple[str, list[str]]]:
-        """Each command that may make the environment: the Pythons that are here, and then one from uv."""
-        sources, pythons = self._sources, find_pythons(self._feedback, self._sources.python)
-        self._faults += [f"{python}: {python.fault}" for python in pythons if python.fault]
-        for python in pythons:
-            if not python.fault:
-                yield str(python), [*python.command, "-m", "venv"]
-        if sources.python:
-            return
-        if self._uv:  # it needs no venv module, and knows of the Pythons that it has fetched before
-            yield "uv", [self._uv, "venv", "--no-project", "--no-python-downloads", "--python", ">=3.11"]
-        if sources.may_download_python and (uv := self._uv or self._fetch_uv(pythons)):
-            self._uv = uv
-            # The full name, since on Windows for ARM only the x86-64 Python has wheels of everything.
-            wanted = f"cpython-{VERSIONS[0]}-windows-x86_64-none" if os.name == "nt" else VERSIONS[0]
-            yield f"Python {VERSIONS[0]} from uv", [uv, "venv", "--no-project", "--python", wanted]
-
-    def _fetch_uv(self, pythons: list[Python]) -> str | None:
-        """With the pip of any Python, however old, so that pip's mirror and certificates apply."""
-        self._feedback.setProgressText("Fetching uv, which can fetch a Python")
-        wanted = [
-            "install",
-            "--no-input",
-            "--upgrade",
-            "--only-binary",
-            ":all:",
-            "--target",
-            str(self._home / "uv"),
-            "uv",
+    def _ways(self, earlier_base: Sequence[str]) -> Iterator[_Way]:
+        """Yield the Pythons that are here, then those of uv, and last QGIS's own with the DLL that it lacked."""
+        pythons = find_pythons(self._feedback, self._sources.python, earlier_base)
+        self._faults |= {str(python): _Unfit(python.fault) for python in pythons if python.fault}
+        # pip is added later, and only if it is needed.
+        ways = [
+            _Way(str(python), [*python.command, "-m", "venv", "--without-pip"], python.command)
+            for python in pythons
+            if not python.fault
         ]
-        for python in (each for each in pythons if each.version):
-            # QGIS's own Python may find its SSL library only through QGIS's variables.
-            for variables in ({}, dict(os.environ)):
-                if self.succeeds([*python.command, "-c", _RUN_PIP, *wanted], variables) and (uv := self._fetched_uv()):
-                    return uv
-        self._faults.append("uv could not be fetched")
-        return None
+        yield from ways
+        fetcher = self._fetcher
+        if fetcher.uv:  # it needs no venv module, and knows of the Pythons that it has fetched before
+            locked = f">={min(VERSIONS)},<={max(VERSIONS)}.99"
+            yield _Way("uv", [fetcher.uv, "venv", "--no-project", "--no-python-downloads", "--python", locked], [])
+        if self._sources.may_download_python and not self._sources.python:
+            if not fetcher.uv:
+                fetcher.fetch_uv(pythons)
+            yield from self._downloading_ways()
+        sqlite = _qgis_sqlite()
+        for way in ways:
+            if sqlite and "_sqlite3" in str(self._faults[way.name]):
+                yield _Way(f"{way.name}, with a copy of {sqlite}", way.command, way.base, sqlite)
 
-    def _fetched_uv(self) -> str | None:
-        return shutil.which("uv", path=os.pathsep.join(str(self._home / "uv" / name) for name in ("bin", "Scripts")))
+    def _downloading_ways(self) -> Iterator[_Way]:
+        if not self._fetcher.uv:
+            self._faults["uv"] = _Unfit("it could not be fetched")
+            return
+        # The full name, since on Windows for ARM only the x86-64 Python has wheels of everything.
+        wanted = f"cpython-{VERSIONS[0]}-windows-x86_64-none" if os.name == "nt" else VERSIONS[0]
+        # Without the preference uv would take a Python of this computer's, which has failed already.
+        command = [self._fetcher.uv, "venv", "--no-project", "--python-preference", "only-managed", "--python", wanted]
+        yield _Way(f"Python {VERSIONS[0]} from uv", command, [])
 
-    def _install_wheels(self) -> bool:
-        """pip is tried after uv too, since uv does not read the mirror or the certificates that pip is set up with."""
-        offline = ["--no-index", "--find-links", self._sources.wheels] if self._sources.wheels else []
-        python, wanted = managed_python(), [*offline, "--only-binary", ":all:", *self._requirements]
-        if self._uv and self.succeeds([self._uv, "pip", "install", "--python", python, *wanted]):
-            return True
-        self.succeeds([python, "-m", "ensurepip"])  # an environment that uv made has no pip
-        return self.succeeds([python, "-m", "pip", "install", "--no-input", *wanted])
+    def _verdict(self) -> str:
+        kinds = {type(fault) for fault in self._faults.values()}
+        if _NoMap in kinds:
+            return (
+                "The engine was installed, but could not make a test map; the lines above say why. "
+                f"{advice()}, and run this again."
+            )
+        if _NoLibraries in kinds:
+            return _NO_LIBRARIES
+        return f"Found no Python that can hold the engine. {advice()}, and run this again."
+
+    def _begin(self, stage: str, percent: int) -> None:
+        self._feedback.setProgressText(stage)
+        self._feedback.setProgress(percent)
+
+
+def _qgis_sqlite() -> Path | None:
+    """QGIS for Windows keeps the SQLite of its Python among its own libraries, which an engine must not see."""
+    root = os.environ.get("OSGEO4W_ROOT")
+    if root and Path(root, "bin", "sqlite3.dll").is_file():
+        return Path(root, "bin", "sqlite3.dll")
+    return None

@@ -6,8 +6,6 @@ import os
 import sys
 from pathlib import Path
 
-from qgis.core import QgsApplication
-
 _REMOVED = {
     *("PROJ_LIB", "PROJ_DATA", "GDAL_DATA", "GDAL_DRIVER_PATH", "GEOTIFF_CSV", "QT_PLUGIN_PATH"),
     *("VIRTUAL_ENV", "__PYVENV_LAUNCHER__", "MPLBACKEND"),
@@ -22,7 +20,9 @@ _SHARED_PREFIXES = {Path(each) for each in ("/", "/usr", "/usr/local", "/opt/loc
 
 
 def child_environment() -> dict[str, str]:
-    roots, environment = _qgis_folders(), {}
+    """Return this process's variables, less those that belong to QGIS."""
+    roots = _qgis_folders()
+    environment = {}
     for name, value in os.environ.items():
         if name.upper().startswith("PYTHON") or name.upper() in _REMOVED:
             continue
@@ -34,9 +34,16 @@ def child_environment() -> dict[str, str]:
     return {**environment, "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1", "PYTHONSAFEPATH": "1"}
 
 
+def _qgis_prefix() -> str:
+    """Set-up also runs in a QGIS's Python without QGIS itself, where only the variable of its launcher tells."""
+    if core := sys.modules.get("qgis.core"):
+        return str(core.QgsApplication.prefixPath())
+    return os.environ.get("QGIS_PREFIX_PATH", "")
+
+
 def _qgis_folders() -> list[Path]:
     """Where QGIS keeps libraries of its own. A distribution's QGIS, in /usr, has none."""
-    prefix = Path(QgsApplication.prefixPath() or "/").resolve()
+    prefix = Path(_qgis_prefix() or "/").resolve()
     bundles = [folder for folder in Path(sys.executable or "/").parents if folder.suffix == ".app"]
     osgeo = [Path(root).resolve() for root in [os.environ.get("OSGEO4W_ROOT")] if root]
     return [folder for folder in (prefix, *bundles, *osgeo) if folder not in _SHARED_PREFIXES and folder.name]

@@ -14,7 +14,9 @@ from typing import Any
 
 from qgis.core import QgsMessageLog
 
+from ..layers.releasing import release_soon, restore_soon
 from .process import Child, EngineError
+from .windows import unlimited
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,14 @@ class Result:
 def run_job(
     python: str, command: list[str], folder: Path, targets: Iterable[str], feedback: Any, reword: Callable[[str], str]
 ) -> Result:
-    listener = _Listener(feedback, reword)
+    """Run the command in ``folder``, and pass on what it says. A failure or Cancel leaves nothing of ``targets``."""
     run = secrets.token_hex(8)
+    listener = _Listener(feedback, reword, run)
     child = Child([python, "-m", "geointerp", *command], folder, {"GEOINTERP_RUN": run})
     try:
         status = child.follow(feedback, listener.hear)
     finally:
+        listener.restore_layers()
         _remove_unfinished(targets, run)
     if listener.others:
         QgsMessageLog.logMessage("\n".join(listener.others), "geointerp", notifyUser=False)
@@ -41,11 +45,20 @@ def run_job(
 
 
 class _Listener:
-    def __init__(self, feedback: Any, reword: Callable[[str], str]) -> None:
-        self._feedback, self._reword, self._stage = feedback, reword, ""
+    def __init__(self, feedback: Any, reword: Callable[[str], str], run: str) -> None:
+        self._feedback = feedback
+        self._reword = reword
+        self._run = run
+        self._stage = ""
+        self._has_released = False
         self.result: Result | None = None
         self.error = ""
         self.others: list[str] = []  # what libraries print, and the traceback of a crash
+
+    def restore_layers(self) -> None:
+        if self._has_released:
+            self._has_released = False
+            restore_soon(self._run)
 
     def hear(self, line: str) -> None:
         try:
@@ -54,6 +67,11 @@ class _Listener:
         except (ValueError, TypeError, KeyError):
             self.others.append(line)
             return
+        if kind == "held":
+            self._has_released = True
+            release_soon(self._run, message["path"])
+            return
+        self.restore_layers()  # the engine is silent while it waits, so it is done with them for now
         text = self._reword(message.get("text", ""))
         if kind == "progress":
             if message["label"] != self._stage:
@@ -86,6 +104,6 @@ def _remove_unfinished(targets: Iterable[str], run: str) -> None:
     """
     for target in targets:
         path = Path(os.path.realpath(Path(target.partition("|layername=")[0]).expanduser()))
-        for left in path.parent.glob(f".*.{run}.*.partial*"):
+        for left in unlimited(path.parent).glob(f".*.{run}.*.partial*"):
             with suppress(OSError):
                 shutil.rmtree(left) if left.is_dir() else left.unlink()

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from .environment import child_environment
+from .windows import CREATION_FLAGS, Family
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.4  # in which the engine may remove its own unfinished files
@@ -44,11 +45,12 @@ class Child:
                 encoding="utf-8",
                 errors="replace",
                 start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                creationflags=CREATION_FLAGS,
             )
         except (OSError, ValueError) as error:
             raise EngineError(f"Cannot start {command[0]}: {getattr(error, 'strerror', error)}.") from None
         self.pid = self._process.pid
+        self._family = Family(self.pid)
         threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True).start()
 
     def follow(self, feedback: Any, hear: Callable[[str], None] | None = None) -> int:
@@ -68,6 +70,7 @@ class Child:
         finally:
             if self._process.poll() is None:
                 self._stop()
+            self._family.end()
 
     def _read(self, stream: IO[str]) -> None:
         with stream:

@@ -5,61 +5,84 @@ from __future__ import annotations
 import os
 import shutil
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from .environment import child_environment
 from .process import Child, EngineError
+from .targets import TARGETS, VERSIONS
 
-# 3.12 has wheels of every library on Windows and on both kinds of Mac. The newest Python often has none of numba.
-VERSIONS = ("3.12", "3.13", "3.11", "3.14")
-_TEST = """
-import sys
-print("version %d.%d" % sys.version_info[:2], flush=True)
-if sys.version_info < (3, 11): sys.exit("it is Python %d.%d" % sys.version_info[:2])
-if sys.maxsize < 2**32: sys.exit("it is a 32-bit Python")
-import ensurepip, ssl, venv
+# Windows reports the computer's processor, which need not be the one that this Python was built for.
+_DESCRIBE = """
+import os, platform, sys, sysconfig
+processor = sysconfig.get_platform().split("-")[-1] if os.name == "nt" else platform.machine()
+if sys.maxsize < 2**32: processor = "32-bit"
+program = os.path.realpath(getattr(sys, "_base_executable", sys.executable))
+print("python|%d.%d|%s %s|%s" % (*sys.version_info[:2], sys.platform, processor, program), flush=True)
 """
 _ADVICE = {
     "win32": "Install Python 3.12 from python.org, or uv",
     "darwin": "Install Python 3.12 from python.org or with Homebrew, or uv",
 }
-_LINUX_ADVICE = "Install Python 3.11 or later with its venv module (on Debian and Ubuntu, python3-venv), or uv"
+_LINUX_ADVICE = (
+    f"Install Python {min(VERSIONS)} to {max(VERSIONS)} with its venv module (on Debian and Ubuntu, python3-venv), "
+    "or uv"
+)
 
 
 def find_uv() -> str | None:
+    """Return the program of uv, if the user has installed it."""
     return shutil.which("uv", path=_search_path())
 
 
 @dataclass(frozen=True)
 class Python:
+    """A Python that has been asked about itself."""
+
     command: list[str]
     version: str  # blank if it does not run
     fault: str  # why it cannot hold the engine; blank if it seems able to
+    program: str = ""  # the same for every command that leads to this Python
 
     def __str__(self) -> str:
         return " ".join(self.command)
 
 
-def find_pythons(feedback: Any, named: str = "") -> list[Python]:
-    """The likeliest to have wheels first."""
-    found = [_examined(command, feedback) for command in ([[named]] if named else _candidates())]
-    return sorted(found, key=lambda each: (*VERSIONS, each.version).index(each.version))
+def find_pythons(feedback: Any, named: str = "", earlier: Sequence[str] = ()) -> list[Python]:
+    """Return the named Python; or else ``earlier`` and each that is found, once, with the preferred versions first."""
+    commands = [[named]] if named else [list(earlier), *_candidates()]
+    distinct: dict[str, Python] = {}
+    for command in filter(None, commands):
+        python = examined(command, "ensurepip, ssl, venv", feedback)
+        distinct.setdefault(python.program or str(python), python)
+    return sorted(distinct.values(), key=lambda each: (*VERSIONS, each.version).index(each.version))
 
 
 def advice() -> str:
+    """Return what to install on this system, where no Python serves."""
     return _ADVICE.get(sys.platform, _LINUX_ADVICE)
 
 
-def _examined(command: list[str], feedback: Any) -> Python:
+def examined(command: list[str], modules: str, feedback: Any) -> Python:
+    """Ask a Python what it is. It has a fault if the lock does not cover it, or if it cannot import ``modules``."""
     try:
-        child = Child([*command, "-c", _TEST])
+        child = Child([*command, "-c", f"{_DESCRIBE}import {modules}"])
     except EngineError as error:
         return Python(command, "", str(error))
     has_failed = child.follow(feedback)
-    version = next((line.split()[1] for line in child.lines if line.startswith("version ")), "")
-    return Python(command, version, (child.lines or ["it does not run"])[-1] if has_failed else "")
+    last_words = child.lines[-1] if child.lines else "it does not run"
+    answer = next((line for line in child.lines if line.startswith("python|")), None)
+    if answer is None:
+        return Python(command, "", last_words)
+    _, version, system, program = answer.split("|", 3)
+    if system not in TARGETS:
+        return Python(command, version, f"it is built for {system}, for which no libraries are locked", program)
+    if version not in TARGETS[system]:
+        locked = f"{min(TARGETS[system])} to {max(TARGETS[system])}"
+        return Python(command, version, f"it is Python {version}, and the libraries are locked for {locked}", program)
+    return Python(command, version, last_words if has_failed else "", program)
 
 
 def _candidates() -> list[list[str]]:

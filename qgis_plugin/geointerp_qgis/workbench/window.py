@@ -18,7 +18,7 @@ from qgis.PyQt.QtWidgets import QMainWindow, QMessageBox
 from .. import catalog, first_run, memory
 from ..algorithm import ICON
 from ..engine.environment import child_environment
-from ..engine.locating import lack_of_engine
+from ..engine.locating import lack_of_engine, remove_earlier_engines
 from ..news import news
 from ..reports import digest, pages_in
 from ..wording import Wording
@@ -267,6 +267,7 @@ class Window(QMainWindow):
     def _restart_if_open(self) -> None:
         if not self.is_closed:
             self._restart()
+            remove_earlier_engines()
 
     def _lay_out(self) -> None:
         kinds = QgsMapLayerProxyModel.Filter

@@ -1,7 +1,6 @@
 """What the tests do inside QGIS."""
 
 import os
-import shutil
 import signal
 import sys
 import time
@@ -253,24 +252,6 @@ def choose_transformation(source, target, operation):
 def set_proxy(**settings):
     for name, value in settings.items():
         QgsSettings().setValue(f"proxy/{name}", value)
-
-
-def build_environment(requirements, pythons, **sources):
-    """Set-up's first half, with small requirements, on a computer that has only these Pythons."""
-    from unittest.mock import patch
-
-    from geointerp_qgis.engine import building, locating, process
-
-    log, folder = Log(), locating.managed_folder()
-    folder.parent.mkdir(exist_ok=True)
-    with patch("geointerp_qgis.engine.pythons._candidates", lambda: [[each] for each in pythons]):
-        try:
-            building.Builder(log, building.Sources(**sources), requirements).build()
-        except process.EngineError as error:
-            log.reportError(str(error))
-    installed = [path.name for path in folder.glob("lib/*/site-packages/*.py")]
-    shutil.rmtree(folder.parent)
-    return {**log.heard, "installed": installed}
 
 
 def _algorithm(tool):
