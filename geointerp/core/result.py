@@ -1,8 +1,8 @@
 """What jobs return.
 
 Any job takes a result in place of a file. One that is a table or a layer has ``as_table()``, which gives a
-(Geo)DataFrame with its ``Record`` in ``attrs["geointerp"]``. One that is a raster has ``as_raster()``, which gives an
-open rasterio dataset with its record, named bands and NoData.
+(Geo)DataFrame with its record as JSON in ``attrs["geointerp"]``. One that is a raster has ``as_raster()``, which gives
+an open rasterio dataset with its record, named bands and NoData.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from geointerp.geodata.record import ATTRS_KEY, Record
+from geointerp.geodata.record import ATTRS_KEY, METADATA_KEY, Record, record_in_attrs, record_metadata
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,9 +110,11 @@ class TableResult(Drawable):
 
 
 def with_record(table: pd.DataFrame, record: Record) -> pd.DataFrame:
-    """Return a copy of ``table`` that carries ``record``."""
+    """Return a copy of ``table`` that carries ``record``. It is text, since pandas saves attrs as JSON."""
     table = table.copy()
-    table.attrs[ATTRS_KEY] = record.in_crs(_crs_of(table))
+    table.attrs.pop(ATTRS_KEY, None)
+    if metadata := record_metadata(record, _crs_of(table)):
+        table.attrs[ATTRS_KEY] = metadata[METADATA_KEY]
     return table
 
 
@@ -133,7 +135,8 @@ def table_dataset(table: pd.DataFrame) -> xr.Dataset:
             points = np.where(shapely.is_empty(shapes), np.array(None), shapes)
             columns.setdefault("x", shapely.get_x(points))
             columns.setdefault("y", shapely.get_y(points))
-    attributes = labelled_attributes(table.attrs.get(ATTRS_KEY, Record()), _crs_of(table))
+    crs = _crs_of(table)
+    attributes = labelled_attributes(record_in_attrs(table.attrs, crs, "The table"), crs)
     dataset = xr.Dataset({name: ("row", values) for name, values in columns.items()}, attrs=attributes)
     return dataset.set_coords([axis for axis in "xyz" if axis in columns])
 

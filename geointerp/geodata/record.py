@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from geointerp.geodata.types import CrsLike
 
 METADATA_KEY = "GEOINTERP_RECORD"  # in a file
-ATTRS_KEY = "geointerp"  # in a frame's attrs
+ATTRS_KEY = "geointerp"  # in a frame's attrs, where it is the same text
 FORMAT = "geointerp-record"
 FORMAT_VERSION = 1
 MAX_CHARACTERS = 1_000_000
@@ -54,10 +54,6 @@ class Record:
     command: str | None = None
     options: Mapping[str, Any] | None = field(default=None, hash=False)  # in JSON's own types
     version: str | None = None  # of geointerp
-
-    def __deepcopy__(self, memo: object) -> Self:
-        # pandas makes a deep copy of a frame's attrs at nearly every operation.
-        return self
 
     def updated(self, **changes: Any) -> Self:
         """Return the record with these fields changed. A new footprint does not inherit the old one's CRS."""
@@ -156,6 +152,12 @@ def read_record(metadata: Mapping[str, str] | None, crs: CrsLike | None, label: 
         cause = "the CRS of its footprint cannot be used"
     feedback.note(f"{label} has a record of the step that made it, which is ignored: {cause}.")
     return Record()
+
+
+def record_in_attrs(attrs: Mapping[Hashable, object], crs: CrsLike | None, label: str) -> Record:
+    """Return the record in the ``attrs`` of the frame ``label``, whose CRS is ``crs``; or else an empty one."""
+    text = attrs.get(ATTRS_KEY)
+    return read_record({METADATA_KEY: text}, crs, label) if isinstance(text, str) else Record()
 
 
 class _UnusableError(Exception):

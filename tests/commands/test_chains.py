@@ -284,3 +284,10 @@ def test_using_a_result_leaves_it_unchanged_and_picklable(recorded):
     assert pickle.loads(pickle.dumps(zones)).table.zone.tolist() == [1, 2]
     assert not zones.table.attrs
     assert not zones.as_raster().closed
+
+
+def test_a_record_in_a_table_survives_json_as_parquet_stores_it(samples):
+    table = geointerp.predict(samples, "lime", at=samples[["geometry"]], **KRIGING).as_table()
+    table.attrs = json.loads(json.dumps(table.attrs))
+    assert json.loads(table.attrs["geointerp"])["next_column"] == "estimate"
+    assert geointerp.zones(table, count=2, cell_size=20).summary["layers"] == ["estimate"]

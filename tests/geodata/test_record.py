@@ -102,7 +102,7 @@ def test_layers_added_to_a_geopackage_have_their_own_records_and_leave_no_litter
 
 def test_a_frame_carries_a_record_less_the_columns_that_it_has_lost():
     frame = points()
-    frame.attrs["geointerp"] = Record(z="z", hole="hole")
+    frame.attrs["geointerp"] = record_metadata(Record(z="z", hole="hole"), None)["GEOINTERP_RECORD"]
     assert open_table(frame[frame.z > 0], ReadSettings()).record == Record(z="z")
 
 

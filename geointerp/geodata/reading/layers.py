@@ -20,7 +20,7 @@ from geointerp.geodata.reading.encodings import checked_encoding
 from geointerp.geodata.reading.names import find_name, matches, several, unique_names
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, require_few_enough
-from geointerp.geodata.record import ATTRS_KEY, Record, read_record
+from geointerp.geodata.record import read_record, record_in_attrs
 from geointerp.remedies import option
 
 if TYPE_CHECKING:
@@ -140,7 +140,6 @@ def from_frame(frame: pd.DataFrame, label: str, settings: ReadSettings) -> Table
     texts = cells.iloc[:PREVIEW_ROWS].select_dtypes(exclude="number").to_numpy().ravel()
     numbered = pd.api.types.is_integer_dtype(frame.index.dtype) and not frame.index.hasnans
     crs = None if geometry_name is None else stated_crs(frame.crs)
-    record = frame.attrs.get(ATTRS_KEY)
     return Table(
         label=label,
         names=list(cells.columns),
@@ -153,7 +152,7 @@ def from_frame(frame: pd.DataFrame, label: str, settings: ReadSettings) -> Table
         crs=crs,
         vertical=None if geometry_name is None else vertical_of(frame.crs),
         original=frame,
-        record=record.in_crs(crs).among(cells.columns) if isinstance(record, Record) else Record(),
+        record=record_in_attrs(frame.attrs, crs, label).among(cells.columns),
     )
 
 
