@@ -9,7 +9,8 @@ import numpy as np
 from rasterio.io import DatasetReader
 
 from geointerp.documents import expanded
-from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster, reading, record_of
+from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster, record_of
+from geointerp.geodata.reading.windows import reading
 from geointerp.geodata.stamps import StampedPath
 from geointerp.geodata.writing.memory import memory_raster
 

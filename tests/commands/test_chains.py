@@ -291,3 +291,13 @@ def test_a_record_in_a_table_survives_json_as_parquet_stores_it(samples):
     table.attrs = json.loads(json.dumps(table.attrs))
     assert json.loads(table.attrs["geointerp"])["next_column"] == "estimate"
     assert geointerp.zones(table, count=2, cell_size=20).summary["layers"] == ["estimate"]
+
+
+def test_a_raster_as_a_mask_leaves_out_an_undeclared_code(write_raster, samples):
+    coded = PATCHY.copy()
+    coded[20:, 20:] = -9999
+    path = write_raster("coded.tif", coded, CELLS)
+    with rasterio.open(path) as mask:
+        surface = geointerp.interpolate(samples, "lime", like=path, mask=mask, **KRIGING)
+    np.testing.assert_array_equal(np.isnan(surface.estimate), coded == -9999)
+    assert sum("coded.tif holds -9999" in warning for warning in surface.warnings) == 1

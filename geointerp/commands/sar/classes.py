@@ -4,8 +4,8 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.errors import InputError
-from geointerp.geodata.grids.codes import telling_windows
 from geointerp.geodata.grids.lattice import Lattice
+from geointerp.geodata.reading.raster_codes import telling_windows
 from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 

@@ -7,9 +7,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
-from threading import Lock
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary, WeakSet
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import rasterio
@@ -21,8 +20,9 @@ from geointerp.errors import InputError
 from geointerp.geodata import network
 from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import parse_crs, transform_xy
-from geointerp.geodata.grids.codes import Codes, find_codes, warn_of_code, warn_of_doubtful
 from geointerp.geodata.paths import readable_path
+from geointerp.geodata.reading.raster_codes import Codes
+from geointerp.geodata.reading.windows import keep_offline, read_window, reading, screened_codes
 from geointerp.geodata.record import METADATA_KEY, Record, read_record
 from geointerp.geodata.stamps import StampedPath
 from geointerp.numerics.arrays import Floats
@@ -34,9 +34,7 @@ if TYPE_CHECKING:
     from geointerp.geodata.types import Raster
 
 _MAX_WINDOW = 2_000_000
-_may_fetch: WeakSet[DatasetReader] = WeakSet()
 _codes: WeakKeyDictionary[DatasetReader, Codes] = WeakKeyDictionary()
-_locks: WeakKeyDictionary[DatasetReader, Lock] = WeakKeyDictionary()
 
 
 @contextmanager
@@ -45,7 +43,7 @@ def open_raster(source: Raster, role: str) -> Iterator[DatasetReader]:
     if not isinstance(source, str) and hasattr(source, "read_masks"):
         if source.closed:
             raise InputError(f"The {role} {Path(source.name).name} has been closed. Give its path, or keep it open.")
-        with _locks.setdefault(source, Lock()):
+        with reading(source):
             source.record = record_of(source)
         yield source
         return
@@ -87,7 +85,7 @@ def opened_dataset(source: str, **settings: int) -> Iterator[DatasetReader]:
         ):
             raster = stack.enter_context(rasterio.open(source))
         if is_local and raster.driver != "GTiff":
-            _may_fetch.add(raster)
+            keep_offline(raster)
         raster.record = record_of(raster)
         yield raster
 
@@ -115,18 +113,6 @@ def why_unopened(source: str) -> str:
     if os.path.exists(expanded(source)):  # noqa: PTH110
         return "is not a raster that GDAL reads"
     return "cannot be fetched, or is not a raster" if network.is_remote(source) else "does not exist"
-
-
-@contextmanager
-def reading(raster: DatasetReader) -> Iterator[None]:
-    """The setting in which to read cells. Some formats open their sources only then."""
-    with ExitStack() as stack:
-        # A caller's open dataset is shared by all threads, and GDAL allows one at a time.
-        stack.enter_context(_locks.setdefault(raster, Lock()))
-        if raster in _may_fetch:
-            stack.enter_context(network.without_exemptions())
-            stack.enter_context(rasterio.Env(**network.gdal_settings()))
-        yield
 
 
 def state_raster_shift(source: Raster, name: str, xy: Floats, crs: CRS | None) -> None:
@@ -165,32 +151,16 @@ def sample_raster(raster: DatasetReader, xy: Floats, *, nearest: bool) -> Floats
             before = at[:, axis] < start[axis] + size[axis] / 2
             pending += [points[before], points[~before]]
         else:
-            values[points] = _within(_read(raster, Window(start[1], start[0], size[1], size[0])), at - start, nearest)
+            cells = read_window(raster, Window(start[1], start[0], size[1], size[0]), _codes_of(raster))
+            values[points] = _within(cells, at - start, nearest)
     return values * raster.scales[0] + raster.offsets[0]
 
 
-def _read(raster: DatasetReader, window: Window) -> Floats:
-    label = Path(raster.name).name
+def _codes_of(raster: DatasetReader) -> Codes:
+    """Return the missing codes of band 1, which are looked for and warned of only once."""
     if raster not in _codes:
-        _codes[raster] = find_codes(lambda part: _stored(raster, Window.from_slices(*part)), raster.shape)
-        for code in _codes[raster].seen:
-            warn_of_code(label, code, takes_missing=False)
-        warn_of_doubtful(label, _codes[raster], takes_missing=False)
-    cells = _stored(raster, window)
-    if (coded := _codes[raster].among(cells)).any():
-        if not _codes[raster].seen:
-            warn_of_code(label, float(cells[coded].min()), takes_missing=False)
-        cells[coded] = np.nan
-    return cells
-
-
-def _stored(raster: DatasetReader, window: Window) -> Floats:
-    try:
-        with reading(raster):
-            cells = raster.read(1, window=window, masked=True, out_dtype="float64").filled(np.nan)
-    except RasterioError as error:
-        raise InputError(f"Cannot read {raster.name}; the file may be damaged ({error}).") from None
-    return np.where(np.isfinite(cells), cells, np.nan)
+        _codes[raster] = screened_codes(raster)
+    return _codes[raster]
 
 
 def _within(cells: Floats, places: Floats, nearest: bool) -> Floats:

@@ -29,7 +29,8 @@ def read_cells(raster: DatasetReader, settings: ReadSettings, shape: str) -> Tab
     crs = stated_crs(parse_crs(raster.crs.to_wkt())) if raster.crs else None
     record = read_record(raster.tags(), crs, label)
     require_memory(24 * raster.width * raster.height, f"Reading {label} as a layer", "Crop it, or coarsen it.")
-    used = np.isfinite(_band(raster, 1))
+    first = _band(raster, 1)
+    used = np.isfinite(first)
     if record.footprint is not None:
         from rasterio.features import geometry_mask
 
@@ -39,19 +40,17 @@ def read_cells(raster: DatasetReader, settings: ReadSettings, shape: str) -> Tab
         used &= ~outside
     if not used.any():
         raise InputError(f"No cell of {label} has a value.")
-    frame = _outline(raster, used, crs) if shape == "Polygon" else _centres(raster, used, crs, record, label)
+    frame = _outline(raster, used, crs) if shape == "Polygon" else _centres(raster, first, used, crs, record, label)
     table = from_frame(frame, label, settings)
     table.record = record.updated(next_column=record.value).among(table.names)
     return table
 
 
 def _band(raster: DatasetReader, band: int) -> Floats:
-    from rasterio.errors import RasterioError
+    """Return the values of a band, with NaN for NoData and for missing codes."""
+    from geointerp.geodata.reading.windows import read_window, screened_codes
 
-    try:
-        cells = raster.read(band, masked=True, out_dtype="float64").filled(np.nan)
-    except RasterioError as error:
-        raise InputError(f"Cannot read {raster.name}; the file may be damaged ({error}).") from None
+    cells = read_window(raster, None, screened_codes(raster, band), band)
     return cells * raster.scales[band - 1] + raster.offsets[band - 1]
 
 
@@ -64,14 +63,17 @@ def _outline(raster: DatasetReader, used: np.ndarray, crs: CRS | None) -> GeoDat
     return geopandas.GeoDataFrame(geometry=[shapely.geometry.shape(piece) for piece, _ in from_cells], crs=crs)
 
 
-def _centres(raster: DatasetReader, used: np.ndarray, crs: CRS | None, record: Record, label: str) -> GeoDataFrame:
+def _centres(
+    raster: DatasetReader, first: Floats, used: np.ndarray, crs: CRS | None, record: Record, label: str
+) -> GeoDataFrame:
     """Return a point for each cell, with a column for each band. The first is named after the recorded value."""
     import geopandas
 
     require_few_enough(int(used.sum()), label)
     names = [description or f"band_{band}" for band, description in enumerate(raster.descriptions, 1)]
     names[0] = record.value or raster.descriptions[0] or Path(raster.name).stem
-    columns = {name: _band(raster, band)[used] for band, name in enumerate(unique_names(names), 1)}
+    bands = [first[used], *(_band(raster, band)[used] for band in raster.indexes[1:])]
+    columns = dict(zip(unique_names(names), bands, strict=True))
     down, across = np.array(np.nonzero(used)) + 0.5
     cells = raster.transform
     x = cells.c + cells.a * across + cells.b * down

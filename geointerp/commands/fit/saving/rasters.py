@@ -19,7 +19,8 @@ from rasterio.io import DatasetReader, MemoryFile
 from geointerp.commands.fit.saving.archive import DamagedError, Reader, Writer, entry, require
 from geointerp.commands.fit.saving.systems import read_crs, write_crs
 from geointerp.errors import InputError, LimitError, OutputError
-from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster, reading
+from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster
+from geointerp.geodata.reading.windows import reading
 from geointerp.geodata.record import Record
 from geointerp.geodata.stamps import StampedPath
 

@@ -15,7 +15,8 @@ from geointerp.sar.cells import Shape, Window
 
 _DECLARE = "Declare it as the raster's NoData value"
 _READ_WHOLE = 4_000_000
-_PATCHES, _PATCH = 6, 256  # of a larger raster, so many patches each way are read
+_PATCHES = 6  # of a larger raster, so many patches each way are read
+_PATCH = 256  # cells along the side of one
 _SURELY_A_CODE = -9999  # from here down, it need not have been seen in a patch
 _HIGH_CODES = (*NINES[1:], 32767, 65535)
 
@@ -42,18 +43,23 @@ def find_codes(read: Callable[[Window], Floats], shape: Shape) -> Codes:
     """``read`` gives NaN for what is known to be missing."""
     values = np.concatenate([_finite(read(window)) for window in telling_windows(shape)])
     huge = np.abs(values) >= HUGE
-    seen, values = np.unique(values[huge])[:3].tolist(), values[~huge]
+    seen = np.unique(values[huge])[:3].tolist()
+    values = values[~huge]
     single = values.astype(np.float32)
     coded = single <= -NINES[0]
     coded[coded] = np.isin(single[coded], NEGATIVE_CODES.astype(np.float32))
-    present, others = set(np.unique(single[coded])), values[~coded]
-    least, greatest = others.min(initial=np.inf), others.max(initial=-np.inf)
-    far, doubtful = [], []
+    present = set(np.unique(single[coded]))
+    others = values[~coded]
+    least = others.min(initial=np.inf)
+    greatest = others.max(initial=-np.inf)
+    far = []
+    doubtful = []
     for code in NEGATIVE_CODES.tolist():
         is_seen = np.float32(code) in present
         if is_far_below(code, least, greatest) and (is_seen or (code <= _SURELY_A_CODE and len(others))):
             far.append(code)
-            seen += [code] * is_seen
+            if is_seen:
+                seen.append(code)
         elif is_seen and code < least - 0.1 * (greatest - least):
             doubtful.append(code)
     if greatest in _HIGH_CODES and greatest > 2 * others[others < greatest].max(initial=-np.inf) > -np.inf:
