@@ -13,7 +13,7 @@ from geointerp.core.quantities import REALIZATIONS
 from geointerp.core.sinks import ToRaster
 from geointerp.documents import expanded
 from geointerp.engines.prediction import chance_name
-from geointerp.geodata.record import Record
+from geointerp.geodata.record import Record, is_on_the_values_scale
 from geointerp.geodata.stamps import StampedPath
 from geointerp.geodata.writing.classes import ClassWriter
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
@@ -50,10 +50,9 @@ class Rasters:
         """Return the fields of a layer's record. Only a layer on the value's own scale has its unit."""
         record = self.record
         is_the_value = name in ("estimate", REALIZATIONS)
-        has_its_unit = is_the_value or name in ("std_error", "nearest", "trend", "residual") or name.startswith("q")
         return {
             "value": record.value if is_the_value else self._title(name),
-            "unit": record.unit if has_its_unit else None,
+            "unit": record.unit if is_on_the_values_scale(name) else None,
             "grid_unit": record.grid_unit,
             "footprint": record.footprint,
         }

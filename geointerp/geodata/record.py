@@ -32,6 +32,7 @@ _MAX_CRS_CHARACTERS = 20_000
 _COLUMNS = ("next_column", "z", "hole", "length", "domain")
 _LABELS = ("value", "unit", "grid_unit", "command", "version")
 _NAMES = (*_LABELS, *_COLUMNS)
+_ON_THE_VALUES_SCALE = ("estimate", "realizations", "std_error", "nearest", "trend", "residual")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _PIECES = 200  # a straight edge bends in another CRS, so the outline is cut into at least this many
 
@@ -85,10 +86,26 @@ class Record:
             return replace(self, value=self.value or column)
         return replace(self, value=column, unit=None)
 
+    def of_layer(self, layer: str) -> Self:
+        """Return the record of a grid as it holds for one layer. Only one on the value's own scale has its unit."""
+        if layer in ("estimate", "realizations", self.value):
+            return self
+        title = "standard error" if layer == "std_error" else layer
+        return replace(
+            self,
+            value=title if self.value is None else f"{self.value} {title}",
+            unit=self.unit if is_on_the_values_scale(layer) else None,
+        )
+
     def among(self, columns: Collection[str]) -> Self:
         """Return the record without the roles of any columns that the table no longer has."""
         lost: dict[str, Any] = {role: None for role in _COLUMNS if getattr(self, role) not in columns}
         return replace(self, **lost)
+
+
+def is_on_the_values_scale(layer: str) -> bool:
+    """Return whether a result's layer of this name has the unit of the value. Quantiles are named as q05 is."""
+    return layer in _ON_THE_VALUES_SCALE or re.match(r"q\d", layer) is not None
 
 
 def record_metadata(record: Record, crs: CrsLike | None) -> dict[str, str]:

@@ -301,3 +301,23 @@ def test_a_raster_as_a_mask_leaves_out_an_undeclared_code(write_raster, samples)
         surface = geointerp.interpolate(samples, "lime", like=path, mask=mask, **KRIGING)
     np.testing.assert_array_equal(np.isnan(surface.estimate), coded == -9999)
     assert sum("coded.tif holds -9999" in warning for warning in surface.warnings) == 1
+
+
+def test_each_variable_of_a_dataset_has_the_footprint_and_its_own_name_and_unit(recorded):
+    dataset = geointerp.sar_predict(recorded(footprint=L_SHAPE.wkt, unit="%"), order=(1, 1)).to_xarray()
+    assert (dataset.std_error.long_name, dataset.std_error.units) == ("pH standard error", "%")
+    dataset["std_error"].values[:] = PATCHY
+    assert geointerp.zones(dataset.std_error, count=2).table.area_ha.sum() == pytest.approx(14)
+    residuals = geointerp.zones(dataset[["residuals"]], count=2)
+    assert residuals.table.area_ha.sum() == pytest.approx(14)
+    assert "layer_units" not in residuals.summary
+
+
+def test_the_attributes_of_an_array_can_be_corrected_or_cleared(recorded):
+    array = geointerp.sar_fill(recorded(footprint=L_SHAPE.wkt, unit="%")).to_xarray().estimate
+    corrected = geointerp.zones(array.rename("carbon").assign_attrs(units="g/kg"), count=2)
+    assert corrected.summary["layer_units"] == {"carbon": "g/kg"}
+    assert "layer_units" not in geointerp.zones(array.assign_attrs(units=""), count=2).summary
+    array.attrs.clear()
+    cleared = geointerp.zones(array, count=2).table
+    assert (cleared.area_ha.sum(), cleared.crs.to_epsg()) == (pytest.approx(20), 32633)

@@ -48,7 +48,8 @@ class Simulation(GridResult):
             return table_dataset(self.as_table())
         dataset = super().to_xarray()
         if REALIZATIONS in self._layers.kept:
-            dataset[REALIZATIONS] = (("realization", *dataset["estimate"].dims), self.realizations.copy())
+            mean = dataset["estimate"]
+            dataset[REALIZATIONS] = (("realization", *mean.dims), self.realizations.copy(), mean.attrs)
         return dataset
 
     def _layer(self, name: str, quantiles: tuple[float, ...] = (), thresholds: tuple[float, ...] = ()) -> Floats:

@@ -10,7 +10,7 @@ from rasterio.transform import Affine
 
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import parse_crs
-from geointerp.geodata.record import Record, read_record, record_metadata
+from geointerp.geodata.record import METADATA_KEY, Record, read_record, record_metadata
 from geointerp.geodata.writing.memory import memory_raster
 
 if TYPE_CHECKING:
@@ -47,7 +47,8 @@ def raster_of_labelled(source: xr.DataArray | xr.Dataset) -> DatasetReader:
         raise InputError(f"The xarray holds {values.dtype}, and a raster holds numbers.")
     first_x, step_x = _edge_and_step(array[x].to_numpy(), x)
     first_y, step_y = _edge_and_step(array[y].to_numpy(), y)
-    attributes = {**source.attrs, **array.attrs}
+    # A variable with a record says all that holds for it. The Dataset's name and unit may be those of another.
+    attributes = array.attrs if METADATA_KEY in array.attrs else {**source.attrs, **array.attrs}
     crs = _stated_crs(source, attributes)
     if crs is None and axes in _DEGREES:
         crs = parse_crs(4326)
@@ -107,7 +108,7 @@ def _stated_record(name: Hashable, attributes: Mapping[Hashable, object], crs: C
     record = read_record(texts, crs, "The xarray")
     if name is None or name == "estimate":
         name = texts.get("long_name") or record.value or name
-    return record.updated(value=None if name is None else str(name), unit=texts.get("units", record.unit))
+    return record.updated(value=None if name is None else str(name), unit=texts.get("units", record.unit) or None)
 
 
 def labelled_raster(
@@ -142,12 +143,12 @@ def labelled_raster(
         coordinates["z"] = elevations
     if crs is not None:
         coordinates[_GRID_MAPPING] = ((), 0, {"crs_wkt": crs.to_wkt()})
-    attributes = labelled_attributes(record, crs)
-    variables = {name: (dimensions, values.copy()) for name, values in layers.items()}
-    dataset = xr.Dataset(variables, coordinates, attributes)
-    if "estimate" in dataset:
-        dataset["estimate"].attrs.update(attributes)
-    return dataset
+    # A variable that is taken out of a Dataset keeps only its own attributes.
+    variables = {
+        name: (dimensions, values.copy(), labelled_attributes(record.of_layer(name), crs))
+        for name, values in layers.items()
+    }
+    return xr.Dataset(variables, coordinates, labelled_attributes(record, crs))
 
 
 def labelled_attributes(record: Record, crs: CRS | None) -> dict[str, str]:
