@@ -5,29 +5,24 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from geointerp.core.cells import Cells
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.layers import Layers
 from geointerp.core.quantities import exceedance_name, quantile_name
+from geointerp.core.raster_forms import RasterForms
 from geointerp.core.result import Drawable
 from geointerp.errors import InputError
-from geointerp.geodata.grids.labelled import labelled_raster
 from geointerp.geodata.record import Record
-from geointerp.geodata.writing.memory import memory_raster
 from geointerp.numerics.arrays import Floats
 
 if TYPE_CHECKING:
-    import xarray as xr
     from affine import Affine
-    from numpy.typing import DTypeLike, NDArray
     from pyproj import CRS
     from rasterio.io import DatasetReader
 
 
 @dataclass(kw_only=True)
-class GridResult(Drawable):
+class GridResult(RasterForms, Drawable):
     """Arrays are north-up and top first, with NaN where there is no value."""
 
     record: Record = field(repr=False)
@@ -77,27 +72,21 @@ class GridResult(Drawable):
         self._require_distribution((threshold,))
         return self._layer(exceedance_name(threshold), thresholds=(threshold,))
 
-    def to_xarray(self) -> xr.Dataset:
-        """Return a Dataset with a variable for each layer, on ``x`` and ``y``, and for blocks on ``z`` too."""
-        blocks = self._cells.blocks
-        return labelled_raster(
-            self._all_layers(),
-            transform=self.transform,
-            crs=self.crs,
-            record=self.record,
-            elevations=None if blocks is None else blocks.elevations,
-        )
-
     def as_raster(self) -> DatasetReader:
         """Return the estimate as another job takes it: an open raster that carries the record."""
         if self._cells.blocks:
             raise InputError("A block model has many levels, so it cannot stand for a raster. Give one level of it.")
-        bands = {self.record.value or "estimate": self.estimate}
-        return memory_raster(bands, transform=self.transform, crs=self.crs, record=self.record)
+        return super().as_raster()
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray:
-        """Return the estimate."""
-        return np.array(self.estimate, dtype) if copy else np.asarray(self.estimate, dtype)
+    def _placement(self) -> tuple[Affine, CRS | None]:
+        return self.transform, self.crs
+
+    def _main_layer(self) -> Floats:
+        return self.estimate
+
+    def _elevations(self) -> Floats | None:
+        blocks = self._cells.blocks
+        return None if blocks is None else blocks.elevations
 
     @property
     def _cells(self) -> Cells:

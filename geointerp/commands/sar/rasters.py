@@ -6,8 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, fields
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 import rasterio
@@ -15,15 +14,15 @@ from rasterio.errors import NotGeoreferencedWarning
 from rasterio.transform import Affine
 
 from geointerp import feedback
+from geointerp.core.raster_forms import RasterForms
 from geointerp.core.result import Result, picture_html
 from geointerp.documents import expanded
 from geointerp.errors import InputError
 from geointerp.geodata.grids.bands import block_cache
-from geointerp.geodata.grids.labelled import labelled_raster
 from geointerp.geodata.grids.lattice import LatticeLayout
 from geointerp.geodata.record import Record
+from geointerp.geodata.stamps import StampedPath
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
-from geointerp.geodata.writing.memory import memory_raster
 from geointerp.geodata.writing.outputs import Outputs, require_disk
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.memory import require_memory
@@ -31,33 +30,21 @@ from geointerp.remedies import option
 from geointerp.sar.cells import Window
 
 if TYPE_CHECKING:
-    import xarray as xr
     from matplotlib.figure import Figure
-    from numpy.typing import DTypeLike, NDArray
     from pyproj import CRS
     from rasterio.io import DatasetReader
 
 
-class WrittenFile(NamedTuple):
-    """A file that holds a result, and what shows that it still does."""
-
-    path: Path
-    size: int
-    modified: int
-
-    def opened(self) -> DatasetReader:
-        """Open the file, or refuse if it is no longer the one that was written."""
-        status = self.path.stat() if self.path.is_file() else None
-        if status is None or (status.st_size, status.st_mtime_ns) != (self.size, self.modified):
-            raise InputError(
-                f"This result was kept only in {self.path}, which has since changed or gone. Run the job again."
-            )
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-            return rasterio.open(self.path)
+def _opened(file: StampedPath) -> DatasetReader:
+    """Open the file that holds a result, or refuse if it is no longer the one that was written."""
+    if not file.is_unchanged:
+        raise InputError(f"This result was kept only in {file}, which has since changed or gone. Run the job again.")
+    with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+        return rasterio.open(str(file))
 
 
 @dataclass(kw_only=True)
-class RasterResult(Result):
+class RasterResult(RasterForms, Result):
     """The arrays have the input's order of rows and columns. They are None if ``output`` named a file."""
 
     estimate: Floats | None = field(repr=False)
@@ -65,7 +52,7 @@ class RasterResult(Result):
     transform: Affine | None
     crs: CRS | None = field(repr=False)
     record: Record = field(default_factory=Record, repr=False)
-    _file: WrittenFile | None = field(default=None, repr=False)
+    _file: StampedPath | None = field(default=None, repr=False)
 
     def plot(self) -> Figure:
         """Return a matplotlib figure of the estimate and its standard error."""
@@ -78,30 +65,23 @@ class RasterResult(Result):
 
     def as_raster(self) -> DatasetReader:
         """Return the estimate as an open raster with its record, as another job takes it."""
-        if self._file is not None:
-            return self._file.opened()
-        bands = {self.record.value or "estimate": self._estimate()}
-        return memory_raster(bands, transform=self.transform, crs=self.crs, record=self.record)
+        return super().as_raster() if self._file is None else _opened(self._file)
 
-    def to_xarray(self) -> xr.Dataset:
-        """Return a Dataset on ``x`` and ``y``, with ``estimate`` and each other array that the result holds."""
-        layers = {"estimate": self._estimate()}
+    def _placement(self) -> tuple[Affine | None, CRS | None]:
+        return self.transform, self.crs
+
+    def _all_layers(self) -> dict[str, Floats]:
+        layers = {"estimate": self._main_layer()}
         for each in fields(self):
             if isinstance(values := getattr(self, each.name), np.ndarray):
                 layers[each.name] = values
-        return labelled_raster(layers, transform=self.transform, crs=self.crs, record=self.record)
+        return layers
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray:
-        """Return the estimate."""
-        if copy:
-            return np.array(self._estimate(), dtype)
-        return np.asarray(self._estimate(), dtype)
-
-    def _estimate(self) -> Floats:
+    def _main_layer(self) -> Floats:
         if self.estimate is not None:
             return self.estimate
         assert self._file is not None
-        with self._file.opened() as raster:
+        with _opened(self._file) as raster:
             require_memory(8 * raster.width * raster.height, "The result", "Read its file by windows.")
             return raster.read(1, out_dtype="float64")
 
@@ -162,13 +142,12 @@ class Rasters:
                         writer.write(values[layout.flips], rows.start, columns.start)
         return arrays
 
-    def written_estimate(self) -> WrittenFile | None:
+    def written_estimate(self) -> StampedPath | None:
         """Return the file that the estimate was delivered to, if any. Publishing only renames it."""
         target = self._layers[0].path
         if target is None:
             return None
-        status = self._outputs.stage(target).stat()
-        return WrittenFile(expanded(target).resolve(), status.st_size, status.st_mtime_ns)
+        return StampedPath.of(expanded(target).resolve(), like=self._outputs.stage(target))
 
     def _writer(self, layer: Layer, tags: Mapping[str, object]) -> GeoTiffWriter:
         target = str(layer.path)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import geopandas
 import numpy as np
@@ -17,6 +17,7 @@ from geointerp.commands.options.zoning import MOST_ZONES, ZONES, ZoneOptions
 from geointerp.commands.runner.running import runs, save_plot
 from geointerp.commands.zones.layers import Layers, load_layers
 from geointerp.commands.zones.summary import Trial, ZonesSummary, Zoning
+from geointerp.core.raster_forms import RasterForms
 from geointerp.core.result import TableResult
 from geointerp.core.summary import plain
 from geointerp.errors import InputError, OutputError
@@ -25,50 +26,42 @@ from geointerp.geodata.crs.projection import WGS84
 from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import parse_crs, transform_xy
 from geointerp.geodata.grids.grid import Grid
-from geointerp.geodata.grids.labelled import labelled_raster
 from geointerp.geodata.grids.patches import absorbed, patch_sizes, valid_parts, zone_polygons
 from geointerp.geodata.survey.grid_unit import metres_for_amounts
 from geointerp.geodata.units import SQUARE_METRES
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.layers import check_layer_target, write_layer
-from geointerp.geodata.writing.memory import memory_raster
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.plane import at_most
 from geointerp.remedies import option
 
 if TYPE_CHECKING:
-    import xarray as xr
-    from numpy.typing import DTypeLike, NDArray
-    from rasterio.io import DatasetReader
+    from affine import Affine
 
 _USUAL_MOST = 6
 _DEFAULT_PATCH = 1 / 200
 
 
 @dataclass(kw_only=True)
-class Zones(TableResult):
-    """A polygon for each zone. Where a raster is wanted, it gives each cell's zone."""
+class Zones(RasterForms, TableResult):
+    """A polygon for each zone. As a raster, a Dataset or an array, it gives each cell's zone."""
 
     table: geopandas.GeoDataFrame = field(repr=False)
     _numbers: Integers = field(repr=False)  # 0 where there is no zone
     _grid: Grid = field(repr=False)
 
-    def as_raster(self) -> DatasetReader:
-        """Return the zones' numbers as an open raster with its record."""
-        grid = self._grid
-        return memory_raster(
-            {"zone": self._numbers}, transform=grid.transform, crs=grid.crs, record=self.record, dtype="uint8", nodata=0
-        )
+    _raster_dtype: ClassVar[str] = "uint8"
+    _raster_nodata: ClassVar[float] = 0
 
-    def to_xarray(self) -> xr.Dataset:
-        """Return a Dataset with each cell's ``zone`` on ``x`` and ``y``, and NaN where there is none."""
-        layers = {"zone": np.asarray(self)}
-        return labelled_raster(layers, transform=self._grid.transform, crs=self._grid.crs, record=self.record)
+    def _placement(self) -> tuple[Affine, CRS | None]:
+        return self._grid.transform, self._grid.crs
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray:
-        """Return each cell's zone, north-up, and NaN where there is none."""
-        return np.asarray(np.where(self._numbers > 0, self._numbers, np.nan), dtype)
+    def _main_layer(self) -> Floats:
+        return np.where(self._numbers > 0, self._numbers, np.nan)
+
+    def _all_layers(self) -> dict[str, Floats]:
+        return {"zone": self._main_layer()}
 
 
 @runs(ZONES)
