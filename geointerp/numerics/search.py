@@ -22,9 +22,15 @@ from geointerp.numerics.threads import in_parallel, slices
 from geointerp.remedies import aside, option
 
 MAX_NEIGHBORS = 1000
-# Sectors and faults pass samples over. The search gives up after this many times the count, and at least after 512.
+# Sectors and faults pass samples over. The search gives up after this many times the count, or the least.
 _REACH = 16
+_LEAST_SEARCHED = 512
 _ENTRIES_PER_CHUNK = 100_000
+
+
+def most_searched(count: int) -> int:
+    """Return how many of the nearest samples a search for ``count`` looks at, before it gives up."""
+    return max(_LEAST_SEARCHED, _REACH * count)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,7 +169,7 @@ class Search:
             radius=float(hood.radius or np.inf),
             sectors=sectors,
             quota=-(-int(hood.count or self.size) // sectors),
-            most_offered=min(len(locations), max(512, _REACH * self.size)),
+            most_offered=min(len(locations), most_searched(self.size)),
             taper=bool(hood.taper),
             octants=bool(hood.octants),
         )

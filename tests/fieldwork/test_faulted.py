@@ -5,7 +5,8 @@ from scipy.spatial.distance import cdist
 
 from geointerp import Kriging, Variogram
 from geointerp.engines.kriging.drift import choose_drift
-from geointerp.fieldwork.sampling.faulted import FaultedInfill, map_search
+from geointerp.engines.kriging.estimator import default_search
+from geointerp.fieldwork.sampling.faulted import FaultedInfill
 from geointerp.fieldwork.sampling.objectives import MeanError
 from geointerp.fieldwork.sampling.posterior import Prior
 from geointerp.fieldwork.sampling.sight import Sight
@@ -50,7 +51,7 @@ def test_each_pick_is_about_the_best_by_brute_force_and_its_error_is_exact(fault
         Sites.scattered(Points.at(offered)),
         MeanError(weights),
         sight=Sight(faults),
-        neighborhood=map_search(MODEL, 1),
+        neighborhood=default_search(MODEL, 1),
         apart=0,
     )
     for _ in range(5):
@@ -67,4 +68,4 @@ def test_the_search_is_the_one_that_kriging_uses():
     model = Variogram.parse("spherical(partial_sill=1, range=500, azimuth=30, ratio=0.3)")
     columns = np.random.default_rng(0).uniform(0, 1000, (60, 13))
     kriging = Kriging(variogram=model, faults=THROUGH).fit(columns[:, :-1], columns[:, -1])
-    assert map_search(model, 11) == kriging.neighborhood_
+    assert default_search(model, 11) == kriging.neighborhood_

@@ -16,9 +16,10 @@ from geointerp.commands.runner.running import runs, save_plot
 from geointerp.commands.steps.tables import text_table
 from geointerp.core.result import TableResult
 from geointerp.core.summary import inlined, omitted_if_none, plain
+from geointerp.engines.kriging.estimator import default_search
 from geointerp.errors import InputError
 from geointerp.fieldwork.sampling import first, infill
-from geointerp.fieldwork.sampling.faulted import FaultedInfill, map_search
+from geointerp.fieldwork.sampling.faulted import FaultedInfill
 from geointerp.fieldwork.sampling.objectives import Objective
 from geointerp.fieldwork.sampling.posterior import Prior
 from geointerp.geodata.crs.systems import describe_crs, unit_name
@@ -243,7 +244,7 @@ def _design(
         site.candidates,
         objective,
         sight=site.sight,
-        neighborhood=map_search(known.variogram, prior.drift.terms),
+        neighborhood=default_search(known.variogram, prior.drift.terms),
         apart=apart,
     )
 
@@ -269,7 +270,7 @@ def _unseen_share(known: Knowledge, site: Site, new: Floats) -> float | None:
     """Return the share of the cells in which a map will find no sample for the faults, and warn of any."""
     if known.samples.faults is None:
         return None
-    search = Search(np.vstack([known.samples.xy, new]), map_search(known.variogram, 1), known.samples.faults)
+    search = Search(np.vstack([known.samples.xy, new]), default_search(known.variogram, 1), known.samples.faults)
     share = float(np.isinf(search.distances(site.ground.xy)).mean())
     if share:
         feedback.warn(

@@ -18,9 +18,9 @@ from geointerp.errors import InputError
 from geointerp.fieldwork.sampling.sight import Sight
 from geointerp.fieldwork.sampling.sites import Sites
 from geointerp.geodata.crs.projection import working_crs
-from geointerp.geodata.crs.systems import describe_bounds, means_no_crs, parse_crs, unit_name
+from geointerp.geodata.crs.systems import means_no_crs, parse_crs, unit_name
 from geointerp.geodata.grids.grid import Grid, grid_over
-from geointerp.geodata.grids.masks import mapped_area
+from geointerp.geodata.grids.masks import check_faults, mapped_area
 from geointerp.geodata.grids.shapes import read_lines, read_polygons
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings
@@ -105,7 +105,7 @@ def site_for(
         given = load_targets(options.candidates, options, survey, crs=options.candidates_crs, role="candidates")
     area = _area(options, survey, outline, given)
     if faults is not None:
-        _check_faults(faults, area)
+        check_faults(faults, shapely.get_coordinates(area), of_samples=False)
     excluded = None if options.exclude is None else read_polygons(options.exclude, crs, role="exclusion")
     allowed = _allowed(area, excluded, options.clearance)
 
@@ -169,19 +169,6 @@ def _covered_ground(survey: Survey, given: TargetRows | None) -> Geometry:
     feedback.note(f"The area is the ground that the samples and candidates cover ({option('mask')}).")
     placed = given.xy[np.isfinite(given.xy).all(axis=1)]
     return covered_by(np.unique(np.vstack([survey.xy, placed]), axis=0))
-
-
-def _check_faults(faults: Floats, area: Geometry) -> None:
-    lines = shapely.multilinestrings(faults.reshape(-1, 2, 2))
-    west, south, east, north = area.bounds
-    gap = shapely.distance(lines, area.convex_hull)
-    if gap > math.hypot(east - west, north - south) / 2:
-        raise InputError(
-            f"The fault layer misses the data: it covers {describe_bounds(lines.bounds)}, and the area "
-            f"{describe_bounds(area.bounds)}. Check its CRS."
-        )
-    if gap > 0:
-        feedback.warn("The fault layer misses the data: no line passes through the area.")
 
 
 def _without_hidden_ground(site: Site, samples: Floats) -> Site:

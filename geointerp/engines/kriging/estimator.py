@@ -137,15 +137,13 @@ class Kriging(Regression):
     def _choose_neighborhood(self) -> Neighborhood | None:
         if is_global(self.neighbors, self.faults, len(self.y_), GLOBAL_UP_TO):
             return None
-        terms = self._drift.terms
-        default = max(DEFAULT_NEIGHBORS, min(4 * terms, 128), self._samples_for_a_block())
+        default = max(_default_count(self._drift.terms), self._samples_for_a_block())
         neighborhood = neighborhood_of(self.neighbors, default, len(self.y_))
         asked = Neighborhood() if self.neighbors is None else self.neighbors
         if self.layout_.holes is not None and isinstance(asked, Neighborhood) and asked.leaves_the_choice:
             spread = self.layout_.spread_search(max(default, NEIGHBORS_AMONG_HOLES, asked.minimum))
             neighborhood = replace(asked, count=spread.count, per_hole=asked.per_hole or spread.per_hole)
-        main = main_structure(self.variogram_)
-        return neighborhood.shaped_like(main.ellipsoid) if main else neighborhood
+        return _shaped(neighborhood, self.variogram_)
 
     @property
     def neighborhood_(self) -> Neighborhood | None:
@@ -311,6 +309,21 @@ class Kriging(Regression):
             "block_size": self.block_size,
         }
         return described | ({"bootstrap": self.correction_.summary()} if self.correction_ else {})
+
+
+def default_search(variogram: Variogram | None, drift_terms: int) -> Neighborhood:
+    """Return the neighbourhood in which points are kriged by default, wherever a search is needed, as with faults."""
+    return _shaped(Neighborhood(count=_default_count(drift_terms)), variogram)
+
+
+def _default_count(drift_terms: int) -> int:
+    return max(DEFAULT_NEIGHBORS, min(4 * drift_terms, 128))
+
+
+def _shaped(neighborhood: Neighborhood, variogram: Variogram | None) -> Neighborhood:
+    """Return the neighbourhood with the ellipsoid of the variogram's main structure, if there is one."""
+    main = None if variogram is None else main_structure(variogram)
+    return neighborhood.shaped_like(main.ellipsoid) if main else neighborhood
 
 
 def block_quality(solution: Solution, support: Support) -> dict[str, Floats]:

@@ -28,12 +28,11 @@ from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.compiled import bare, kernel
 from geointerp.numerics.faults import fault_between
 from geointerp.numerics.points import Points
-from geointerp.numerics.search import Neighborhood, Search
+from geointerp.numerics.search import Neighborhood, Search, most_searched
 from geointerp.numerics.selection import Neighbors
 from geointerp.numerics.sharing import Topic, sharing
 from geointerp.numerics.vectors import vector_at
 from geointerp.variogram.covariance import Covariance, add_covariances
-from geointerp.variogram.models import Variogram, main_structure
 
 # Gains allow for this many of a cell's samples, which screen the others. Stated errors allow for all that a map uses.
 _SCREENING = 16
@@ -41,20 +40,10 @@ _SCREENING = 16
 _DRIFT_VARIANCE = 10.0
 # The stated variance of a cell that sees no sample, in sills: what one sample beyond the range would leave.
 _UNSEEN_VARIANCE = 2.0
-# A map's search passes over hidden samples, and gives up after this many times its count, or the least.
-_SEARCH_REACH = 16
-_LEAST_SEARCHED = 512
 # Where a neighbourhood holds more cells or candidates than this, an even share of them stands for all.
 _MOST_CELLS = 1200
 _MOST_CANDIDATES = 2500
 _CELLS_AT_ONCE = 20_000
-
-
-def map_search(variogram: Variogram | None, drift_terms: int) -> Neighborhood:
-    """Return the neighbourhood that kriging uses by default where there are faults."""
-    neighborhood = Neighborhood(count=max(DEFAULT_NEIGHBORS, min(4 * drift_terms, 128)))
-    main = None if variogram is None else main_structure(variogram)
-    return neighborhood.shaped_like(main.ellipsoid) if main else neighborhood
 
 
 class _Places(NamedTuple):
@@ -216,7 +205,7 @@ class FaultedInfill:
         """Keep cells that see few samples from counting on one that a map's search would never come to."""
         from scipy.spatial import KDTree
 
-        searched = max(_LEAST_SEARCHED, _SEARCH_REACH * self._map_count)
+        searched = most_searched(self._map_count)
         short = np.isinf(self._edge)
         if len(self._sample_rows) < searched or not short.any():
             return

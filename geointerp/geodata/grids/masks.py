@@ -53,17 +53,21 @@ def cells_inside(area: Geometry, centres: Floats) -> Flags:
     return shapely.intersects_xy(area, centres[:, 0], centres[:, 1])
 
 
-def check_faults(segments: Floats, xy: Floats) -> None:
-    lines, outline = shapely.multilinestrings(segments.reshape(-1, 2, 2)), convex_hull(xy)
+def check_faults(segments: Floats, xy: Floats, *, of_samples: bool = True) -> None:
+    """Refuse faults that lie far from ``xy``, and warn if they only miss it. It holds samples, or an area's outline."""
+    lines = shapely.multilinestrings(segments.reshape(-1, 2, 2))
+    outline = convex_hull(xy)
     gap = shapely.distance(lines, outline)
+    ground = "the samples" if of_samples else "the area"
     if gap > diameter(xy) / 2:
         raise InputError(
-            f"The fault layer misses the data: it covers {describe_bounds(lines.bounds)}, and the samples "
-            f"{describe_bounds(outline.bounds)}. "
-            "Check its CRS."
+            f"The fault layer misses the data: it covers {describe_bounds(lines.bounds)}, and {ground} "
+            f"{describe_bounds(outline.bounds)}.",
+            remedies=["check its CRS"],
         )
     if gap > 0:
-        feedback.warn("The fault layer misses the data: no line passes between the samples.")
+        way = "between" if of_samples else "through"
+        feedback.warn(f"The fault layer misses the data: no line passes {way} {ground}.")
 
 
 def cells_touched(area: Geometry, centres: Floats, width: float, height: float) -> Flags:
