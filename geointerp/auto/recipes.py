@@ -74,14 +74,20 @@ class Recipe:
         return self.method not in ("rmls", "shrunken-kriging", "trees")
 
     def __str__(self) -> str:
-        name, details = _NAMES[self.method], []
+        name = _NAMES[self.method]
+        details: list[str | None] = []
         if self.method == "kriging":
-            details = [
-                "nested" if self.variogram in (_NESTED, _NESTED_IN_SPACE) else self.variogram,
-                "WLS fit" * (self.fit is not None),
-            ]
-            details += ["anisotropic" * (self.anisotropy == "fit"), self.drift and f"{self.drift} drift"]
-        shown = ", ".join(filter(None, [*details, "covariates" * self.covariates, self.transform]))
+            details.append("nested" if self.variogram in (_NESTED, _NESTED_IN_SPACE) else self.variogram)
+            if self.fit is not None:
+                details.append("WLS fit")
+            if self.anisotropy == "fit":
+                details.append("anisotropic")
+            if self.drift:
+                details.append(f"{self.drift} drift")
+        if self.covariates:
+            details.append("covariates")
+        details.append(self.transform)
+        shown = ", ".join(filter(None, details))
         return f"{name} ({shown})" if shown else name
 
     def seen(self, points: Points) -> Points:

@@ -299,7 +299,11 @@ class Kriging(Regression):
 
     def describe(self) -> dict[str, Any]:
         drift = self._drift
-        kinds = ["external-drift"] * bool(len(drift.covariates)) + ["universal"] * bool(drift.order)
+        kinds = []
+        if len(drift.covariates):
+            kinds.append("external-drift")
+        if drift.order:
+            kinds.append("universal")
         described = {
             "kriging": " ".join(kinds or ["ordinary" if drift.constant else "simple"]),
             "variogram": describe_variogram(replace(self.fitted_, model=self.variogram_)),

@@ -51,12 +51,19 @@ class GlobalSolver:
         self._projection = self._inverse.T @ basis
 
     def solve(self, targets: Points, support: Support, errors: bool) -> Solution:
-        system, variables = self._system, self._dual.shape[1]
-        estimates, variance = np.empty((len(targets), variables)), np.empty(len(targets))
+        system = self._system
+        variables = self._dual.shape[1]
+        estimates = np.empty((len(targets), variables))
+        variance = np.empty(len(targets))
         shared = np.empty(len(targets)) if errors and support.is_volume else None
-        weights = np.ascontiguousarray(np.vstack([self._dual.T, self._projection.T][: 1 + errors]))
+        weights = self._dual.T
+        whitening = None
+        if errors:
+            weights = np.vstack([weights, self._projection.T])
+            whitening = self._whitening
+        weights = np.ascontiguousarray(weights)
 
-        whitening, batch = self._whitening if errors else None, batch_size(len(self._locations))
+        batch = batch_size(len(self._locations))
         scratch = threading.local()  # fresh pages for every batch would cost as much as filling them
 
         def some(part: slice) -> None:
