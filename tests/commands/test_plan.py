@@ -161,7 +161,10 @@ def test_the_plan_does_not_depend_on_the_threads():
     [
         ({}, "count="),
         ({"count": 30, "min_distance": 120}, "no room for 30 new samples at least 120 units apart"),
-        ({"count": 3, "min_distance": 900}, "none finds a place"),
+        (
+            {"count": 3, "min_distance": 900},
+            r"as far from the \d+ existing samples: no place .* Lower min_distance=, or",
+        ),
         ({"count": 3, "exclude": SQUARE}, "no room for a sample"),
         ({"count": 3, "mask": shapely.box(5000, 0, 6000, 10)}, "misses the data"),
         ({"count": 3, "threshold": 50}, "surely below"),

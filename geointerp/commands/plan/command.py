@@ -26,7 +26,7 @@ from geointerp.geodata.crs.systems import describe_crs, unit_name
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.search import Search
-from geointerp.remedies import option
+from geointerp.remedies import option, options_among
 
 
 @dataclass(kw_only=True)
@@ -145,7 +145,7 @@ def _site(known: Knowledge, count: int, options: PlanOptions) -> Site:
         cells=cells,
     )
     if not len(site.candidates):
-        _require_room(0, count, site, options)
+        _require_room(0, count, known, site, options)
     return site
 
 
@@ -158,33 +158,32 @@ def _fitted_choice(known: Knowledge, site: Site, count: int, options: PlanOption
     if options.target_error is not None or len(choice.chosen) == count:
         return site, choice
     rows = site.candidates.packed(options.min_distance)
-    _require_room(max(len(rows), len(choice.chosen)), count, site, options)
+    _require_room(max(len(rows), len(choice.chosen)), count, known, site, options)
     feedback.note(f"Room is tight, so the samples are chosen from rows that are {option('min_distance')} apart.")
     site = replace(site, candidates=site.candidates[rows], rows=site.rows[rows])
     choice = _choose(known, site, count, options)
-    _require_room(len(choice.chosen), count, site, options)
+    _require_room(len(choice.chosen), count, known, site, options)
     return site, choice
 
 
-def _require_room(found: int, count: int, site: Site, options: PlanOptions) -> None:
+def _require_room(found: int, count: int, known: Knowledge, site: Site, options: PlanOptions) -> None:
     """Refuse the plan if places were found for fewer than ``count`` samples."""
     if found >= count:
         return
     wanted = feedback.counted(count, "new sample")
     if options.min_distance:
         wanted += f" at least {options.min_distance:g} {unit_name(site.grid.crs)} apart"
-    placed = f"at most {found:,} can find" if found else "none finds"
+        if existing := len(known.samples.points):
+            wanted += f", and as far from the {feedback.counted(existing, 'existing sample')}"
+    placed = f"at most {found:,} can find a place" if found else "no place is open to even one"
 
-    remedies = []
-    eased = [
-        option(each.name)
-        for each in options.given()
-        if each.name in ("count", "min_distance", "clearance", "cell_size")
-    ]
-    if eased:
-        remedies.append(f"lower {' or '.join(eased)}")
+    limits = {"min_distance", "clearance", "cell_size"}
+    if found:
+        limits.add("count")
+    eased = options_among(*(each.name for each in options.given() if each.name in limits))
+    remedies = [f"lower {eased}"] if eased else []
     remedies.append("give more candidates" if site.given else "widen the area")
-    raise InputError(f"There is no room for {wanted}: {placed} a place. {', or '.join(remedies).capitalize()}.")
+    raise InputError(f"There is no room for {wanted}: {placed}.", remedies=remedies)
 
 
 def _choose(known: Knowledge, site: Site, count: int, options: PlanOptions) -> _Choice:
