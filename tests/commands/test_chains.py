@@ -19,8 +19,11 @@ from scipy.ndimage import gaussian_filter
 
 import geointerp
 from geointerp import InputError
+from geointerp.commands.catalog import TASKS
 from geointerp.commands.options.mapping import MAP, MapOptions
+from geointerp.commands.runner.declaration import Kind
 from geointerp.commands.runner.recording import starting_record
+from geointerp.commands.zones.layers import _QGIS_TEMPORARY
 
 CELLS = Affine(10, 0, 500_000, 0, -10, 5_800_000)
 PATCHY = 6 + 5 * gaussian_filter(np.random.default_rng(0).normal(size=(40, 50)), 3)  # 20 ha
@@ -95,9 +98,16 @@ def test_a_footprint_that_is_elsewhere_or_damaged_does_not_stop_zones(recorded):
     np.testing.assert_allclose([moved.table.area_ha.sum(), damaged.table.area_ha.sum()], 20)
 
 
-def test_rasters_of_one_value_are_named_by_their_files(recorded):
-    table = geointerp.zones(recorded("2019.tif"), raster=recorded("2020.tif"), count=2).table
-    assert {"mean_2019", "mean_2020"} <= set(table.columns)
+def test_a_layer_is_named_after_its_file_unless_nobody_chose_that_name(recorded):
+    assert geointerp.zones(recorded("ph2019.tif"), count=2).summary["layers"] == ["ph2019"]
+    others = [recorded("OUTPUT.tif", value="clay"), geointerp.sar_fill(recorded("b.tif"))]
+    table = geointerp.zones(recorded("EC.tif"), raster=others, count=2).table
+    assert {"mean_EC", "mean_clay", "mean_pH"} <= set(table.columns)
+
+
+def test_zones_know_the_name_of_every_temporary_raster_in_qgis():
+    outputs = {each.name for task in TASKS for each in task.options.parameters() if each.kind is Kind.OUT_RASTER}
+    assert {name.upper() for name in outputs} <= _QGIS_TEMPORARY
 
 
 def test_the_recorded_unit_of_a_local_grid_gives_true_areas(recorded):
@@ -120,7 +130,7 @@ def test_sar_carries_a_record_to_files_and_results(recorded, tmp_path):
     for result in (written, kept, geointerp.sar_fill(kept), geointerp.sar_extend(kept.to_xarray(), cells=2)):
         table = geointerp.zones(result, count=2).table
         assert table.area_ha.sum() == pytest.approx(14)
-        assert "mean_pH" in table
+        assert ("mean_output_out" if result is written else "mean_pH") in table
 
 
 def test_a_result_refuses_a_file_that_has_changed(recorded, tmp_path):

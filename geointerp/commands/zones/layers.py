@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -47,6 +46,11 @@ if TYPE_CHECKING:
 
 MOST_CELLS = 4_000_000
 _FOR_RASTERS_TOO = ("input", "value", "crs", "target_crs", "summary", "threads")
+# QGIS names a temporary file after the tool's output, which is the option's name in capitals.
+_QGIS_TEMPORARY = {
+    *("OUTPUT", "ESTIMATE", "ERROR", "PROBABILITIES", "NOVELTY", "TREND_RASTER", "RESIDUAL_RASTER", "SUPPORT_SIZE"),
+    *("SUPPORT_RADIUS", "REJECTED_SHARE", "ZONE_RASTER", "RESIDUALS", "FILLED"),
+}
 
 
 @dataclass(frozen=True)
@@ -80,8 +84,7 @@ def load_layers(options: ZoneOptions) -> Layers:
         crs = surveys[0].crs if surveys else _working_crs(rasters[0], options)
         mask = None if options.mask is None else read_polygons(options.mask, crs)
         sources = [_mapped(survey, mask, options) for survey in surveys]
-        for raster, name in zip(rasters, _names_of(rasters), strict=True):
-            sources.append(_sampled(raster, name, crs, options))
+        sources += [_sampled(raster, _name_of(raster), crs, options) for raster in rasters]
         area = _shared_area(sources, mask)
         grid = _grid(area, sources[0], options.cell_size, crs)
         inside = cells_in(area, grid)
@@ -107,18 +110,13 @@ def _is_table(source: object) -> bool:
     )
 
 
-def _names_of(rasters: list[DatasetReader]) -> list[str]:
-    """Name each raster by its recorded value; or by its file, if it has none or shares it, as two years' yields do."""
-    recorded = Counter(raster.record.value for raster in rasters)
-    names = []
-    for raster in rasters:
-        stem = Path(raster.name).stem
-        value = raster.record.value
-        name = value if value is not None and recorded[value] == 1 else stem
-        if name != stem and not raster.name.startswith("/vsimem/"):
-            feedback.note(f"{Path(raster.name).name} holds {name!r}, as its record states.")
-        names.append(name)
-    return names
+def _name_of(raster: DatasetReader) -> str:
+    """Name a raster after its file; or after its recorded value, if nobody chose the file's name."""
+    stem = Path(raster.name).stem
+    is_unnamed = raster.name.startswith("/vsimem/") or stem in _QGIS_TEMPORARY
+    if is_unnamed and raster.record.value is not None:
+        return raster.record.value
+    return stem
 
 
 def _recorded_grid_unit(sources: list[_Source]) -> str | None:
