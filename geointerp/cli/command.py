@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
@@ -52,6 +53,7 @@ class TaskCommand(click.Command):
                 if word == flag(parameter.longer_form_of) and numbers == size:
                     args[place] = parameter.flag
         try:
+            self._refuse_repeats(ctx, args)
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:
             reasons = {flag(name): reason for name, reason in self._task.refusals.items()}
@@ -59,6 +61,14 @@ class TaskCommand(click.Command):
                 refusal = f"{self._task.command} takes no {error.option_name}. {reasons[error.option_name]}"
                 raise click.UsageError(refusal, ctx) from None
             raise
+
+    def _refuse_repeats(self, ctx: click.Context, args: list[str]) -> None:
+        """Refuse an option that takes one value and is given twice, since click would keep only the last."""
+        if ctx.resilient_parsing:
+            return
+        for parameter, count in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
+            if count > 1 and isinstance(parameter, click.Option) and not (parameter.multiple or parameter.is_flag):
+                raise click.UsageError(f"{parameter.opts[-1]} is given {count} times, and takes one value.", ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Write an example and the options that most runs need; then all the others, or where to find them."""

@@ -158,29 +158,3 @@ class Strata:
             is_below &= locations[:, 2] <= elevations
         found[is_below] = self.numbers[-1]
         return found
-
-
-class ListedBlocks:
-    """Gives a place the domain of the block of another regular model that holds it."""
-
-    def __init__(self, centroids: Floats, numbers: Integers) -> None:
-        from scipy.spatial import KDTree
-
-        self.centroids = centroids
-        self.numbers = numbers
-        self.sides = np.array([_step(column) for column in centroids.T])
-        self._tree = KDTree(centroids / self.sides)
-        # The tree answers with the row after its last where no block is near.
-        self._numbers_or_none = np.append(numbers, NO_DOMAIN)
-
-    def __call__(self, locations: Floats) -> Integers:
-        _, rows = self._tree.query(locations / self.sides, p=np.inf, distance_upper_bound=0.501)
-        return self._numbers_or_none[rows]
-
-
-def _step(column: Floats) -> float:
-    """Return the side of the blocks along an axis. A single row of blocks holds all the way, so its is infinite."""
-    steps = np.diff(np.unique(column))
-    if not len(steps):
-        return np.inf
-    return float(np.median(steps[steps > 1e-3 * steps.max()]))

@@ -1,5 +1,6 @@
 """The steps of ``clean``: read, derive, correct, flag, write."""
 
+import math
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ from geointerp.fieldwork.sensors.cleaning import REASONS, Cleaned, Log, Rules, c
 from geointerp.fieldwork.sensors.robust import typical
 from geointerp.geodata.crs.systems import describe_crs, same_crs, unit_name
 from geointerp.geodata.reading.columns import as_written
-from geointerp.geodata.reading.stated import value_unit_in
+from geointerp.geodata.reading.stated import is_yield, value_unit_in
 from geointerp.geodata.survey.cleaning import statistics
 from geointerp.geodata.writing.additions import with_columns
 from geointerp.geodata.writing.layers import as_points, check_layer_target, write_layer
@@ -59,7 +60,7 @@ def clean(options: CleanOptions, outputs: Outputs) -> CleanedLog:
     name = "yield" if readings.columns.is_flow else readings.columns.reading
     label = name if unit is None else f"{name} ({unit})"
     _describe(readings, name, unit, outputs)
-    cleaned = clean_log(log, _rules(log, options, readings.table.label))
+    cleaned = clean_log(log, _rules(log, options, readings.table.label, is_yield(name)))
     if cleaned.reasons.all():
         raise InputError(
             f"Every reading was flagged. Check {option('min_value')}, {option('max_value')}, {option('edge')}, "
@@ -158,7 +159,7 @@ def _within_mask(log: Log, readings: Readings, options: CleanOptions) -> Log:
     return replace(log, outline=shapely.get_coordinates(outline), outside=~inside)
 
 
-def _rules(log: Log, options: CleanOptions, label: str) -> Rules:
+def _rules(log: Log, options: CleanOptions, label: str, are_yields: bool) -> Rules:
     if log.track is None:
         problem = f"{label} has no recognisable passes: in the order of its times or rows, the readings form no track"
         remedy = (
@@ -170,7 +171,7 @@ def _rules(log: Log, options: CleanOptions, label: str) -> Rules:
         feedback.warn(f"{problem}. Only impossible values, the edge and local outliers were looked for. {remedy}")
     return Rules(
         lag=None if options.delay is None else round(options.delay / (log.interval or 1)),
-        least=options.min_value,
+        least=math.ulp(0) if options.min_value is None and are_yields else options.min_value,
         most=options.max_value,
         pass_ends=options.pass_ends,
         edge=options.edge,

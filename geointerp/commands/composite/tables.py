@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from geointerp import feedback
-from geointerp.commands.options.holes import HoleOptions
+from geointerp.commands.composite.core import parse_top_cuts
+from geointerp.commands.options.holes import CompositeOptions, HoleOptions
 from geointerp.commands.steps.reading import lab_rules, read_settings
 from geointerp.errors import InputError
 from geointerp.geodata.reading.sources import open_table, split_source
@@ -58,13 +59,14 @@ def _open(source: Layer, settings: ReadSettings, usual: tuple[str, ...]) -> Tabl
     return open_table(source, settings)
 
 
-def database_settings(options: HoleOptions) -> DatabaseSettings:
+def database_settings(options: CompositeOptions) -> DatabaseSettings:
     return DatabaseSettings(
         values=tuple(map(str, options.value)),
         density=options.density,
         domain=options.domain,
         where=options.where,
         skip_faults=options.bad_rows == "skip",
+        top_cuts=lambda names: parse_top_cuts(options.top_cut, list(names)),
         rules=lab_rules(options),
         assays=IntervalColumns(hole=options.hole, top=options.from_depth, bottom=options.to_depth),
         lithology=IntervalColumns(hole=options.lithology_hole, top=options.lithology_from, bottom=options.lithology_to),

@@ -63,8 +63,8 @@ class SpaceDomainOptions(DomainOptions):
     domain_table: Layer | None = Group.DOMAINS.advanced(
         Kind.POINTS,
         "Domain table",
-        "The centroids of a regular geological model, with x, y, z and a column named as the domain field. Its blocks "
-        "need not be the same as these.",
+        "The centroids of a geological model, with x, y, z and a column named as the domain field. It may be turned in "
+        "plan, or split if it has dx, dy and dz. Samples with no such column take theirs from it.",
     )
 
 

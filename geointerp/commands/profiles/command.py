@@ -141,7 +141,7 @@ def _read(options: ProfileOptions) -> tuple[Horizons, dict[str, Floats], dict[st
         skip_faults=options.bad_rows == "skip",
     )
     horizons = read_horizons(table, settings)
-    values = {name: read_values(horizons.sheet, name, rules) for name in names}
+    values = {name: read_values(horizons.sheet, name, rules, options.where) for name in names}
     if density is None:
         return horizons, values, {}
     units = concentration_units(names, options.concentration_unit)

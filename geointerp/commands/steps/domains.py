@@ -10,9 +10,10 @@ import shapely
 from geointerp import feedback
 from geointerp.commands.options.domains import SpaceDomainOptions
 from geointerp.commands.options.methods import ModelOptions
-from geointerp.commands.steps.loading import load_survey, load_targets
+from geointerp.commands.steps.domain_table import listed_blocks
+from geointerp.commands.steps.loading import load_survey
 from geointerp.commands.steps.parts import MAX_PARTS
-from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, ListedBlocks, Locator, Prisms, Strata
+from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, Locator, Prisms, Strata
 from geointerp.core.samples import Samples
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.reading.codes import places_among, places_of_cells
@@ -77,8 +78,9 @@ def domains_of(options: ModelOptions, survey: Survey, like: Domains | None = Non
     elif source is not None:
         locate = _locator(options, survey, names)
     placed = len(names.texts)
-    if options.domain is not None:
-        numbers = names.number(survey.columns[options.domain])
+    column = options.domain if options.domain in survey.columns else None
+    if column is not None:
+        numbers = names.number(survey.columns[column])
     else:
         assert locate is not None
         numbers = locate(locations)
@@ -93,9 +95,9 @@ def domains_of(options: ModelOptions, survey: Survey, like: Domains | None = Non
                 "Each place takes the domain of its nearest sample, so contacts lie square to the holes. Polygons, "
                 "surfaces or a table would say where they are."
             )
-    elif locate is not None and options.domain is not None:
+    elif locate is not None and column is not None:
         _compare(numbers[~outside], locate(locations[~outside]), names.texts, placed, option(source))
-    return Domains(tuple(names.texts), numbers, locate, options.domain)
+    return Domains(tuple(names.texts), numbers, locate, column)
 
 
 def are_drawn_by_samples(options: ModelOptions) -> bool:
@@ -115,7 +117,7 @@ def drawn_by(surveys: Sequence[Survey], named_by: Sequence[Survey], column: str)
 
 def secondary_domains(options: ModelOptions, samples: Samples) -> dict[str, Locator]:
     """Return, for each secondary in the samples' own table, the locator that gives its rows their logged domains."""
-    if options.domain is None or options.secondary_input is not None:
+    if options.domain is None or samples.domains.column is None or options.secondary_input is not None:
         return {}
     locators: dict[str, Locator] = {}
     for readings in samples.secondary:
@@ -164,7 +166,7 @@ def _locator(options: ModelOptions, survey: Survey, names: _Names) -> Locator:
     assert isinstance(options, SpaceDomainOptions)
     if options.domain_surface:
         return _strata(options, survey, names)
-    return _listed_blocks(options, options.domain_table, survey, names)
+    return listed_blocks(options.domain_table, options, survey, names.number)
 
 
 def _prisms(options: ModelOptions, survey: Survey, names: _Names) -> Prisms:
@@ -228,20 +230,6 @@ def _strata(options: SpaceDomainOptions, survey: Survey, names: _Names) -> Strat
     if ((rises > 0).sum(axis=1) > (rises < 0).sum(axis=1)).any():
         raise InputError("A domain surface lies mostly above the one before it. Give them from the top down.")
     return Strata(contacts, names.number(layers, in_order=True))
-
-
-def _listed_blocks(options: ModelOptions, source: Any, survey: Survey, names: _Names) -> ListedBlocks:
-    assert options.domain is not None
-    rows = load_targets(source, options, survey, columns=[options.domain], role="domain_table")
-    located = np.isfinite(rows.locations).all(axis=1)
-    blocks = ListedBlocks(rows.locations[located], names.number(rows.columns[options.domain][located]))
-    if np.prod(np.ptp(blocks.centroids, axis=0) / blocks.sides + 1) > 1000 * located.sum():
-        raise InputError(
-            f"The rows of {option('domain_table')} are not the centroids of a regular, unrotated model in this CRS."
-        )
-    sides = " x ".join(f"{side:.6g}" for side in blocks.sides)
-    feedback.note(f"The blocks of {option('domain_table')} are {sides}.")
-    return blocks
 
 
 def _unit_of_elevations(survey: Survey) -> float:

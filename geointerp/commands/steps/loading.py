@@ -47,16 +47,18 @@ from geointerp.geodata.survey.elevations import (
     with_elevations,
 )
 from geointerp.geodata.survey.grid_unit import grid_unit_of
+from geointerp.geodata.survey.logs.headings import Role, find_column
 from geointerp.geodata.survey.samples import UsableRows, usable_samples
 from geointerp.geodata.survey.screening.findings import Finding, Subject
 from geointerp.geodata.survey.screening.screen import warn_of_findings
 from geointerp.geodata.survey.strays import bounds_of
-from geointerp.geodata.survey.survey import Survey, TargetRows
+from geointerp.geodata.survey.survey import LENGTHS, Survey, TargetRows
 from geointerp.geodata.survey.targets import read_targets
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.sharing import Topic, shared
 from geointerp.remedies import aside, option
 
+_LENGTH = Role("lengths of the composites", ("(comp|composite|sample|interval)?length",))
 _HEIGHT = re.compile(r"z|h|rl|elev|elevation|height|alt|altitude|level")
 
 
@@ -181,6 +183,10 @@ def survey_from(
         is_explained=any(each.kind == "mixed parts" for each in findings),
     )
     others = {asked: carried(table, name, samples.positions, rules) for asked, name in extra.items()}
+    length = table.record.length or find_column(table, _LENGTH, None, "", [samples.name])
+    if z_name is not None and length in table.names:
+        with feedback.recording(quiet=True):
+            others[LENGTHS] = carried(table, str(length), samples.positions, rules)
     _warn_of_merged_domains(others.get(getattr(options, "domain", "")), groups, samples)
     values, frame = merge(samples.values, others, groups, options.duplicates)
     summary = {
@@ -277,6 +283,10 @@ def _screen(
 ) -> list[Finding]:
     """Return what the screening finds, and warn of it. Not every command has the options that tame a wild value."""
     subject = Subject(
+        name=samples.name,
+        values=samples.values,
+        rows=samples.rows,
+        below=samples.below,
         table=table,
         samples=samples,
         xy=xy if groups.all_single else xy[groups.labels],
@@ -286,7 +296,7 @@ def _screen(
         is_trimmed=getattr(options, "trim", None) is not None,
         is_transformed=getattr(options, "transform", None) not in (None, "none"),
         explained=tuple(columns),
-        mostly_repeats=cleaning.mostly_repeats(groups),
+        many_repeats=cleaning.many_repeats(groups),
     )
     return warn_of_findings(subject)
 

@@ -10,17 +10,19 @@ import numpy as np
 from geointerp import feedback
 from geointerp.commands.options.methods import ModelOptions
 from geointerp.commands.steps.domains import domains_of, secondary_domains
+from geointerp.commands.steps.lengths import with_slivers_joined
 from geointerp.commands.steps.loading import column_names
 from geointerp.commands.steps.secondary import load_secondaries
 from geointerp.commands.steps.values import load_values
 from geointerp.core.domains import NO_DOMAIN, Domains
 from geointerp.core.samples import Samples
 from geointerp.errors import InputError
-from geointerp.geodata.reading.names import listed
+from geointerp.geodata.reading.names import listed, matches
 from geointerp.geodata.survey.classes import check_classes
 from geointerp.geodata.survey.covariates import Covariate, at_samples, declared
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.arrays import Floats
+from geointerp.remedies import option
 
 
 def load_samples(
@@ -42,7 +44,7 @@ def load_samples(
     if rasters_only:
         require_rasters(covariates)
     columns = [each.source for each in covariates if not each.is_raster]
-    if options.domain is not None:
+    if options.domain is not None and not _is_flagged_by_a_table(options):
         columns.append(options.domain)
     survey = load_values(options, columns=list(dict.fromkeys([*columns, *also])), crs=crs)
     if len(survey.values) < 2:
@@ -62,9 +64,18 @@ def load_samples(
         domains=domains_of(options, samples, like),
     )
     samples = samples.only(samples.domains.of_samples != NO_DOMAIN, "in no domain", "without_domain")
+    samples = with_slivers_joined(samples)
     if samples.decluster:
         samples = replace(samples, summary={**samples.summary, "declustering": _declustered(samples, options.top_cut)})
     return replace(samples, secondary_domains=secondary_domains(options, samples))
+
+
+def _is_flagged_by_a_table(options: ModelOptions) -> bool:
+    """Return whether the samples lack the column of domains, and so take theirs from a table of blocks."""
+    if getattr(options, "domain_table", None) is None or matches(str(options.domain), column_names(options)):
+        return False
+    feedback.note(f"The samples have no {options.domain!r}, so they take it from {option('domain_table')}.")
+    return True
 
 
 def require_rasters(covariates: Sequence[Covariate]) -> None:

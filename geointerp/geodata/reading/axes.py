@@ -40,12 +40,20 @@ _HARMLESS = re.compile(
     rf"{_AFFIXES}|\d+[ns]?|(wgs|nad|gda|etrs|sirgas|epsg|mga|utm|zone|z)\d*[ns]?|in|m|km|ft|feet|met(er|re)s?"
     r"|d|deg|degrees?|dec|dms|grid|local|centre|center|centroid|geo|map|sample|site|[xyen]|جغرافیایی"
 )
+CENTROID = re.compile(r"([xyz])(?:c|cen|cent|centre|center|centroid|mid|world)|(?:centroid|centre|center|mid)([xyz])")
+_OF_A_BLOCK = "(centroid)"  # such names serve only where there is no plainer pair
 _BESIDE_DEGREES = ("x", "y", "e", "n", "w", "s", "east", "north", "west", "south")
 _GEOMETRY_NAMES = {"wkt", "geometry", "geom", "the geom", "wkt geom", "geom wkt", "geometry wkt", "shape", "point"}
 
 
+def _unglued(word: str) -> tuple[str, ...]:
+    """Return XC, XCENTRE and MIDX as an axis and a mark, and any other word as it is."""
+    found = CENTROID.fullmatch(word)
+    return (found[1] or found[2], _OF_A_BLOCK) if found else (word,)
+
+
 def axis_of(name: str) -> Axis | None:
-    parts = words(name)
+    parts = [piece for word in words(name) for piece in _unglued(word)]
     found = [(i, glued) for i, part in enumerate(parts) if (glued := _GLUED.fullmatch(part))]
     if not found:
         return None
@@ -88,7 +96,7 @@ def _rank(x: Axis, y: Axis) -> int | None:
     harmless = all(_HARMLESS.fullmatch(word) for word in x.rest + y.rest)
     if x.rest != y.rest:
         return 2 if harmless else None
-    if x.family == "letter" and not x.rest:
+    if (x.family == "letter" and not x.rest) or x.rest == (_OF_A_BLOCK,):
         return 1
     return 0 if harmless else 1 if x.family != "letter" else 3
 

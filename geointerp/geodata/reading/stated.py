@@ -39,6 +39,7 @@ _GRADES = {
     "percent": r"pct|perc|percent|pc|g 100 ?g|dag kg",
 }
 _GLUED_LENGTH = re.compile(r"(?:from|to|top|bottom|depth|[ul]hdi)(ft|cm)")
+_YIELD = re.compile(r"(dry|wet|vr)?(yield|yld)(dry|mas+d?|vol(dr)?|[0-9]*)|ertrag|rendement")
 _RATIO = re.compile(r"[^\W\d_]+ ?/ ?[^\W_]+")
 
 
@@ -84,6 +85,11 @@ def grade_unit_in(name: str) -> str | None:
 def value_unit_in(name: str) -> str | None:
     """Return the unit of a grade, a yield or a density that a name states."""
     return grade_unit_in(name) or yield_unit_in(name) or density_unit_in(name)
+
+
+def is_yield(name: str) -> bool:
+    """Return whether a column is named as a crop's yield is."""
+    return any(map(_YIELD.fullmatch, words(name)))
 
 
 def ratio_in(name: str) -> str | None:

@@ -115,9 +115,10 @@ def _describe(found: list[dict[str, Any]], count: int, rest: Floats) -> str:
     return f"{text} The rest lie between ({west:.7g}, {south:.7g}) and ({east:.7g}, {north:.7g})."
 
 
-def mostly_repeats(groups: Groups) -> bool:
+def many_repeats(groups: Groups, share: float = 0.25) -> bool:
+    """Return whether over this share of the rows have the location of another: more than a laboratory repeats."""
     shared = 0 if groups.all_single else int(groups.sizes[groups.sizes > 1].sum())
-    return 2 * shared > len(groups.labels) and shared > 10
+    return shared > max(share * len(groups.labels), 10)
 
 
 def report_repeats(
@@ -132,7 +133,7 @@ def report_repeats(
     rows, places = samples.rows[members], int(repeated.sum())
     within = f" (within {tolerance:g} {unit_name(crs)})" if tolerance else ""
     text = f"{counted(len(rows), 'row')} share {counted(places, 'location')}{within}, merged by the {rule} value"
-    if mostly_repeats(groups) and not tolerance and not is_explained:
+    if many_repeats(groups, 0.5) and not tolerance and not is_explained:
         feedback.warn(
             f"{text} ({option('duplicates')}). If they are different depths or dates, choose one with "
             f"{option('where')}."

@@ -12,6 +12,7 @@ import pandas as pd
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import metres_per_unit, unit_name
+from geointerp.geodata.reading.axes import CENTROID
 from geointerp.geodata.reading.columns import carried
 from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.names import find_name, folded, listed, matches, words
@@ -131,6 +132,11 @@ def _unit_of(vertical: CRS | None, source: CRS) -> tuple[float, str]:
     return (1.0, "m") if source.is_geographic else (metres_per_unit(source) or 1.0, unit_name(source))
 
 
+def _is_z_of_centroid(name: str) -> bool:
+    found = CENTROID.fullmatch("".join(words(name)))
+    return found is not None and "z" in found.groups()
+
+
 def target_elevations(table: Table, asked: str | None, about: dict[str, Any], rules: LabRules, naming: str) -> Floats:
     """Return the targets' elevations.
 
@@ -141,7 +147,8 @@ def target_elevations(table: Table, asked: str | None, about: dict[str, Any], ru
         if not matches(about["column"], table.names):
             offer_heights(table, "z")
         same = [name for name in table.names if folded(name) == folded(about["column"])]
-        if not (found := same or [name for name in table.names if folded(name) == "z"]):
+        plain = [name for name in table.names if folded(name) == "z"]
+        if not (found := same or plain or list(filter(_is_z_of_centroid, table.names))):
             cause = (
                 f"{table.label} has no column {about['column']!r}, and in three dimensions it needs elevations. "
                 f"Its columns are: {listed(table.names)}."

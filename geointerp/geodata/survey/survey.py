@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 
+LENGTHS = "(length)"  # where a survey's ``columns`` hold the lengths of composites
+
+
 def part_column(name: str) -> str:
     """Return where a survey's ``columns`` hold a part of the whole."""
     return f"{name} (part)"

@@ -10,7 +10,8 @@ import shapely
 from geointerp.commands.fit.saving.archive import DamagedError, Reader, Writer, entry, optional, require, texts
 from geointerp.commands.fit.saving.rasters import read_raster, write_raster
 from geointerp.commands.steps.parts import MAX_PARTS
-from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, ListedBlocks, Locator, Prisms, Strata
+from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, Locator, Prisms, Strata
+from geointerp.core.listed_blocks import ListedBlocks
 from geointerp.geodata.grids.surfaces import Horizon
 from geointerp.geodata.survey.survey import Survey
 from geointerp.numerics.layout import Layout
@@ -51,7 +52,9 @@ def write_locator(locate: Locator, writer: Writer) -> dict[str, Any]:
     if isinstance(locate, LikeNearest):
         saved = {"kind": "nearest", "places": writer.floats(locate.layout.locations)}
     elif isinstance(locate, ListedBlocks):
-        saved = {"kind": "blocks", "places": writer.floats(locate.centroids)}
+        saved = {"kind": "blocks", "places": writer.floats(locate.centroids), "turn": float(locate.turn)}
+        if locate.stated_sides is not None:
+            saved["sides"] = writer.floats(locate.stated_sides)
     elif isinstance(locate, Prisms):
         saved = {"kind": "polygons", "spans": writer.floats(locate.spans), **_write_shapes(locate.shapes, writer)}
     else:
@@ -73,7 +76,11 @@ def read_locator(saved: Any, domain_count: int, survey: Survey, reader: Reader) 
     if kind == "nearest":
         return LikeNearest(Layout(reader.floats(saved, "places", (len(numbers), dimensions))), numbers)
     if kind == "blocks":
-        return ListedBlocks(reader.floats(saved, "places", (len(numbers), dimensions)), numbers)
+        require(dimensions == 3, "its domains are blocks, and its samples lie in the plane")
+        shape = (len(numbers), dimensions)
+        sides = reader.floats(saved, "sides", shape) if "sides" in saved else None
+        require(sides is None or (sides > 0).all(), "its blocks have no size")
+        return ListedBlocks(reader.floats(saved, "places", shape), numbers, sides, optional(saved, "turn", float) or 0)
     if kind == "polygons":
         spans = reader.floats(saved, "spans", (len(numbers), 2), finite=False)
         return Prisms(_read_shapes(saved, len(numbers), reader), numbers, spans)

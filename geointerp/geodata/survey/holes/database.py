@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from geointerp import feedback
 from geointerp.geodata.reading.lab import LabRules
-from geointerp.geodata.reading.names import find_name
+from geointerp.geodata.reading.names import find_name, folded
 from geointerp.geodata.reading.stated import length_unit_in
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.holes.collars import Collars, CollarSettings, read_collars
@@ -58,6 +59,7 @@ class DatabaseSettings:
     domain: str | None = None
     where: str | None = None
     skip_faults: bool = False
+    top_cuts: Callable[[Sequence[str]], Mapping[str, float]] = lambda names: {}  # given the values' columns
     rules: LabRules = field(default_factory=LabRules)
     assays: IntervalColumns = field(default_factory=IntervalColumns)
     lithology: IntervalColumns = field(default_factory=IntervalColumns)
@@ -99,7 +101,8 @@ def read_database(tables: Tables, settings: DatabaseSettings) -> Database:
     measured = (*names, *filter(None, [density]))
     hole = headings.require_column(table, headings.HOLE, given.hole, "hole", measured)
     depths = read_depths(table, (given.top, given.bottom), ("from_depth", "to_depth"), measured)
-    collars = read_collars(tables.collars, settings.collars, settings.rules, checks)
+    placing = replace(settings.collars, hole=_hole_column(tables.collars, settings.collars.hole, given.hole))
+    collars = read_collars(tables.collars, placing, settings.rules, checks)
     units = settle_units(collars, depths.unit, settings.units)
     sheet = named_rows(table, hole, depths, checks)
     start_checks(sheet, settings.where, settings.rules)
@@ -113,7 +116,8 @@ def read_database(tables: Tables, settings: DatabaseSettings) -> Database:
         rock_log, read["lithology"] = _read_lithology(tables.lithology, collars, units, settings)
     checks.refuse_faults()
 
-    columns = [read_values(sheet, name, settings.rules) for name in names]
+    cuts = settings.top_cuts(names)
+    columns = [read_values(sheet, name, settings.rules, settings.where, cuts.get(name)) for name in names]
     columns += [] if density is None else [read_densities(sheet, density, settings.rules)]
     _doubt_lengths(sheet, bottoms - tops, columns[0])
     if tables.lithology is None and settings.domain is not None:
@@ -126,7 +130,8 @@ def read_database(tables: Tables, settings: DatabaseSettings) -> Database:
     collars.sheet.report(collars.positions[ends == 0], "whose hole has no assays", "it gives no composites")
     stated = _total_depths(collars, units, ends, sheet, holes, bottoms)
     ends = ends if rock_log is None else np.maximum(ends, rock_log[0].deepest(len(ends)))
-    stations, survey_columns = read_stations(tables.surveys, collars, ends, units, settings.surveys)
+    surveying = replace(settings.surveys, hole=_hole_column(tables.surveys, settings.surveys.hole, given.hole))
+    stations, survey_columns = read_stations(tables.surveys, collars, ends, units, surveying)
     if tables.surveys is not None:
         read["surveys"] = _account(tables.surveys, survey_columns)
     drilled = np.flatnonzero(ends > 0)
@@ -149,6 +154,13 @@ def read_database(tables: Tables, settings: DatabaseSettings) -> Database:
         checks=checks,
         tables=read,
     )
+
+
+def _hole_column(table: Table | None, own: str | None, of_assays: str | None) -> str | None:
+    """Return the column that was named for this table's holes; or else that named for the assays', if it has one."""
+    if own is None and table is not None and of_assays is not None:
+        return next((name for name in table.names if folded(name) == folded(of_assays)), None)
+    return own
 
 
 def _account(table: Table, columns: dict[str, str | None]) -> dict[str, Any]:
@@ -184,7 +196,8 @@ def _read_lithology(
     table: Table, collars: Collars, units: Units, settings: DatabaseSettings
 ) -> tuple[tuple[Spans, Labels], dict[str, Any]]:
     given = settings.lithology
-    hole = headings.require_column(table, headings.HOLE, given.hole, "lithology_hole")
+    asked_hole = _hole_column(table, given.hole, settings.assays.hole)
+    hole = headings.require_column(table, headings.HOLE, asked_hole, "lithology_hole")
     depths = read_depths(table, (given.top, given.bottom), ("lithology_from", "lithology_to"))
     others = [name for name in table.names if name not in (hole, *depths.columns)]
     asked = others[0] if settings.domain is None and len(others) == 1 else settings.domain

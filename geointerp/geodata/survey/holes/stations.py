@@ -1,6 +1,7 @@
 """The direction of each hole: from the survey table, else from its collar, else straight down."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.holes.collars import Collars
 from geointerp.geodata.survey.holes.units import Units, warn_of_other_unit
 from geointerp.geodata.survey.logs import headings
-from geointerp.geodata.survey.logs.checks import Sheet
+from geointerp.geodata.survey.logs.checks import Checks, Sheet
 from geointerp.geodata.survey.logs.intervals import plain_numbers, start_checks
 from geointerp.geodata.survey.logs.labels import read_labels
 from geointerp.numerics.arrays import Floats, Integers
@@ -102,7 +103,53 @@ def _surveyed(
         kept = sheet.usable[rows]
         rows, stations = rows[kept], Stations(stations.marks[kept], stations.headings[kept])
     _describe_paths(sheet, rows, stations, ends)
-    return stations, {"hole": hole, "depth": at, "azimuth": azimuth, "dip": dip}
+    return _from_the_collars(sheet, rows, stations, collars, settings), {
+        "hole": hole,
+        "depth": at,
+        "azimuth": azimuth,
+        "dip": dip,
+    }
+
+
+def _from_the_collars(
+    sheet: Sheet, rows: Integers, stations: Stations, collars: Collars, settings: SurveySettings
+) -> Stations:
+    """Return the stations with one at each collar that states a direction, where the first survey is further down."""
+    holes = owners_of(stations.marks)
+    firsts = firsts_of(holes)
+    lasts = np.roll(firsts, -1)
+    below = np.flatnonzero(firsts & (depths_of(stations.marks) > 0))
+    set_out = _set_out(collars, holes[below], settings)
+    turns = angles_between(set_out, stations.headings[below])
+    found = "holding a first station over 30° from the direction at its collar"
+    sheet.report(rows[below[turns > _SHARP_TURN]], found, "the station's is used from the collar", alarming=True)
+    agrees = turns <= _SHARP_TURN
+    is_led = np.isin(np.arange(len(holes)), below[agrees])
+    found = "holding a first station below the collar"
+    sheet.report(rows[is_led], found, "the hole starts in the direction given at the collar")
+    sheet.report(rows[firsts & lasts & ~is_led], "holding a hole's only station", "the hole is straight")
+    sheet.report(rows[np.setdiff1d(below, np.flatnonzero(lasts | is_led))], found, "carried up to it")
+    marks = np.concatenate([stations.marks, marks_at(holes[is_led], np.zeros(is_led.sum()))])
+    order = np.argsort(marks, kind="stable")
+    return Stations(marks[order], np.vstack([stations.headings, set_out[agrees]])[order])
+
+
+def _set_out(collars: Collars, holes: Integers, settings: SurveySettings) -> Floats:
+    """Return the directions that the collars give these holes, with NaN where they give none that can be used."""
+    table = collars.sheet.table
+    headings_found = np.full((len(holes), 3), np.nan)
+    dip = headings.find_column(table, headings.DIP, None, "")
+    if dip is None or not len(holes):
+        return headings_found
+    rows = collars.positions[holes]
+    sheet = Sheet(table, collars.sheet.owners, Checks(skip_faults=True))
+    sheet.usable[:] = False
+    sheet.usable[rows] = True
+    with feedback.recording(quiet=True), suppress(InputError):
+        azimuths, dips = _checked_angles(sheet, headings.find_column(table, headings.AZIMUTH, None, ""), dip, settings)
+        known = sheet.usable[rows]
+        headings_found[known] = directions(azimuths[rows] + collars.north[holes], dips[rows])[known]
+    return headings_found
 
 
 def _at_collars(collars: Collars, surveyed: Stations, settings: SurveySettings, *, has_surveys: bool) -> Stations:
@@ -235,8 +282,6 @@ def _describe_paths(sheet: Sheet, rows: Integers, stations: Stations, ends: Floa
     holes, depths = owners_of(stations.marks), depths_of(stations.marks)
     firsts = firsts_of(holes)
     lasts = np.roll(firsts, -1)
-    sheet.report(rows[firsts & lasts], "holding a hole's only station", "the hole is straight")
-    sheet.report(rows[firsts & ~lasts & (depths > 0)], "holding a first station below the collar", "carried up to it")
     beyond = (ends[holes] > 0) & (depths > 5 * ends[holes]) & (depths >= 9000)
     sheet.report(rows[beyond], "far below the end of the hole", "kept, so the direction above it barely changes")
     sharp = ~firsts[1:] & (angles_between(stations.headings[:-1], stations.headings[1:]) > _SHARP_TURN)
@@ -249,5 +294,8 @@ def _describe_paths(sheet: Sheet, rows: Integers, stations: Stations, ends: Floa
 
 def _warn_of_upward(sheet: Sheet, rows: Integers, stations: Stations) -> None:
     upward = firsts_of(owners_of(stations.marks)) & (stations.headings[:, 2] > 1e-9)
-    action = "drawn upward. If the holes were drilled downward, correct the sign of their dips"
+    action = (
+        "drawn upward. If they were drilled downward, correct the sign of their dips; if it is the other holes that "
+        f"go up, give {option('dip_down')}"
+    )
     sheet.report(rows[upward], "starting a hole that points up", action, alarming=True)

@@ -8,12 +8,14 @@ import numpy as np
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.lab import LabRules, apply_rules, examples
-from geointerp.geodata.reading.names import find_name, listed
+from geointerp.geodata.reading.names import find_name, folded, listed
 from geointerp.geodata.reading.numbers import Cell, Numbers, plain_number
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.logs.checks import Sheet
 from geointerp.geodata.survey.samples import numeric_columns
-from geointerp.numerics.arrays import Floats
+from geointerp.geodata.survey.screening.findings import Results
+from geointerp.geodata.survey.screening.values import doubtful_values
+from geointerp.numerics.arrays import Floats, Integers
 from geointerp.remedies import option
 
 _MOST_NEGATIVE_CODES = 8  # more distinct negative values than this are measurements
@@ -27,8 +29,8 @@ def value_columns(table: Table, asked: Sequence[str]) -> tuple[str, ...]:
     return names
 
 
-def read_values(sheet: Sheet, name: str, rules: LabRules) -> Floats:
-    """A value for every row, after the laboratory's conventions; NaN where there is none."""
+def read_values(sheet: Sheet, name: str, rules: LabRules, where: str | None, top_cut: float | None = None) -> Floats:
+    """Return a value for every row, after the laboratory's conventions, or NaN; and warn of those that look wrong."""
     table = sheet.table
     numbers, cells = table.numbers(name), table.column(name)
     numbers = Numbers(np.where(sheet.usable, numbers.values, np.nan), np.where(sheet.usable, numbers.kinds, Cell.BLANK))
@@ -46,6 +48,18 @@ def read_values(sheet: Sheet, name: str, rules: LabRules) -> Floats:
         sheet.report(flags, found, "unsampled", alarming=reason == "not a number")
     if np.isnan(assays.values).all():
         raise InputError(f"{name!r} has no value in any usable row of {table.label}.")
+    known = ~np.isnan(assays.values)
+    results = Results(
+        name=name,
+        values=assays.values[known],
+        rows=table.rows[known],
+        below=assays.below[known],
+        where=where,
+        keeps_codes="none" in map(folded, rules.missing),
+        top_cut=top_cut,
+    )
+    for finding in doubtful_values(results):
+        feedback.warn(finding.message)
     return assays.values
 
 
@@ -60,7 +74,10 @@ def _without_negatives(sheet: Sheet, name: str, numbers: Numbers, rules: LabRule
     if is_signed or (distinct > 1 and negative.sum() > len(positive)) or not len(positive):
         feedback.note(f"{name!r} is often negative, and is taken as written ({option('negatives')}).")
         return numbers
-    limits = negative & (-values <= np.quantile(positive, 0.25)) & ~np.isin(values, (-9, -99, -999, -9999))
+    limits = np.zeros(len(values), bool)
+    for number in np.setdiff1d(values[negative], (-9, -99, -999, -9999)):
+        if _is_limit(number, values, sheet.owners.codes):
+            limits |= negative & (values == number)
     codes, cells = negative & ~limits, sheet.table.column(name)
     for flags, size, action in ((limits, "slightly", "taken as below that limit"), (codes, "far", "unsampled")):
         if flags.any():
@@ -68,6 +85,21 @@ def _without_negatives(sheet: Sheet, name: str, numbers: Numbers, rules: LabRule
             sheet.report(flags, found, f"{action} ({option('negatives')})", alarming=True)
     kinds = np.where(limits, Cell.BELOW, numbers.kinds)
     return Numbers(np.where(limits, -values, np.where(codes, np.nan, values)), kinds)
+
+
+def _is_limit(number: float, values: Floats, owners: Integers) -> bool:
+    """Return whether a negative number is minus a detection limit, which few results of its campaign are below.
+
+    Limits fall over the years, so the holes that have the number are asked as well as all of them.
+    """
+    positive = values > 0
+    if -number <= np.quantile(values[positive], 0.25):
+        return True
+    found = values == number
+    alongside = values[positive & np.isin(owners, owners[found])]
+    if len(alongside):
+        return bool(found.sum() > 2 and -number <= np.quantile(alongside, 0.25))
+    return bool(found.sum() > 2 and number % 1 and -number <= values[positive].max())
 
 
 def read_densities(sheet: Sheet, name: str, rules: LabRules) -> Floats:

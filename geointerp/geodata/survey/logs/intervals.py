@@ -63,7 +63,7 @@ def read_depths(
     bottom = headings.find_column(table, headings.TO, given[1], named_by[1], also)
     if given[1] is None and (bottom is None or given[0] is not None):
         text = top or headings.find_column(table, headings.RANGE, None, named_by[0], also)
-        if text is not None and (ranges := _read_ranges(table, text)):
+        if text is not None and (ranges := read_ranges(table, text)):
             return ranges
     top = top or headings.require_column(table, headings.FROM, None, named_by[0], also)
     length = None if bottom else headings.find_column(table, headings.LENGTH, None, named_by[1], also)
@@ -80,7 +80,8 @@ def read_depths(
     return Depths(tops, tops + bottoms if length else bottoms, (top, bottom), next(iter(units), None))
 
 
-def _read_ranges(table: Table, name: str) -> Depths | None:
+def read_ranges(table: Table, name: str) -> Depths | None:
+    """Return both ends of each cell such as 0 - 12, with NaN for any other; None if no cell is a range."""
     codes, distinct = distinct_cells(table.column(name))
     found = [_RANGE.fullmatch(ascii_digits(str(cell))) for cell in distinct]
     if not any(found):

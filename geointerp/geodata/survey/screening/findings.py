@@ -6,28 +6,38 @@ from typing import Any
 from geointerp.geodata.reading.quoting import narrowed
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.samples import UsableRows
-from geointerp.numerics.arrays import Floats
+from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.remedies import option
 
 
 @dataclass(frozen=True, kw_only=True)
-class Subject:
-    """The usable rows before repeated locations are merged, and what the user has already said about them."""
+class Results:
+    """A column's values before anything averages them, and what the user has already said about them."""
 
-    table: Table
-    samples: UsableRows
-    xy: Floats  # of each row, in the CRS of distances
+    name: str
+    values: Floats
+    rows: Integers  # as messages name them
+    below: Flags  # a detection limit
     where: str | None = None
     keeps_codes: bool = False  # the user said that no number is a missing code
     top_cut: float | None = None
     is_trimmed: bool = False
     is_transformed: bool = False
-    explained: tuple[str, ...] = ()  # columns that the method is given
-    mostly_repeats: bool = False  # most rows share their location with another
 
     def picking(self, condition: str) -> tuple[str, str]:
         """Return the option, and its value, that keeps only the present rows that meet ``condition``."""
         return "where", narrowed(self.where, condition)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject(Results):
+    """The usable rows of a survey, before repeated locations are merged."""
+
+    table: Table
+    samples: UsableRows
+    xy: Floats  # of each row, in the CRS of distances
+    explained: tuple[str, ...] = ()  # columns that the method is given
+    many_repeats: bool = False  # rows that share their location with another
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ _NEAREST = 32
 # Neighbours of two parts differ so many times more, in squares, than neighbours of one. It takes more where neither the
 # column's name nor shared locations suggest a division, and more than classes cut from the values would give.
 _CONTRAST, _CONTRAST_IN_BLOCKS, _CONTRAST_ALONE = 3, 10, 25
+_BEYOND_CHANCE = 6  # standard errors, which are too small where rows share a neighbour
 _GRADE_UNITS = {"ppm", "ppb", "pct", "gpt", "mg", "kg"}  # of a measurement, however few values it takes
 _DIVIDES = re.compile(
     r"year|yr|jahr|annee|an[no]o?|date|datum|fecha|season|month|campaign|survey|harvest|crop|visit|round|site|field"
@@ -42,6 +43,7 @@ class _Mixing(NamedTuple):
     interleaved: float  # the share of rows whose nearest of another part is about as near as that of their own
     coincident: float  # the share for which it is far nearer
     contrast: float
+    is_shifted: bool = False  # one part lies clearly above or below its neighbours in the others
 
 
 def mixed_parts(subject: Subject, excerpt: pd.DataFrame, chosen: Integers) -> Finding | None:
@@ -58,8 +60,8 @@ def mixed_parts(subject: Subject, excerpt: pd.DataFrame, chosen: Integers) -> Fi
             enough = _CONTRAST
         else:
             enough = _CONTRAST_IN_BLOCKS if _is_in_blocks(labels, values) else _CONTRAST_ALONE * labels.max() ** 2
-        differs = mixing.interleaved > 0.5 and mixing.contrast > enough
-        if differs or (subject.mostly_repeats and _tells_apart(labels, xy)):
+        differs = mixing.interleaved > 0.5 and (mixing.contrast > enough or (is_named and mixing.is_shifted))
+        if differs or (subject.many_repeats and _tells_apart(labels, xy)):
             found.append((differs, is_named, mixing.contrast, -len(found), name))
     return _finding(subject, max(found)[-1], differs=max(found)[0]) if found else None
 
@@ -116,7 +118,18 @@ def _mixing(labels: Integers, scores: Floats, neighbours: _Neighbours) -> _Mixin
     squares = (scores[neighbours.rows[both]] - scores[both, None]) ** 2
     usual = squares[np.arange(len(both)), first_alike].mean()
     contrast = squares[counted].mean() / max(usual, 1e-12 * scores.var(), 1e-300)
-    return _Mixing(near.sum() / len(labels), np.count_nonzero(across < within / 4) / len(labels), float(contrast))
+    offsets = scores[neighbours.rows[both, first_unlike]] - scores[both]
+    is_shifted = any(_is_shift(offsets[near & (labels[both] == label)], usual) for label in range(labels.max() + 1))
+    coincident = np.count_nonzero(across < within / 4) / len(labels)
+    return _Mixing(near.sum() / len(labels), coincident, float(contrast), is_shifted)
+
+
+def _is_shift(offsets: Floats, usual_square: float) -> bool:
+    """Return whether offsets to neighbours have a mean that is beyond chance, and that matters beside the noise."""
+    if len(offsets) < _LEAST_ROWS:
+        return False
+    shift = abs(offsets.mean())
+    return bool(shift > _BEYOND_CHANCE * offsets.std() / np.sqrt(len(offsets)) and shift**2 > usual_square / 4)
 
 
 def _tamed(values: Floats) -> Floats:

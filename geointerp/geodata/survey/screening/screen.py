@@ -6,7 +6,7 @@ from geointerp import feedback
 from geointerp.geodata.survey.screening.findings import Finding, Subject
 from geointerp.geodata.survey.screening.flags import flagged_results
 from geointerp.geodata.survey.screening.mixtures import mixed_parts
-from geointerp.geodata.survey.screening.values import false_zeros, ruling_values
+from geointerp.geodata.survey.screening.values import doubtful_values
 from geointerp.geodata.survey.strays import bounds_of
 from geointerp.numerics.arrays import Floats, Integers
 
@@ -21,7 +21,8 @@ def warn_of_findings(subject: Subject) -> list[Finding]:
         chosen = _in_patches(subject.xy)
         excerpt = subject.table.excerpt(subject.samples.positions[chosen])
         flagged, mixed = flagged_results(subject, excerpt), mixed_parts(subject, excerpt, chosen)
-    findings = [each for each in (flagged or false_zeros(subject), ruling_values(subject), mixed) if each]
+    findings = [each for each in doubtful_values(subject) if not (flagged and each.kind == "zeros")]
+    findings = [each for each in (flagged, *findings, mixed) if each]
     for finding in findings:
         feedback.warn(finding.message)
     return findings

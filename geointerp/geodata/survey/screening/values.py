@@ -1,10 +1,17 @@
-"""Zeros that mean "no result", and values that rule the map."""
+"""Zeros that mean "no result", values that cannot be, and values that rule the rest."""
+
+import re
 
 import numpy as np
 
 from geointerp.feedback import counted, digits_for
+from geointerp.geodata.reading.names import words
 from geointerp.geodata.reading.quoting import column_term
-from geointerp.geodata.survey.screening.findings import Finding, Subject
+from geointerp.geodata.reading.stated import grade_unit_in, is_yield
+from geointerp.geodata.reading.table import name_rows
+from geointerp.geodata.survey.ledger import ROWS_LISTED
+from geointerp.geodata.survey.screening.findings import Finding, Results
+from geointerp.geodata.units import GRADES
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.remedies import Digits, has
 
@@ -14,15 +21,23 @@ _LEAST_ROWS, _MOST_RULING = 10, 5
 _GAP, _SHARE = 4, 2 / 3  # a ruling value is so many times further out than the next, and has this much of the variance
 _NEARLY_ZERO = 0.01  # of the median
 _SAMPLED = 20_000
+_DERIVED = re.compile(
+    r"diff\w*|delta|change|gain|resid\w*|err\w*|anom\w*|log\d*|ln|norm\w*|rel\w*|rec|recovery|slope|cv|rsd|total|sum"
+    r"|sat\w*|moist\w*|water"
+)
 
 
-def false_zeros(subject: Subject) -> Finding | None:
+def doubtful_values(results: Results) -> list[Finding]:
+    """Return what is found in the values alone. A value that is impossible is not also said to rule."""
+    return [each for each in (false_zeros(results), impossible_values(results) or ruling_values(results)) if each]
+
+
+def false_zeros(results: Results) -> Finding | None:
     """Zeros that stand apart: the other values do not run down to them, and rounding does not explain the gap."""
-    samples = subject.samples
-    values = samples.values
-    if subject.keeps_codes or values.min() != 0:
+    values = results.values
+    if results.keeps_codes or values.min() != 0:
         return None
-    zeros, positive = int(np.count_nonzero((values == 0) & ~samples.below)), values[values > 0]
+    zeros, positive = int(np.count_nonzero((values == 0) & ~results.below)), values[values > 0]
     if not zeros or len(positive) < 4:
         return None
     least = positive.min()
@@ -38,7 +53,7 @@ def false_zeros(subject: Subject) -> Finding | None:
         return None
     return Finding(
         "zeros",
-        f"{zeros:,} of {counted(len(values), 'row')} of {samples.name!r} {'is' if zeros == 1 else 'are'} exactly 0, "
+        f"{zeros:,} of {counted(len(values), 'row')} of {results.name!r} {'is' if zeros == 1 else 'are'} exactly 0, "
         f"and the next value is {least:.6g}.",
         (("missing", Digits("0")),),
         {"count": zeros, "next": least, "mean_of_others": positive.mean()},
@@ -46,39 +61,79 @@ def false_zeros(subject: Subject) -> Finding | None:
     )
 
 
-def ruling_values(subject: Subject) -> Finding | None:
-    """A few values so far beyond all others that the variogram and the colours are theirs."""
-    samples = subject.samples
-    if len(samples.values) < _LEAST_ROWS or subject.is_trimmed:
+def impossible_values(results: Results) -> Finding | None:
+    """Values that the quantity in the column's name cannot have: over 100%, a yield below zero, or a pH of 71."""
+    name = results.name
+    quantity = _possible_range(name, results.values)
+    if quantity is None:
         return None
-    values = samples.values if subject.top_cut is None else np.minimum(samples.values, subject.top_cut)
-    ruling = _furthest(np.log(values) if subject.is_transformed and values.min() > 0 else values)
+    noun, least, most = quantity
+    wrong = (results.values < least) | (results.values > most)
+    if results.top_cut is not None and results.top_cut <= most:
+        wrong &= results.values < least
+    if not wrong.any():
+        return None
+    values = results.values[wrong]
+    tests = []
+    if values.min() < least:
+        tests.append(f"{column_term(name)} >= {least:.10g}")
+    if values.max() > most:
+        tests.append(f"{column_term(name)} <= {most:.10g}")
+    return Finding(
+        "impossible values",
+        f"{name!r} is impossible for {noun} in {name_rows(results.rows[wrong])}, such as {values[0]:.6g}.",
+        (results.picking(" and ".join(tests)),),
+        {"rows": results.rows[wrong][:ROWS_LISTED], "count": len(values)},
+        "Check the values and their unit, or leave them out with {}",
+    )
+
+
+def _possible_range(name: str, values: Floats) -> tuple[str, float, float] | None:
+    """Return the quantity that a column's name shows, with its least and its greatest value."""
+    parts = words(name)
+    # A change, an error or a relative figure may be anything.
+    if any(_DERIVED.fullmatch(part) for part in parts) or np.mean(values < 0) > 0.3:
+        return None
+    unit = grade_unit_in(name)
+    if unit in GRADES and np.mean(values > 1 / GRADES[unit]) < 0.1:
+        return f"a grade in {unit}", -np.inf, 1 / GRADES[unit]
+    if parts[:1] == ["ph"] and np.median(values) < 14:
+        return "a pH", 0, 14
+    return ("a yield", 0, np.inf) if is_yield(name) else None
+
+
+def ruling_values(results: Results) -> Finding | None:
+    """A few values so far beyond all others that the variogram and the colours are theirs."""
+    if len(results.values) < _LEAST_ROWS or results.is_trimmed:
+        return None
+    values = results.values if results.top_cut is None else np.minimum(results.values, results.top_cut)
+    ruling = _furthest(np.log(values) if results.is_transformed and values.min() > 0 else values)
     if not len(ruling):
         return None
     others = np.delete(values, ruling)
-    low, high, rows = others.min(), others.max(), samples.rows[ruling]
+    low, high, rows = others.min(), others.max(), results.rows[ruling]
     digits = digits_for(low, high, 6)
     named = ", ".join(
-        f"{value:.{digits}g} in row {row}" for value, row in zip(samples.values[ruling], rows, strict=True)
+        f"{value:.{digits}g} in row {row}" for value, row in zip(results.values[ruling], rows, strict=True)
     )
-    column = column_term(samples.name)
+    column = column_term(results.name)
     floor, ceiling = _round_bounds(low, high, values[ruling])
     tests = []
     if values.min() < low:
         tests.append(f"{column} >= {floor}")
     if values.max() > high:
         tests.append(f"{column} <= {ceiling}")
-    remedies = [subject.picking(" and ".join(tests))]
+    remedies = [results.picking(" and ".join(tests))]
     advice = "leave it out with {}"
     if values.max() > high and has("top_cut"):
         remedies.insert(0, ("top_cut", Digits(ceiling)))
-        advice = "cap it in a map with {} or " + advice
+        advice = "cap it with {} or " + advice
     return Finding(
         "ruling value",
-        f"{named} of {samples.name!r} would rule the map: the other values run from {low:.{digits}g} to "
+        f"{named} of {results.name!r} would rule the result: the other values run from {low:.{digits}g} to "
         f"{high:.{digits}g}.",
         tuple(remedies),
-        {"rows": rows, "values": samples.values[ruling]},
+        {"rows": rows, "values": results.values[ruling]},
         f"Check it; then keep it, or {advice}".replace(" it", " it" if len(ruling) == 1 else " them"),
     )
 
