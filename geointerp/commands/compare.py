@@ -20,6 +20,7 @@ from geointerp.commands.steps.values import options_by_value
 from geointerp.core.summary import inlined, plain
 from geointerp.errors import GeointerpError, InputError
 from geointerp.geodata.writing.outputs import Outputs
+from geointerp.geodata.writing.spreadsheets import write_csv
 from geointerp.remedies import option
 from geointerp.validation.scores import HeldOut, within_noise
 
@@ -58,7 +59,7 @@ def compare(options: CompareOptions, outputs: Outputs) -> Scores:
     else:
         result = _together(run_each(lambda own: _of_value(own, methods, source, outputs), values, outputs))
     if options.output:
-        outputs.write_text(options.output, result.table.to_csv(index=False, lineterminator="\n"))
+        write_csv(result.table, outputs.stage(options.output))
     return result
 
 
@@ -78,10 +79,8 @@ def _methods(options: CompareOptions) -> list[str]:
 
 def _together(results: dict[str, Scores]) -> Scores:
     """Return the comparisons of several values as one, whose rows say which value each is of."""
-    from geointerp.geodata.writing.spreadsheets import guarded_text
-
     first = next(iter(results.values()))
-    tables = [each.table.assign(value=guarded_text(name)) for name, each in results.items()]
+    tables = [each.table.assign(value=name) for name, each in results.items()]
     return together(results, table=pd.concat(tables, ignore_index=True)[["value", *first.table.columns]])
 
 

@@ -17,6 +17,7 @@ from geointerp.core.summary import inlined, plain
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.errors import InputError
 from geointerp.geodata.writing.outputs import Outputs
+from geointerp.geodata.writing.spreadsheets import write_csv
 from geointerp.remedies import option
 from geointerp.variogram.coregionalization import of_one_variable
 from geointerp.variogram.curves import curves_for, model_curve
@@ -53,7 +54,7 @@ def fit_variogram(options: VariogramTaskOptions, outputs: Outputs) -> VariogramR
     if options.table:
         import pandas as pd
 
-        outputs.write_text(options.table, pd.DataFrame(lags).to_csv(index=False, lineterminator="\n"))
+        write_csv(pd.DataFrame(lags), outputs.stage(options.table))
     scale = scale_name(fitted.samples, summary.get("transform", {}).get("name"))
     figure = "ellipsoids:ellipsoid_figure" if in_space else "variograms:variogram_figure"
     result = VariogramResult(

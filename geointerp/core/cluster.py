@@ -1,7 +1,6 @@
 """Run a job's batches on a Dask cluster."""
 
 import time
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
@@ -13,6 +12,7 @@ from geointerp._version import __version__
 from geointerp.errors import GeointerpError, InputError
 from geointerp.numerics.threads import using_threads
 from geointerp.remedies import calling, current_caller, option
+from geointerp.silence import silenced
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
@@ -52,10 +52,9 @@ def on_cluster(job: Callable[[_T], _R], batches: Iterable[_T], client: Any) -> I
     pending: deque[Any] = deque()
     try:
         threads = _worker_threads(client)
-        with warnings.catch_warnings():
+        with silenced(message="Sending large graph"):
             # As a task's argument the job stays with the scheduler, which can hand it out again if workers die.
             # Scattered data, which Dask suggests for anything this large, would be lost with them.
-            warnings.filterwarnings("ignore", "Sending large graph")
             model = client.submit(
                 _unpack, _Parcel((job, current_caller())), __version__, key=f"geointerp-model-{uuid4().hex}"
             )

@@ -94,7 +94,7 @@ class GridTargets:
             yield from ((window, None) for window in self.windows(tile))
             return
         xy = self.grid.centres(tile)
-        in_plan = self._shares_in_plan(xy)
+        in_plan = self.shares_in_plan(xy)
         blocks = self.cells.blocks
         if blocks is None:
             yield from ((window, in_plan) for window in self.windows(tile))
@@ -111,7 +111,7 @@ class GridTargets:
             shares = in_plan * heights / (2 * half)
             yield window, np.where(shares > 1e-9, np.minimum(shares, 1), 0).ravel()
 
-    def _shares_in_plan(self, centres: Floats) -> Floats:
+    def shares_in_plan(self, centres: Floats) -> Floats:
         """Return the share of each of a tile's cells that the outline holds. An estimated map counts whole cells."""
         if self.area is None:
             return np.ones(len(centres))

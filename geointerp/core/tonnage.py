@@ -51,7 +51,13 @@ class CountedTargets(ExitStack):
         self.unmeasured = 0  # the cells that had no density or thickness
         self.polygon_areas = dict.fromkeys(measures.polygons, 0.0)  # that are targets on any level
         self._targets = targets
-        self._tree = shapely.STRtree(list(measures.polygons.values()))
+        self._is_cut = targets.all_touched and targets.area is not None  # cells count for their part inside
+        self._polygons = dict(measures.polygons)
+        if self._is_cut:
+            self._polygons = {
+                name: shape.intersection(targets.area).buffer(0) for name, shape in self._polygons.items()
+            }
+        self._tree = shapely.STRtree(list(self._polygons.values()))
         self._readers = {}
         for name in ("thickness", "density"):
             source = getattr(measures, name)
@@ -80,7 +86,7 @@ class CountedTargets(ExitStack):
     def _in_plan(self, centres: Floats, used: Integers) -> list[Holding]:
         """Return what the ``used`` among a tile's cells hold, the whole first.
 
-        A polygon has the part that it covers.
+        A polygon has the share that it covers of the cell's part inside the outline.
         """
         centres = centres[used]
         sides = self.cells.sides[:2]
@@ -97,9 +103,10 @@ class CountedTargets(ExitStack):
         names = list(self.measures.polygons)
         box = shapely.box(*(centres.min(axis=0) - sides), *(centres.max(axis=0) + sides))
         for name in (names[i] for i in self._tree.query(box)):
-            cells, parts, _ = covered(self.measures.polygons[name], centres, sides)
-            holdings.append(Holding(Zone("polygon", name), used[cells], amounts[cells] * parts[:, None]))
-            self.polygon_areas[name] += holdings[-1].amounts[:, AREA].sum()
+            cells, parts, _ = covered(self._polygons[name], centres, sides)
+            self.polygon_areas[name] += amounts[cells, AREA] @ parts
+            of_the_inside = parts / self._targets.shares_in_plan(centres[cells]) if self._is_cut else parts
+            holdings.append(Holding(Zone("polygon", name), used[cells], amounts[cells] * of_the_inside[:, None]))
         return holdings
 
     def _at_level(self, in_plan: list[Holding], batch: Batch, parts: Floats, domains: Domains) -> list[Holding]:

@@ -16,6 +16,8 @@ TICKS = 1_000_000  # in a unit of depth
 DEEPEST = 250_000.0
 _BITS = 39  # room for depths from -DEEPEST to DEEPEST, in 16 million holes
 MOST_PIECES = 30_000_000
+_MOST_TANGLED = 2_000_000  # pieces, beyond which the cost may grow only in step with the rows
+_DEEPEST_OVERLAP = 50
 
 
 def marks_at(owners: Integers, depths: Floats) -> Integers:
@@ -167,6 +169,12 @@ def untangled(ordered: Spans, values: Floats, *, are_labels: bool = False) -> tu
     own = values[:, tangled]
     edges = np.unique(np.concatenate([knots.starts, knots.ends]))
     between = Spans(edges[:-1], edges[1:])
+    pieces = int((np.searchsorted(edges, knots.ends) - np.searchsorted(edges, knots.starts)).sum())
+    if pieces > max(_MOST_TANGLED, _DEEPEST_OVERLAP * len(knots)):
+        raise LimitError(
+            f"{len(knots):,} intervals overlap, each about {pieces // len(knots):,} others. Check the columns of "
+            "depths and of the holes' names."
+        )
     _, span, piece = overlay(knots, between)
     settled = np.full((len(values), len(between)), np.nan)
     for column, result in zip(own, settled, strict=True):

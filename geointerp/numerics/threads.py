@@ -18,12 +18,18 @@ from typing import Any, TypeVar
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 _limit: ContextVar[int | None] = ContextVar("threads", default=None)
+_FIRST_PROCESS = os.getpid()
 
 
 def thread_count() -> int:
     """Return how many threads may be used here: the limit in force, or else one for each core."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return _limit.get() or cores
+
+
+def gdal_thread_count() -> int:
+    """Return how many threads GDAL may use. A forked child inherits its pool without the threads, and would hang."""
+    return thread_count() if os.getpid() == _FIRST_PROCESS else 1
 
 
 @contextmanager

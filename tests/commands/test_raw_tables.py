@@ -108,3 +108,8 @@ def test_a_sliver_with_nothing_to_join_is_counted_in_a_warning():
 def test_an_option_given_twice_is_refused(cli, sample_layers):
     job = ("map", sample_layers / "meuse.gpkg", "--value", "zinc", "-o", "z.tif")
     assert "--cell-size is given 2 times" in cli(*job, "--cell-size", 40, "--cell-size", 80, status=2).stderr
+
+
+def test_a_vein_s_dip_is_advised_despite_another_lens(failing, tmp_path):
+    job = {"domain": "rock", "unit": "VEIN", "by_unit": True}
+    assert says(composites(failing / "vein-dip-advice", "zn", **job), "unit_dip=65 unit_dip_direction=270")

@@ -176,3 +176,13 @@ def test_a_grade_s_name_gives_the_tonnes_of_metal(holes):
 def test_more_metal_than_ore_is_refused(holes):
     with pytest.raises(InputError, match=r"more than the ore.*ppm"):
         tonnage(holes.assign(cu_ppm=3000 * holes.cu), "cu_ppm", grade_unit="percent")
+
+
+def test_a_polygon_along_the_mask_keeps_its_area_and_its_name(holes, tmp_path):
+    pit = geopandas.GeoDataFrame({"name": ["=1+1"]}, geometry=[shapely.Point(100, 100).buffer(60)])
+    job = {"mask": pit, "polygons": pit, "polygon_field": "name", "all_touched": True, "cell_size": 20}
+    counted = {"cutoffs": (0,), "grid_unit": "m", "grade_tonnage": tmp_path / "table.csv"}
+    geointerp.simulate(holes[holes.z == 62], "cu", variogram=MODEL, realizations=20, **job, **counted)
+    table = pd.read_csv(tmp_path / "table.csv")
+    assert table.area.tolist() == pytest.approx([pit.area[0]] * 2)
+    assert table.zone[1] == "'=1+1"

@@ -14,6 +14,7 @@ from geointerp.geodata.reading.names import folded, listed
 from geointerp.geodata.survey.holes.database import Database
 from geointerp.geodata.survey.logs.labels import Labels
 from geointerp.numerics.arrays import Flags, Floats, Integers
+from geointerp.numerics.planes import robust_plane
 from geointerp.numerics.spans import Spans, firsts_of
 from geointerp.remedies import option
 
@@ -121,15 +122,27 @@ def _warn_of_dip(middles: Floats, chords: Floats) -> None:
     """An inclined hole leaves a dipping unit at another place than it entered, so its drop is not the thickness."""
     if len(middles) < 5:
         return
-    centred = middles - middles.mean(axis=0)
-    slope, _, _, spreads = np.linalg.lstsq(centred[:, :2], centred[:, 2], rcond=None)
-    if spreads[1] <= 0.05 * spreads[0]:
-        return
     drops = np.abs(chords[:, 2])
-    if count := int((np.abs(np.abs(chords[:, 2] - chords[:, :2] @ slope) - drops) > 0.1 * drops + _SLACK).sum()):
-        dip, direction = np.degrees(np.arctan(np.hypot(*slope))), np.degrees(np.arctan2(*-slope)) % 360
+    plane = robust_plane(middles)
+    if plane is None:
+        return
+    thickness = "Thickness is the drop from where a hole enters the unit to where it leaves."
+    errors = np.abs(np.abs(chords[:, 2] - chords[:, :2] @ plane.slope) - drops)
+    count = int(np.count_nonzero(errors > 0.1 * drops + _SLACK))
+    inclined = int(np.count_nonzero(np.hypot(*chords[:, :2].T) > 0.1 * drops + _SLACK))
+    if plane.is_poor and inclined:
         feedback.warn(
-            "Thickness is the drop from where a hole enters the unit to where it leaves. The unit seems to dip, "
-            f"which puts that over 10% out in {counted(count, 'inclined hole')}. A plane through the intercepts gives "
-            f"{option('unit_dip', round(dip))} {option('unit_dip_direction', round(direction))}."
+            f"{thickness} If the unit dips, that is wrong in {counted(inclined, 'inclined hole')}, and no one plane "
+            f"fits the intercepts. Take one lens or limb at a time with {option('where')}, and give its "
+            f"{option('unit_dip')}."
+        )
+    elif count:
+        dip = np.degrees(np.arctan(np.hypot(*plane.slope)))
+        direction = np.degrees(np.arctan2(*-plane.slope)) % 360
+        off = int(np.count_nonzero(plane.off))
+        through = f"all but {off} of the intercepts" if off else "the intercepts"
+        feedback.warn(
+            f"{thickness} The unit seems to dip, which puts that over 10% out in {counted(count, 'inclined hole')}. A "
+            f"plane through {through} gives {option('unit_dip', round(dip))} "
+            f"{option('unit_dip_direction', round(direction))}."
         )

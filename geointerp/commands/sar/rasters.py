@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, fields
@@ -28,6 +27,7 @@ from geointerp.numerics.arrays import Floats
 from geointerp.numerics.memory import require_memory
 from geointerp.remedies import option
 from geointerp.sar.cells import Window
+from geointerp.silence import silenced
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,7 +39,7 @@ def _opened(file: StampedPath) -> DatasetReader:
     """Open the file that holds a result, or refuse if it is no longer the one that was written."""
     if not file.is_unchanged:
         raise InputError(f"This result was kept only in {file}, which has since changed or gone. Run the job again.")
-    with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+    with silenced(NotGeoreferencedWarning):
         return rasterio.open(str(file))
 
 
@@ -129,8 +129,6 @@ class Rasters:
         layout = self._layout
         arrays: list[Floats | None] = [np.empty(layout.shape) if self.in_memory else None for _ in self._layers]
         with ExitStack() as stack:
-            if layout.transform is None:
-                stack.enter_context(warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning))
             writers = [stack.enter_context(self._writer(layer, tags)) if layer.path else None for layer in self._layers]
             stack.enter_context(block_cache(layout.shape[1]))
             for window, layers in parts:

@@ -35,6 +35,7 @@ from geointerp.geodata.grids.grid import Canvas, Grid
 from geointerp.geodata.survey.covariates import CovariateReader
 from geointerp.geodata.writing.geotiff import dtype_for
 from geointerp.geodata.writing.outputs import Outputs
+from geointerp.geodata.writing.spreadsheets import write_csv
 from geointerp.remedies import option
 
 _PICTURE_CELLS = 250_000
@@ -126,7 +127,7 @@ def _with_tonnage(
     if not options.block:
         feedback.note(f"Values are counted at the size of a sample. For mining blocks or plots, add {option('block')}.")
     if options.grade_tonnage:
-        outputs.write_text(options.grade_tonnage, table.to_csv(index=False, float_format="%.8g"))
+        write_csv(table, outputs.stage(options.grade_tonnage), float_format="%.8g")
     units = tonnage.units()
     result = replace(outcome.result, grade_tonnage=table, _figure=("simulation:curves_figure", table, units))
     return replace(

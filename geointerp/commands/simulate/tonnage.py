@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
@@ -84,7 +83,7 @@ class Tonnage:
         """Return one zone's columns. ``sums`` is (realisations and the smooth estimate, all and cut-offs, amounts)."""
         above = sums[:, 1:]
         # A realisation with nothing above a cut-off has no grade there.
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        with np.errstate(divide="ignore", invalid="ignore"):
             found = {
                 "share": above[..., VOLUME] / sums[:, :1, VOLUME],
                 "area": above[..., AREA],

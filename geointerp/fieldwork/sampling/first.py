@@ -1,6 +1,5 @@
 """A first survey: the centres of k-means classes of the ground, and a few close pairs to show the nugget."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from geointerp.fieldwork.sampling.sight import Sight
 from geointerp.fieldwork.sampling.sites import Sites
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.points import Points
+from geointerp.silence import silenced
 
 PAIRS_FROM = 20  # samples; fewer give no variogram anyway
 _PAIRED = 0.1  # of the samples
@@ -103,7 +103,7 @@ def _centres(features: Floats, count: int) -> Floats:
 
     random = np.random.default_rng(0)
     starts = 5 if count <= 100 else 1
-    with warnings.catch_warnings(action="ignore"):  # a class that empties keeps its centre, which does no harm
+    with silenced():  # a class that empties keeps its centre, which does no harm
         trials = [
             kmeans2(features, scattered_seeds(features, count, random), 30, minit="matrix")[0] for _ in range(starts)
         ]

@@ -21,7 +21,7 @@ from geointerp.geodata.network import is_remote
 from geointerp.geodata.reading.raster_codes import find_codes, warn_of_code, warn_of_doubtful
 from geointerp.geodata.reading.windows import reading
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.threads import thread_count
+from geointerp.numerics.threads import gdal_thread_count
 from geointerp.remedies import advised, option, remedy
 from geointerp.sar.cells import Window
 
@@ -51,7 +51,7 @@ def opened_raster(source: Raster) -> Iterator[DatasetReader]:
         raise unreadable
     with ExitStack() as stack:
         try:
-            dataset = stack.enter_context(opened_dataset(source, GDAL_NUM_THREADS=thread_count()))
+            dataset = stack.enter_context(opened_dataset(source, GDAL_NUM_THREADS=gdal_thread_count()))
         except RasterioError:
             cause = f"it {why_unopened(source)}" if is_remote(source) else "there is no such file"
             raise (unreadable if path.exists() else InputError(f"Cannot read {source}: {cause}.")) from None

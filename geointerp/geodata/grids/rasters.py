@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
@@ -26,6 +25,7 @@ from geointerp.geodata.reading.windows import keep_offline, read_window, reading
 from geointerp.geodata.record import METADATA_KEY, Record, read_record
 from geointerp.geodata.stamps import StampedPath
 from geointerp.numerics.arrays import Floats
+from geointerp.silence import silenced
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -79,7 +79,7 @@ def opened_dataset(source: str, **settings: int) -> Iterator[DatasetReader]:
             source = str(path.absolute() if is_text else stack.enter_context(readable_path(path)))
         is_local = is_file or not network.is_remote(source)
         with (
-            warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+            silenced(NotGeoreferencedWarning),
             network.without_exemptions() if is_local else nullcontext(),
             rasterio.Env(**settings, **(network.gdal_settings() if is_local else {})),
         ):

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +21,9 @@ from geointerp.geodata.reading.names import find_name, matches, several, unique_
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table, require_few_enough
 from geointerp.geodata.record import read_record, record_in_attrs
+from geointerp.geodata.writing import geopackage
 from geointerp.remedies import option
+from geointerp.silence import overheard
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -34,8 +36,7 @@ def gdal_errors(label: str) -> Iterator[None]:
     from shapely.errors import ShapelyError
 
     try:
-        with warnings.catch_warnings(record=True) as heard, _offline():
-            warnings.simplefilter("always")
+        with overheard() as heard, _offline():
             yield
     except (DataSourceError, DataLayerError, ShapelyError, NotImplementedError) as error:
         cause = str(error).split("; It might help")[0].rstrip(". ")
@@ -67,6 +68,9 @@ def read_layer(paths: Sequence[str | bytes], label: str, settings: ReadSettings,
     import pyogrio
 
     encoding = checked_encoding(settings.encoding) if settings.encoding else None
+    for path in paths:
+        if isinstance(path, str):
+            geopackage.recover(Path(path))
     with gdal_errors(label):
         layers = {
             name: (path, kind or "")

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import islice
@@ -20,6 +19,7 @@ from geointerp.geodata.reading.names import find_name, matches, several
 from geointerp.geodata.reading.numbers import Marks, proven_marks
 from geointerp.geodata.reading.table import PREVIEW_ROWS, ReadSettings, Table
 from geointerp.remedies import option
+from geointerp.silence import silenced
 
 _RowsOf = Callable[[str, int | None], list[Row]]  # the first so many rows of a sheet
 
@@ -33,7 +33,7 @@ def read_excel(data: bytes, label: str, settings: ReadSettings) -> Table:
         return [[_shown(cell) for cell in row] for row in islice(sheet.iter_rows(), most)]
 
     try:
-        with warnings.catch_warnings(action="ignore"):  # openpyxl reports the styles and extensions that it skips
+        with silenced():  # openpyxl reports the styles and extensions that it skips
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             names = [sheet.title for sheet in book.worksheets]
             shown = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]

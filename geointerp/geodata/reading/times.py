@@ -1,7 +1,5 @@
 """A column of times as seconds."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
@@ -9,6 +7,7 @@ from geointerp.geodata.reading.stated import time_unit_in
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.units import SECONDS
 from geointerp.numerics.arrays import Floats
+from geointerp.silence import silenced
 
 # Seconds between readings: few loggers are slower than the first, and none is slower than the second.
 _USUAL_STEP = 12
@@ -36,7 +35,7 @@ def _from_dates(texts: pd.Series) -> Floats:
     iso = bool(texts.iloc[:1000].str.match(r"\d{4}-\d\d-\d\d").any())
     readings = []
     for style in [{"format": "ISO8601"}] if iso else [{"dayfirst": False}, {"dayfirst": True}]:
-        with warnings.catch_warnings(action="ignore"):
+        with silenced():
             dates = pd.to_datetime(texts, errors="coerce", utc=True, **style)
         readings.append((dates - dates.min()).dt.total_seconds().to_numpy(float))
     return min(readings, key=lambda seconds: (np.isnan(seconds).sum(), np.nan_to_num(seconds).max()))

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from geointerp import feedback
+from geointerp.silence import silenced
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +23,6 @@ def with_columns(table: pd.DataFrame, columns: Mapping[str, ArrayLike]) -> pd.Da
                 renamed += "_"
             table = table.rename(columns={old: renamed})
             feedback.note(f"There is already a column {old!r}; it is kept as {renamed!r}.")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "DataFrame is highly fragmented")  # from a hundred new columns on
+        with silenced(message="DataFrame is highly fragmented"):  # from a hundred new columns on
             table[name] = values
     return table

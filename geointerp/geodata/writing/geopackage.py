@@ -6,6 +6,7 @@ Swapping the file for a new one would leave a program that has it open writing i
 import os
 import re
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ from geointerp.documents import unlimited
 from geointerp.errors import OutputError
 
 _PATIENCE = 5  # seconds to wait for another program's transaction
+_LONGEST_TURN = 30  # seconds
 _REGISTERS = ("gpkg_contents", "gpkg_geometry_columns", "gpkg_extensions", "gpkg_ogr_contents")
 _METADATA = "gpkg_metadata"
 _REFERENCES = "gpkg_metadata_reference"
@@ -51,6 +53,37 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
         else:
             cause = "the disk is full or cannot be written" if code == sqlite3.SQLITE_IOERR else str(error)
         raise OutputError(f"Cannot write {path}: {cause}.") from None
+
+
+def recover(path: Path) -> None:
+    """Undo what a killed program left half written in a GeoPackage, since one that only reads the file cannot."""
+    if exists(path) and Path(f"{path}-journal").exists():
+        with suppress(OutputError), _opened(path) as database:
+            database.execute("SELECT count(*) FROM sqlite_master")
+
+
+@contextmanager
+def taking_turns(path: Path) -> Iterator[None]:
+    """Keep other runs from publishing to this file, so that two of them do not each take it to be new."""
+    lock = unlimited(path.with_name(f".{path.name[:80]}.lock"))
+    while not _is_taken(lock):
+        time.sleep(0.02)
+    try:
+        yield
+    finally:
+        lock.unlink(missing_ok=True)
+
+
+def _is_taken(lock: Path) -> bool:
+    """Try to take a lock. One that has been held too long was left by a killed run, and is removed."""
+    try:
+        lock.touch(exist_ok=False)
+    except FileExistsError:
+        with suppress(FileNotFoundError):
+            if abs(time.time() - lock.stat().st_mtime) > _LONGEST_TURN:
+                lock.unlink()
+        return False
+    return True
 
 
 def entries(path: Path) -> dict[str, Entry]:

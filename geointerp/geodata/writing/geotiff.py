@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import numpy as np
 import rasterio
 from rasterio.enums import Resampling
-from rasterio.errors import RasterioError
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
@@ -23,7 +23,8 @@ from geointerp.geodata.record import record_metadata
 from geointerp.geodata.writing.outputs import record_of_staged
 from geointerp.geodata.writing.sidecars import CRS_SIDECAR
 from geointerp.numerics.arrays import Floats
-from geointerp.numerics.threads import thread_count
+from geointerp.numerics.threads import gdal_thread_count
+from geointerp.silence import silenced
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -35,6 +36,12 @@ COMPRESSION = {"compress": "deflate", "zlevel": 1, "predictor": 3}
 _OVERVIEWS_FROM = 2048
 _LEAST_STEPS = 10_000  # between the least and the greatest value; fewer show as terraces in a hillshade
 _CACHE_BYTES, _SPARE_BYTES = 64 * 2**20, 2**17
+
+
+def _opened(path: Path, mode: str = "r", **profile: Any) -> Any:
+    """Open a GeoTIFF, which may be of a plain array that lies nowhere."""
+    with silenced(NotGeoreferencedWarning):
+        return rasterio.open(path, mode, **profile)
 
 
 class GeoTiffWriter:
@@ -67,7 +74,7 @@ class GeoTiffWriter:
             # A CRS that the TIFF's own keys cannot hold goes in a sidecar, which Outputs publishes with it.
             stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES, GDAL_PAM_ENABLED="YES"))
             self._file = stack.enter_context(
-                rasterio.open(
+                _opened(
                     path, "w", driver="GTiff", height=shape[0], width=shape[1], count=len(bands), dtype=dtype,
                     nodata=self.nodata, transform=transform, crs=None if crs is None else crs.to_wkt(), tiled=True,
                     bigtiff="if_safer", interleave="band", **self._storage(),
@@ -78,7 +85,7 @@ class GeoTiffWriter:
             self._open = stack.pop_all()
 
     def _storage(self) -> dict[str, Any]:
-        return {"blockxsize": BLOCK, "blockysize": BLOCK, "num_threads": thread_count(), **COMPRESSION}
+        return {"blockxsize": BLOCK, "blockysize": BLOCK, "num_threads": gdal_thread_count(), **COMPRESSION}
 
     def write(self, values: Floats, row: int = 0, column: int = 0, level: int = 0) -> None:
         """``values`` is (rows, columns) of the band ``level``, counted from 0; or (realisations, rows, columns).
@@ -124,7 +131,7 @@ class GeoTiffWriter:
             file.truncate(size)
         with (
             rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES, GDAL_PAM_ENABLED="NO", ZLEVEL_OVERVIEW=1),
-            rasterio.open(self._path, "r+", driver="GTiff", num_threads=thread_count()) as raster,
+            _opened(self._path, "r+", driver="GTiff", num_threads=gdal_thread_count()) as raster,
         ):
             raster.build_overviews(self._factors, Resampling.nearest)
         self._verify()
@@ -134,7 +141,7 @@ class GeoTiffWriter:
         size = self._path.stat().st_size
         if (sidecar := self._path.with_name(self._path.name + CRS_SIDECAR)).exists():
             ElementTree.parse(sidecar)
-        with rasterio.Env(GDAL_PAM_ENABLED="YES"), rasterio.open(self._path) as written:
+        with rasterio.Env(GDAL_PAM_ENABLED="YES"), _opened(self._path) as written:
             if self._crs is not None and written.crs is None:
                 raise OSError("the CRS is missing")
             has_tags = {"TIFFTAG_SOFTWARE", *self._metadata} <= written.tags().keys()
@@ -142,7 +149,7 @@ class GeoTiffWriter:
                 raise OSError("a directory is missing")
             _require_blocks(written, size)
         for level in range(len(self._factors)):
-            with rasterio.open(self._path, overview_level=level) as overview:
+            with _opened(self._path, overview_level=level) as overview:
                 _require_blocks(overview, size)
 
     def _failure(self) -> OutputError:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +21,7 @@ from geointerp.geodata.writing.completeness import is_whole
 from geointerp.geodata.writing.outputs import Outputs, PathLike
 from geointerp.geodata.writing.spreadsheets import check_workbook, write_csv, write_workbook
 from geointerp.numerics.arrays import Floats
+from geointerp.silence import silenced
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -154,7 +154,7 @@ def _write_whole(
         table = table.set_crs(None if staged.suffix == ".shp" else always_wkt2(crs), allow_override=True)
     full = OutputError(f"Cannot write {path}: the disk is full or cannot be written.")
     try:
-        with warnings.catch_warnings(action="ignore"):  # what they would say has been said above, in plainer words
+        with silenced():  # what they would say has been said above, in plainer words
             driver = _DRIVERS[staged.suffix]
             pyogrio.write_dataframe(
                 table,

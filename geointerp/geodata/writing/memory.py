@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 import weakref
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -14,6 +13,7 @@ from rasterio.errors import NotGeoreferencedWarning
 from rasterio.io import MemoryFile
 
 from geointerp.geodata.record import Record, record_metadata
+from geointerp.silence import silenced
 
 if TYPE_CHECKING:
     from affine import Affine
@@ -42,7 +42,7 @@ def memory_raster(
     file = MemoryFile(filename=name.encode(errors="replace").decode() + ".tif")
     profile = {"height": rows, "width": columns, "count": len(bands), "dtype": dtype, "nodata": nodata}
     wkt = None if crs is None else crs.to_wkt()
-    with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+    with silenced(NotGeoreferencedWarning):
         with file.open(driver="GTiff", interleave="band", transform=transform, crs=wkt, **profile) as written:
             for band, values in enumerate(bands.values(), 1):
                 if nodata is not None and not np.isnan(nodata):

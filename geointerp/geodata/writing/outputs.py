@@ -147,7 +147,10 @@ class Outputs:
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
         try:
             if error is None:
-                self._publish()
+                with ExitStack() as turns:
+                    for path in sorted({path for path, _ in self._layers if not geopackage.exists(path)}):
+                        turns.enter_context(geopackage.taking_turns(path))
+                    self._publish()
             elif isinstance(error, OSError) and self._staged:
                 raise error
         except OSError as failure:

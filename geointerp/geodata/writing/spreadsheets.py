@@ -27,7 +27,8 @@ def guarded_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def write_csv(table: "pd.DataFrame", path: Path) -> None:
+def write_csv(table: "pd.DataFrame", path: Path, float_format: str | None = None) -> None:
+    """Write a table in UTF-8, with an apostrophe before any text that a spreadsheet would run."""
     guarded, plain_ascii = 0, True
 
     def as_text(cell: object) -> object:
@@ -49,7 +50,15 @@ def write_csv(table: "pd.DataFrame", path: Path) -> None:
     header = [as_text(str(name)) for name in table.columns]
     # Without the mark, Excel reads UTF-8 in the local code page.
     encoding = "utf-8" if plain_ascii else "utf-8-sig"
-    table.to_csv(path, index=False, header=header, encoding=encoding, errors="replace", compression=None)
+    table.to_csv(
+        path,
+        index=False,
+        header=header,
+        encoding=encoding,
+        errors="replace",
+        compression=None,
+        float_format=float_format,
+    )
     if guarded:
         feedback.note(
             f"An apostrophe keeps {feedback.counted(guarded, 'cell')} from being run as spreadsheet formulas."

@@ -6,7 +6,6 @@ import hashlib
 import json
 import os
 import re
-import warnings
 import weakref
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
@@ -23,6 +22,7 @@ from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster
 from geointerp.geodata.reading.windows import reading
 from geointerp.geodata.record import Record
 from geointerp.geodata.stamps import StampedPath
+from geointerp.silence import silenced
 
 if TYPE_CHECKING:
     from geointerp.geodata.types import Raster
@@ -98,7 +98,7 @@ def _geotiff(raster: DatasetReader, role: str) -> bytes:
     profile = {"height": raster.height, "width": raster.width, "count": 1, "dtype": dtype, "nodata": np.nan}
     packing = {"tiled": True, "blockxsize": _TILE, "blockysize": _TILE, "compress": "deflate", "predictor": 3}
     crs = write_crs(crs_of(raster))
-    with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning), MemoryFile() as file:
+    with silenced(NotGeoreferencedWarning), MemoryFile() as file:
         with file.open(driver="GTiff", transform=raster.transform, crs=crs, **profile, **packing) as copy:
             copy.scales = raster.scales[:1]
             copy.offsets = raster.offsets[:1]
@@ -121,7 +121,7 @@ def _opened(saved: Any, name: str, reader: Reader) -> DatasetReader:
     file = MemoryFile(filename=re.sub(r"[^\w .-]", "_", name, flags=re.ASCII)[:100].strip(". ") or "raster")
     file.write(content)
     try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+        with silenced(NotGeoreferencedWarning):
             raster = rasterio.open(file.name, driver="GTiff")
             require(_is_plain(raster), f"its raster {name!r:.60} is not as geointerp writes them")
             if crs is not None and crs_of(raster) != crs:
