@@ -13,6 +13,7 @@ from geointerp.geodata.grids.rasters import crs_of, name_of, open_raster, record
 from geointerp.geodata.reading.windows import reading
 from geointerp.geodata.stamps import StampedPath
 from geointerp.geodata.writing.memory import memory_raster
+from geointerp.numerics.arrays import Floats
 
 if TYPE_CHECKING:
     from geointerp.geodata.types import Raster
@@ -36,12 +37,16 @@ def held(source: Raster) -> Raster:
             return path
         if raster.width * raster.height > _MOST_COPIED:
             return source
-        with reading(raster):
-            cells = raster.read(1, masked=True, out_dtype="float64").filled(np.nan)
         name = name_of(raster)
-        values = cells * raster.scales[0] + raster.offsets[0]
+        values = read_bands(raster, 1) * raster.scales[0] + raster.offsets[0]
         record = record_of(raster).updated(value=name)
         return memory_raster({name: values}, transform=raster.transform, crs=crs_of(raster), record=record)
+
+
+def read_bands(raster: DatasetReader, band: int | None = None) -> Floats:
+    """Return all the cells of one band, or else of every band, with NaN for NoData."""
+    with reading(raster):
+        return raster.read(band, masked=True, out_dtype="float64").filled(np.nan)
 
 
 def _file_of(raster: DatasetReader) -> StampedPath | None:

@@ -8,10 +8,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol, Self
 
-import numpy as np
-
 from geointerp.core.batches import Piece
 from geointerp.core.cells import ALL
+from geointerp.core.held import read_bands
 from geointerp.core.quantities import REALIZATIONS
 from geointerp.core.runner import Job, Sink, Work, run
 from geointerp.core.samples import Samples
@@ -114,4 +113,4 @@ class Layers:
 
 def _read_back(path: str) -> Floats:
     with open_raster(path, "result") as raster:
-        return raster.read(masked=True, out_dtype="float64").filled(np.nan)
+        return read_bands(raster)

@@ -30,6 +30,15 @@ class _Clipped:
         return chance if self.lower <= threshold < self.upper else 0 * chance + (threshold < self.lower)
 
 
+def checked_bounds(lower: float | None, upper: float | None) -> tuple[float, float]:
+    """Return the bounds with infinity for one that is not set, or refuse them if they leave no room."""
+    low = -np.inf if lower is None else lower
+    high = np.inf if upper is None else upper
+    if not low < high:
+        raise InputError(f"The lower bound, {lower}, must be below the upper bound, {upper}.")
+    return low, high
+
+
 def clipped(inner: Prediction, lower: float, upper: float, reason: str = "bound") -> Prediction:
     """The layer 'clipping' is what each estimate gained, from which a map's change in mean follows."""
     estimate = np.clip(inner.estimate, lower, upper)
@@ -60,9 +69,7 @@ class Bounded(Wrapper):
     upper: float | None = None
 
     def fit_model(self) -> None:
-        self._bounds = (-np.inf if self.lower is None else self.lower, np.inf if self.upper is None else self.upper)
-        if not self._bounds[0] < self._bounds[1]:
-            raise InputError(f"The lower bound, {self.lower}, must be below the upper bound, {self.upper}.")
+        self._bounds = checked_bounds(self.lower, self.upper)
         if not 0 <= self.trim < 0.5:
             raise InputError(f"The share to trim from each tail must be from 0 to below 0.5, not {self.trim}.")
         order, tail = np.argsort(self.y_, kind="stable"), int(np.ceil(self.trim * len(self.y_) - 1e-9))

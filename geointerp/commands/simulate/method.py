@@ -17,7 +17,7 @@ from geointerp.core.domains import about_domain
 from geointerp.core.model import Model
 from geointerp.core.samples import Samples
 from geointerp.engines.base import Engine
-from geointerp.engines.bounded import Bounded
+from geointerp.engines.bounded import Bounded, checked_bounds
 from geointerp.engines.idw import IDW
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.engines.trends.detrended import DetrendedKriging
@@ -40,10 +40,7 @@ class SimulationMethod(ChosenMethod):
     @classmethod
     def of(cls, options: SimulateOptions) -> Self:
         """Return the method of the command's options."""
-        low = options.lower_bound
-        high = options.upper_bound
-        if low is not None and high is not None and low >= high:
-            raise InputError(f"The lower bound, {low}, must be below the upper, {high}.")
+        checked_bounds(options.lower_bound, options.upper_bound)
         return cls("simulation", kriging_options(options), options.realizations)
 
     @property
