@@ -43,7 +43,7 @@ class Drawing:
     cutoffs: tuple[float, ...] = ()
     smoothers: Mapping[int, Engine] | None = None  # kriging in the data's units, to compare with the tonnage
     names: frozenset[str] = frozenset()  # the layers that a piece holds
-    block: None = None
+    ceiling: float = math.inf  # which no realisation exceeds
 
     @classmethod
     def of(cls, model: Model, bounds: tuple[float | None, float | None]) -> Drawing:
@@ -55,7 +55,17 @@ class Drawing:
                 simulators[number] = simulator
             else:
                 constants[number] = float(cut_values(submodel.engine)[0])
-        return cls(simulators=simulators, constants=constants, bounds=bounds)
+        ceiling = max(each.y_.max() if each.transform == "normal-score" else math.inf for each in simulators.values())
+        return cls(simulators=simulators, constants=constants, bounds=bounds, ceiling=ceiling)
+
+    @property
+    def block(self) -> None:
+        """None, as no covariate is averaged: a block's mean is that of its points, each with its own covariates."""
+        return None
+
+    def spent(self) -> Drawing:
+        """Return the job without its simulators, which are large, for a result that holds every realisation."""
+        return replace(self, simulators={}, smoothers=None)
 
     def counting(self, cutoffs: tuple[float, ...]) -> Drawing:
         """Return the job that also sums what its batches hold of each zone above these cut-offs."""
@@ -73,11 +83,9 @@ class Drawing:
 
     def check_threshold(self, threshold: float) -> None:
         """Warn if no realisation can exceed this."""
-        simulators = list(self.simulators.values())
-        highest = max(each.y_.max() for each in simulators)
-        if simulators[0].transform == "normal-score" and threshold >= highest:
+        if threshold >= self.ceiling:
             feedback.warn(
-                f"Normal scores give no value above the highest sample, {highest:g}, so nothing exceeds "
+                f"Normal scores give no value above the highest sample, {self.ceiling:g}, so nothing exceeds "
                 f"{threshold:g}. {option('transform', 'log')} or box-cox goes beyond the samples."
             )
 

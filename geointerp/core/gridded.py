@@ -99,7 +99,8 @@ class GridResult(RasterForms, Drawable):
         return self._layers.get([name], quantiles, thresholds)[0]
 
     def _all_layers(self) -> dict[str, Floats]:
-        return dict(zip(self._names, self._layers.get(self._names), strict=True))
+        layers = self._layers.get(self._names)
+        return {name: values.copy() for name, values in zip(self._names, layers, strict=True)}
 
     def _require_distribution(self, thresholds: tuple[float, ...] = ()) -> None:
         """Refuse if the result has no quantiles or probabilities, and warn of thresholds that would mislead."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from geointerp.core.batches import Piece
-from geointerp.core.cells import Cells, Rows
+from geointerp.core.cells import Cells
 from geointerp.geodata.grids.blocks import Slab
 from geointerp.geodata.grids.grid import Canvas
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
@@ -77,7 +77,7 @@ class ToTable:
     skips_blanks: bool = False
 
     def __call__(self, piece: Piece) -> None:
-        columns = geometry_columns(self.cells, piece.window, piece.rows) | piece.found
+        columns = table_columns(self.cells, piece)
         if self.skips_blanks:
             known = np.isfinite(piece.found["estimate"])
             columns = {name: values[..., known] for name, values in columns.items()}
@@ -147,10 +147,10 @@ def slices_of(window: Slab) -> tuple[slice, slice, slice]:
     )
 
 
-def geometry_columns(cells: Cells, window: Slab, rows: Rows) -> dict[str, Floats]:
-    """Return the columns x, y, dx and dy of some cells, and for blocks also z and dz."""
-    centres = cells.centres(window, rows)
+def table_columns(cells: Cells, piece: Piece) -> dict[str, Floats]:
+    """Return a piece as the columns of a table: x, y, dx and dy, for blocks also z and dz, and then its layers."""
+    centres = cells.centres(piece.window, piece.rows)
     columns = dict(zip("xyz", centres.T, strict=False))
     for axis, side in zip("xyz", cells.sides, strict=False):
         columns[f"d{axis}"] = np.full(len(centres), side)
-    return columns
+    return columns | piece.found

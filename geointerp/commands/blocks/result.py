@@ -1,16 +1,19 @@
 """What ``blocks`` returns."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from geointerp.commands.blocks.files import GEOMETRY, joint_columns
+from geointerp.core.batches import Piece
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.gridded import GridResult
 from geointerp.core.result import with_record
 from geointerp.core.several import Several
-from geointerp.core.sinks import geometry_columns, slices_of
+from geointerp.core.sinks import slices_of, table_columns
 from geointerp.geodata.record import Record
 from geointerp.geodata.writing.layers import as_points
 from geointerp.numerics.arrays import Floats
@@ -20,7 +23,8 @@ from geointerp.numerics.arrays import Floats
 class BlockModel(GridResult):
     """Its arrays are (levels, rows, columns), from the top and the north, with NaN where there is no value.
 
-    A model that was written to a file as it was made is not kept in memory; it is computed again when first used.
+    Each is a copy, so changing it leaves the model as it is. A model that was written to a file as it was made is not
+    kept in memory; it is computed again when first used.
     """
 
     @property
@@ -32,20 +36,7 @@ class BlockModel(GridResult):
     @property
     def table(self) -> pd.DataFrame:
         """A row for each block inside the model, with the columns of the CSV."""
-        names = [*self._names, "share"]
-        *layers, shares = self._layers.get(names)
-        targets = self._layers.targets
-        assert isinstance(targets, GridTargets)
-        parts = []
-        for tile in targets.cells.tiles(targets.tile_side):
-            for window in targets.windows(tile):
-                where = slices_of(window)
-                rows = np.flatnonzero(np.isfinite(shares[where]))
-                columns = geometry_columns(targets.cells, window, rows)
-                columns.update(
-                    {name: values[where].ravel()[rows] for name, values in zip(self._names, layers, strict=True)}
-                )
-                parts.append(pd.DataFrame(columns))
+        parts = [pd.DataFrame(table_columns(self._cells, piece)) for piece in self._pieces()]
         table = pd.concat(parts, ignore_index=True)
         if "domain" in table:
             table["domain"] = table["domain"].map(dict(enumerate(self._layers.samples.domains.names, 1)))
@@ -54,6 +45,21 @@ class BlockModel(GridResult):
     def as_table(self) -> pd.DataFrame:
         """Return the blocks as another job takes them: a point at each centroid, with the record."""
         return _as_layer(self.table, self, self.record)
+
+    def _layer(self, name: str, quantiles: tuple[float, ...] = (), thresholds: tuple[float, ...] = ()) -> Floats:
+        return super()._layer(name, quantiles, thresholds).copy()
+
+    def _pieces(self) -> Iterator[Piece]:
+        """Yield the blocks inside the model, in the pieces in which they were estimated."""
+        *layers, shares = self._layers.get([*self._names, "share"])
+        targets = self._layers.targets
+        assert isinstance(targets, GridTargets)
+        for tile in targets.cells.tiles(targets.tile_side):
+            for window in targets.windows(tile):
+                where = slices_of(window)
+                rows = np.flatnonzero(np.isfinite(shares[where]))
+                found = {name: values[where].ravel()[rows] for name, values in zip(self._names, layers, strict=True)}
+                yield Piece(window, rows, found, Counter())
 
 
 class BlockModels(Several[BlockModel]):
@@ -71,7 +77,9 @@ class BlockModels(Several[BlockModel]):
     def as_table(self) -> pd.DataFrame:
         """Return the blocks as another job takes them: a point at each centroid, with the first value's record."""
         first = next(iter(self.values()))
-        return _as_layer(self.table, first, first.record.updated(next_column=first.record.value))
+        columns = joint_columns({value: each._names for value, each in self.items()})
+        column = next(name for name, (_, layer) in columns.items() if layer == "estimate")
+        return _as_layer(self.table, first, first.record.updated(next_column=column))
 
 
 def _as_layer(table: pd.DataFrame, model: BlockModel, record: Record) -> pd.DataFrame:

@@ -65,7 +65,8 @@ def at_points(
     targets = replace(point_targets(rows, samples), batch_size=1 + _VALUES_A_BATCH // max(count, 20))
     model, reproductions, job = fitted(options, method, samples, source)
 
-    layers = Layers(job=job, samples=samples, targets=targets, label="Simulating", realizations=count)
+    samples = replace(samples)  # without the layout that it has cached, which the result would keep alive
+    layers = Layers(job=job.spent(), samples=samples, targets=targets, label="Simulating", realizations=count)
     kept = layers.to_keep([REALIZATIONS])
     sums = Sums()
     report_counts(run(Work(job.asking([REALIZATIONS]), samples, [*kept, sums]), targets, layers.label), "target")

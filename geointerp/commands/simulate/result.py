@@ -36,6 +36,11 @@ class Simulation(GridResult):
         """The standard deviation of the realisations."""
         return self._layer("std_error")
 
+    @property
+    def is_table(self) -> bool:
+        """Whether it stands for a table in another job, as points do. A grid stands for a raster."""
+        return self.table is not None
+
     def as_table(self) -> pd.DataFrame:
         """Return the simulated points as another job takes them."""
         if self.table is None:
@@ -54,6 +59,14 @@ class Simulation(GridResult):
 
     def _layer(self, name: str, quantiles: tuple[float, ...] = (), thresholds: tuple[float, ...] = ()) -> Floats:
         kept = self._layers.kept
-        if name not in kept and REALIZATIONS in kept:
+        if name not in kept and REALIZATIONS not in kept:
+            try:
+                return super()._layer(name, quantiles, thresholds)
+            except InputError:
+                # They cannot be drawn again, but their own file may still give them.
+                if name == REALIZATIONS or REALIZATIONS not in self._layers.written:
+                    raise
+                self._layers.get([REALIZATIONS])
+        if name not in kept:
             kept.update(summarised(kept[REALIZATIONS], quantiles, thresholds))
-        return super()._layer(name, quantiles, thresholds)
+        return kept[name]
