@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -10,7 +12,7 @@ import numpy as np
 from geointerp.engines.base import Engine
 from geointerp.engines.prediction import Prediction
 from geointerp.errors import GeointerpError, InputError
-from geointerp.numerics.arrays import Flags
+from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.folds import dealt
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
@@ -43,19 +45,29 @@ class Foreign(Engine):
         from sklearn.base import clone
 
         regressor = clone(self.regressor, safe=False)
-        try:
+        with self._refusing("be fitted to the samples"):
             regressor.fit(self.samples_[kept].columns(), self.y_[kept])
+        return regressor
+
+    def _predicted(self, regressor: Any, targets: Points) -> Floats:
+        with self._refusing("predict"):
+            return np.array(regressor.predict(targets.columns()), float).reshape(len(targets))
+
+    @contextmanager
+    def _refusing(self, deed: str) -> Iterator[None]:
+        """Turn the regressor's complaint about its settings or its data into an error that names it."""
+        try:
+            yield
         except GeointerpError:
             raise
         except (TypeError, ValueError) as error:
-            raise InputError(f"{self.title} cannot be fitted to the samples: {error}") from error
-        return regressor
+            raise InputError(f"{self.title} cannot {deed}: {error}") from error
 
     def evaluate(self, targets: Points, errors: bool) -> Prediction:
         """Return the regressor's estimates."""
         if not len(targets):
             return Prediction(np.empty(0))
-        return Prediction(np.array(self.regressor_.predict(targets.columns()), float).ravel())
+        return Prediction(self._predicted(self.regressor_, targets))
 
     def left_out(self, holdout: Holdout) -> Prediction:
         """Predict the held-out samples from refits. Their groups are dealt into a few folds, to keep those few."""
@@ -67,8 +79,7 @@ class Foreign(Engine):
             folds = dealt(groups, min(_FOLDS, len(np.unique(groups))), 0)
             for fold in np.unique(folds[holdout.rows[chosen == grouping]]):
                 asked = (chosen == grouping) & (folds[holdout.rows] == fold)
-                columns = self.samples_[holdout.rows[asked]].columns()
-                estimate[asked] = np.ravel(self._fitted(folds != fold).predict(columns))
+                estimate[asked] = self._predicted(self._fitted(folds != fold), self.samples_[holdout.rows[asked]])
         return Prediction(estimate)
 
     def describe(self) -> dict[str, Any]:

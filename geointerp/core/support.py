@@ -11,6 +11,7 @@ from geointerp.engines.closed import Closed
 from geointerp.engines.cokriging.estimator import CoKriging
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.engines.tied import Tied
+from geointerp.errors import InputError
 from geointerp.geodata.survey.covariates import Block
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.points import BlockSize
@@ -23,6 +24,7 @@ def of_blocks(engine: Engine, size: BlockSize, faults: Floats | None, keeps_cali
     Kriging has them in closed form where it is linear in the values and in the covariates. Any other engine's points
     are averaged. Co-kriging calibrates its points unasked, and gives that up unless it ``keeps_calibration``.
     """
+    require_points(engine)
     if isinstance(engine, Bounded):
         bounded = copy(engine)
         bounded.estimator_ = of_blocks(engine.estimator_, size, faults, keeps_calibration)
@@ -43,6 +45,16 @@ def of_blocks(engine: Engine, size: BlockSize, faults: Floats | None, keeps_cali
     if isinstance(engine, DetrendedKriging) and not engine.samples_.covariate_count:
         return engine.of_blocks(size)
     return BlockMeans.around(engine, size, faults)
+
+
+def require_points(engine: Engine) -> None:
+    """Refuse an engine, fitted or not, that has blocks of its own where a job sets their size."""
+    cause = "The job sets the size of the blocks, so it needs an estimator of points"
+    if engine.find(BlockMeans):
+        raise InputError(f"{cause}, not BlockMeans.", remedies=["give the estimator that is inside it"])
+    kriging = engine.find(Kriging) or engine.find(CoKriging)
+    if kriging and kriging.block_size is not None:
+        raise InputError(f"{cause}.", remedies=[f"leave block_size out of {type(kriging).__name__}"])
 
 
 def covariate_block(engine: Engine) -> Block | None:
