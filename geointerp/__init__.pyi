@@ -64,7 +64,7 @@ from geointerp.estimators import RMLS as RMLS
 from geointerp.estimators import SVRTrend as SVRTrend
 from geointerp.estimators import SplineTrend as SplineTrend
 from geointerp.estimators import Transformed as Transformed
-from geointerp.geodata.types import RasterSource, TableSource
+from geointerp.geodata.types import RasterSource, TableSource, VariogramSource
 from geointerp.numerics.search import Neighborhood as Neighborhood
 from geointerp.sar.model import SarModel as SarModel
 from geointerp.variogram.coregionalization import Coregionalization as Coregionalization
@@ -140,7 +140,7 @@ class _Rmls1(TypedDict, total=False):
     """Run a saved automatic choice again instead of choosing. Methods: auto."""
 
 class _Variogram1(TypedDict, total=False):
-    variogram: VariogramLike | PathLike[str] | None
+    variogram: VariogramLike | PathLike[str] | VariogramSource | None
     """A family to fit (spherical, exponential, gaussian, matern), a saved model, or a sum such as nugget(0.05) + spherical(partial_sill=0.59, range=900). What a sum leaves out is fitted. Default: the likeliest of several families. Co-kriging takes a model that it saved, or a sum without sills. Methods: kriging, svr-kriging, cokriging."""
     drift: Literal["linear", "quadratic"] | None
     """Use universal kriging, with this polynomial in the coordinates. Methods: kriging, svr-kriging, cokriging."""
@@ -1238,7 +1238,8 @@ class FittedModel(_FittedModel):
     ) -> Simulation:
         """Draw realisations, as ``geointerp.simulate`` does with the options of the fit.
 
-        They need a variogram on a Gaussian scale. Unless one was given, the first call fits it for them all."""
+        They need a variogram on a Gaussian scale. Unless one was given, the first call fits it for them all. If the
+        fit was given a mean, a nugget or a sill of the raw values, those are simulated with no transform."""
 
     def validate(  # type: ignore[override, unused-ignore]
         self,

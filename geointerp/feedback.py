@@ -5,10 +5,10 @@ With no listener, notes and warnings go to the ``geointerp`` logger and progress
 
 import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 _logger = logging.getLogger("geointerp")
 _WRITTEN_IN_FULL_BELOW = 1e12
@@ -101,6 +101,13 @@ def listening(listener: _L) -> Iterator[_L]:
 def recording(*, quiet: bool = False, show_progress: bool = False) -> AbstractContextManager[Recorder]:
     """Collect what is said inside the block. Trial fits, such as those of a fold, are quiet."""
     return listening(Recorder(_listener.get(), quiet=quiet, show_progress=show_progress or not quiet))
+
+
+def with_messages(summary: Mapping[str, Any], *heard: Recorder) -> dict[str, Any]:
+    """Return a summary with the notes and the warnings that these recorders have kept so far, each once."""
+    notes = dict.fromkeys(text for each in heard for text in each.notes)
+    warnings = dict.fromkeys(text for each in heard for text in each.warnings)
+    return {**summary, "notes": list(notes), "warnings": list(warnings)}
 
 
 def note(text: str) -> None:

@@ -36,6 +36,7 @@ class Offer:
 
     choices: tuple[str, ...] = ()
     is_switch: bool = False
+    owner: str = ""  # the Python function that takes it, where that is not the one that was called
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,11 @@ class Function(Caller):
 
     def spell(self, name: str, value: Value | None = None) -> str:
         """Return the keyword, and the value as a Python literal."""
+        offer = (self.options or {}).get(name, Offer())
+        literal = "True" if offer.is_switch else ""
         if value is not None:
-            return f"{name}={_for_python(value)}"
-        if self.options and self.options.get(name, Offer()).is_switch:
-            return f"{name}=True"
-        return f"{name}="
+            literal = _for_python(value)
+        return f"{name}={literal} in {offer.owner}" if offer.owner else f"{name}={literal}"
 
 
 # The options whose names are shorter as parameters of Neighborhood, VariogramFit, the trends and the estimators.

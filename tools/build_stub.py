@@ -62,6 +62,7 @@ _CONVERTED = {
     Kind.LATTICE: ("TableSource", "RasterSource"),
     Kind.RASTER: ("RasterSource",),
     Kind.COVARIATE: ("RasterSource",),
+    Kind.VARIOGRAM: ("VariogramSource",),
 }
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.commands.options.samples import INSPECT, SampleOptions
-from geointerp.commands.runner.running import Drawable, runs
+from geointerp.commands.runner.running import runs
 from geointerp.commands.steps.loading import open_samples, survey_from
+from geointerp.core.result import Drawable
 from geointerp.core.summary import inlined, omitted_if_none, plain
 from geointerp.feedback import counted, digits_for, number_text
 from geointerp.geodata.reading.names import listed

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -83,13 +83,15 @@ class Domains:
         return names[np.nan_to_num(numbers).astype(np.int64)]
 
 
+def about_domain(name: str) -> AbstractContextManager[None]:
+    """Put the domain's name, if it has one, on whatever is said, or goes wrong, inside the block."""
+    return about(f"Domain {name}") if name else nullcontext()
+
+
 @contextmanager
-def about_domain(name: str) -> Iterator[None]:
-    """Put the domain's name on whatever is said, or goes wrong, inside the block."""
-    if not name:
-        yield
-        return
-    prefix = f"Domain {name}: "
+def about(subject: str) -> Iterator[None]:
+    """Put a subject before whatever is said, or goes wrong, inside the block."""
+    prefix = f"{subject}: "
     try:
         with feedback.recording(quiet=True, show_progress=True) as heard:
             yield

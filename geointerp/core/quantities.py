@@ -5,6 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from geointerp import feedback
+from geointerp.errors import InputError
 from geointerp.numerics.arrays import Integers
 from geointerp.numerics.points import Points
 
@@ -23,6 +25,12 @@ def quantile_name(probability: float) -> str:
 def exceedance_name(threshold: float) -> str:
     """Return the name of the layer that holds the probability of a value above ``threshold``."""
     return f"above_{threshold:.12g}"
+
+
+def nothing_found(finding: str, counts: Counter[str], noun: str) -> InputError:
+    """Return the error of a run that found nothing, with the counts of what happened to each ``noun`` as its causes."""
+    causes = [f"{feedback.counted(number, noun)} {message}" for message, number in counts.items()]
+    return InputError(f"{finding}: {'; '.join(causes)}.")
 
 
 def usable_rows(targets: Points) -> tuple[Integers, Counter[str]]:

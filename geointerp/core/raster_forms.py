@@ -47,10 +47,10 @@ class RasterForms(ABC):
         )
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray:
-        """Return the main layer."""
-        if copy:
-            return np.array(self._main_layer(), dtype)
-        return np.asarray(self._main_layer(), dtype)
+        """Return a copy of the main layer."""
+        if copy is False:
+            raise ValueError("A result's array is always a copy.")
+        return np.array(self._main_layer(), dtype)
 
     @abstractmethod
     def _placement(self) -> tuple[Affine | None, CRS | None]:

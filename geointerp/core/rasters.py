@@ -97,7 +97,7 @@ class Rasters:
         return value if name == "estimate" else f"{value} {name}"
 
 
-def finished(files: Mapping[str, str], outputs: Outputs) -> dict[str, StampedPath]:
+def stamped_paths(files: Mapping[str, str], outputs: Outputs) -> dict[str, StampedPath]:
     """Return the paths by which finished GeoTIFFs can be read back, once ``outputs`` has published them."""
     stamped = {name: StampedPath.of(expanded(target), like=outputs.stage(target)) for name, target in files.items()}
     return {name: path for name, path in stamped.items() if path is not None}

@@ -14,12 +14,19 @@ from shapely import Geometry
 from xarray import DataArray, Dataset
 
 from geointerp.numerics.arrays import Flags, Integers
+from geointerp.variogram.models import Variogram
 
 
 class TableSource(Protocol):
     """A result that a job takes in place of a table or a layer."""
 
     def as_table(self) -> DataFrame: ...
+
+
+class VariogramSource(Protocol):
+    """A result that a job takes in place of a variogram."""
+
+    model: Variogram
 
 
 class _HasRaster(Protocol):

@@ -13,7 +13,8 @@ from typing import IO, Any, TypedDict
 
 from geointerp import feedback, remedies
 from geointerp.commands.options.mapping import MapOptions
-from geointerp.commands.runner.running import offers_of, plain
+from geointerp.commands.runner.running import offers_of
+from geointerp.core.summary import plain
 from geointerp.errors import GeointerpError, InputError
 from geointerp.numerics.threads import using_threads
 from geointerp.workbench.study import Study

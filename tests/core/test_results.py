@@ -1,5 +1,7 @@
 """Results on a grid: their arrays never change, they carry their record, and they feed other jobs."""
 
+import json
+import pickle
 import shutil
 
 import numpy as np
@@ -121,3 +123,52 @@ def test_blocks_and_predictions_stand_for_a_layer(deposit, meuse):
     assert np.asarray(again) == block.estimate.to_numpy()
     with pytest.raises(InputError, match="cannot stand for a raster"):
         geointerp.interpolate(meuse, "zinc", like=model)
+
+
+def test_changing_an_array_leaves_a_result_as_it_is(deposit, meuse):
+    model = geointerp.blocks(deposit, "grade", cell_size=(100, 100, 50), variogram=deposit.attrs["model"])
+    table = model.table
+    for array in (model.estimate, model.std_error, model.layer("slope"), model.to_xarray().estimate.values):
+        array[:] = 0
+    assert model.table.equals(table)
+    surface = geointerp.interpolate(meuse, "zinc", **KRIGING)
+    np.asarray(surface)[:] = 0
+    assert np.nanmin(surface.estimate) > 0
+
+
+def test_a_simulation_on_a_grid_stands_for_a_raster(meuse):
+    drawn = geointerp.simulate(meuse, "zinc", realizations=2, transform="none", hull=True, **KRIGING)
+    masked = geointerp.interpolate(meuse, "lead", method="idw", mask=drawn, like=drawn)
+    np.testing.assert_array_equal(np.isnan(masked.estimate), np.isnan(drawn.estimate))
+    options = {"method": "cokriging", "variogram": "spherical", "secondary": "zinc"}
+    assert geointerp.predict(meuse[::4], "lead", at=meuse[:3], secondary_input=drawn, **options).table.size
+
+
+def test_written_realisations_give_their_summaries_once_a_covariate_has_changed(meuse, covariate):
+    options = {"covariate": covariate, "realizations": 3, "transform": "none", **KRIGING}
+    expected = geointerp.simulate(meuse, "zinc", **options)
+    drawn = geointerp.simulate(meuse, "zinc", output="drawn.tif", **options)
+    triple(covariate)
+    np.testing.assert_allclose(drawn.estimate, expected.estimate, atol=1e-3)
+    np.testing.assert_allclose(drawn.quantile(0.5), expected.quantile(0.5), atol=1e-3)
+
+
+def test_simulated_points_do_not_hold_their_simulators(meuse, caplog):
+    drawn = geointerp.simulate(meuse, "zinc", at=meuse[["geometry"]][:4], variogram="spherical", realizations=20)
+    content = pickle.dumps(drawn)
+    assert len(content) < 30_000
+    assert not pickle.loads(content).exceedance(5000).any()
+    assert "nothing exceeds" in caplog.text
+
+
+def test_each_value_of_a_block_model_keeps_its_own_messages_and_its_column(deposit):
+    samples = deposit[::4].assign(**{"Cu %": deposit.grade, "Au g/t": deposit.grade - 3})
+    options = {"cell_size": (100, 100, 50), "variogram": deposit.attrs["model"], "lower_bound": 1}
+    models = geointerp.blocks(samples, ["Cu %", "Au g/t"], **options)
+    (warning,) = (each for each in models.warnings if "bounds exclude" in each)
+    assert warning.startswith("Au g/t: ")
+    assert warning in models["Au g/t"].warnings
+    assert warning not in models["Cu %"].warnings
+    table = models.as_table()
+    column = json.loads(table.attrs["geointerp"])["next_column"]
+    np.testing.assert_array_equal(table[column], models["Cu %"].table.estimate)

@@ -5,7 +5,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from geointerp.commands.options.blocks import RASTER_SUFFIXES, TABLE_SUFFIX, VTK_SUFFIX, BlockOptions
+from geointerp.commands.options.blocks import TABLE_SUFFIX, VTK_SUFFIX, BlockOptions
+from geointerp.commands.runner.declaration import GEOTIFF_SUFFIXES
 from geointerp.commands.steps.files import RASTER_BYTES, derived_layers, named_after, require_room
 from geointerp.commands.steps.methods import ChosenMethod
 from geointerp.commands.steps.parts import tags_of
@@ -42,7 +43,7 @@ class Files:
     @staticmethod
     def is_raster(output: str) -> bool:
         """Return whether the model's main file is a GeoTIFF."""
-        return Path(output).suffix.lower() in RASTER_SUFFIXES
+        return Path(output).suffix.lower() in GEOTIFF_SUFFIXES
 
 
 def files_for(options: BlockOptions, method: ChosenMethod, samples: Samples, outputs: Outputs) -> Files:
@@ -85,11 +86,12 @@ def joint_columns(columns: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, 
     taken = [*GEOMETRY, *_OF_THE_BLOCK]
     for value, tag in zip(columns, tags_of([*taken, *columns])[len(taken) :], strict=True):
         for layer in columns[value]:
+            if layer in _OF_THE_BLOCK:
+                continue
             name = tag if layer == "estimate" else f"{tag}_{layer}"
-            while name in joint and layer not in _OF_THE_BLOCK:
+            while name in joint:
                 name += "_"
-            if layer not in _OF_THE_BLOCK:
-                joint[name] = (value, layer)
+            joint[name] = (value, layer)
     return joint
 
 

@@ -26,7 +26,7 @@ from geointerp.core.estimation import Diagnostics, Estimation
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.layers import Layers
 from geointerp.core.model import Model
-from geointerp.core.rasters import Rasters, finished
+from geointerp.core.rasters import Rasters, stamped_paths
 from geointerp.core.runner import Sink, Work
 from geointerp.core.summary import inlined, omitted_if_none, plain
 from geointerp.engines.covariates.novelty import NOVEL
@@ -122,13 +122,11 @@ class Grade:
         )
         return plain(summary)
 
-    def finished(
-        self, summary: dict[str, Any], compositing: Mapping[str, Any] | None, whole: BlockOptions
-    ) -> BlockModel:
+    def result(self, summary: dict[str, Any], compositing: Mapping[str, Any] | None, whole: BlockOptions) -> BlockModel:
         """Return the result, and write its pictures, variograms and report. ``whole`` are the options of the run."""
         options = self._options
         self._layers.keep(self._kept)
-        self._layers.written = finished(self._files.rasters, self._outputs)
+        self._layers.written = stamped_paths(self._files.rasters, self._outputs)
         result = BlockModel(
             summary=summary,
             text=_text(summary),

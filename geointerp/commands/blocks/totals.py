@@ -9,6 +9,7 @@ import numpy as np
 
 from geointerp import feedback
 from geointerp.core.batches import Piece
+from geointerp.core.quantities import nothing_found
 from geointerp.core.sinks import Tally
 from geointerp.core.summary import inlined, plain
 from geointerp.engines.prediction import report_counts
@@ -105,8 +106,7 @@ class Totals:
                 f"No block lies inside the outline and between the surfaces. Check them and the {option('extent')}."
             )
         if not whole.estimated:
-            causes = [f"{feedback.counted(number, 'block')} {message}" for message, number in counts.items()]
-            raise InputError(f"No block has an estimate: {'; '.join(causes)}.")
+            raise nothing_found("No block has an estimate", counts, "block")
         report_counts(counts, "block")
         far = self._far / max(self._measured, 1)
         if far > _MOSTLY_FAR and not is_limited:
@@ -143,5 +143,6 @@ class Totals:
         if abs(whole.mean - whole.nearest_mean) > _BIASED * whole.nearest_mean:
             feedback.warn(
                 f"The blocks average {whole.mean:.4g}, and their nearest samples {whole.nearest_mean:.4g}. Grades may "
-                f"be smeared across a contact or into undrilled ground: see the {option('report')}'s swath plots."
+                f"be smeared across a contact or into undrilled ground. See the swath plots that "
+                f"{option('report')} draws."
             )

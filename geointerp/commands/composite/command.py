@@ -118,7 +118,7 @@ def composite(options: CompositeOptions, outputs: Outputs) -> Composites:
     if options.report:
         from geointerp.report.composites import composites_page
 
-        said = plain({**result.summary, "notes": heard.notes, "warnings": heard.warnings})
+        said = plain(feedback.with_messages(result.summary, heard))
         outputs.write_text(options.report, composites_page(said, *drawn, command_line(COMPOSITE, options)))
     return result
 

@@ -29,7 +29,14 @@ class Kept:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     # Realisations need a variogram on a Gaussian scale. It is fitted for the first simulation, and serves the rest.
-    simulators: Model | None = None
+    simulators: "Kept | None" = None
+
+    def repeat(self) -> None:
+        """Say again what was said."""
+        for text in self.notes:
+            feedback.note(text)
+        for text in self.warnings:
+            feedback.warn(text)
 
 
 class KeptSource(Source):
@@ -55,10 +62,7 @@ class KeptSource(Source):
                     f"A fitted model keeps only the columns that it uses, and {column!r} is not among them.",
                     remedies=["give the samples to geointerp.validate"],
                 )
-        for text in kept.notes:
-            feedback.note(text)
-        for text in kept.warnings:
-            feedback.warn(text)
+        kept.repeat()
         return samples
 
     def method(self, options: Any, name: str) -> ChosenMethod:
@@ -78,13 +82,16 @@ class KeptSource(Source):
         assert isinstance(method, SimulationMethod)
         kept = self._of_samples(samples)
         if kept.simulators is None:
-            kept.simulators = fit_model(method, samples)
-            return kept.simulators
+            with feedback.recording() as heard:
+                model = fit_model(method, samples)
+            kept.simulators = Kept(model, tuple(heard.notes), tuple(heard.warnings))
+            return model
+        kept.simulators.repeat()
+        model = kept.simulators.model
         submodels = {
-            number: replace(each, passes=(_redrawn(each.engine, method),))
-            for number, each in kept.simulators.submodels.items()
+            number: replace(each, passes=(_redrawn(each.engine, method),)) for number, each in model.submodels.items()
         }
-        return replace(kept.simulators, submodels=submodels)
+        return replace(model, submodels=submodels)
 
     def _of_options(self, options: Any) -> Kept:
         return self._kept[str(np.ravel(options.value)[0])]

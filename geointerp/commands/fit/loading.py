@@ -1,11 +1,9 @@
 """``geointerp.load``: a saved model, ready to be asked again."""
 
 import os
-from dataclasses import replace
 
 from geointerp import remedies
 from geointerp.commands.fit.model import FittedModel
-from geointerp.commands.fit.saving.options import Origin
 from geointerp.commands.options.fitting import FitOptions
 from geointerp.commands.runner.running import offers_of
 from geointerp.numerics.sharing import Topic, sharing
@@ -27,6 +25,5 @@ def load(path: str | os.PathLike[str]) -> FittedModel:
         text=contents.text,
         _options=contents.options,
         _kept=contents.kept,
-        # Its options hold the labels of files, and not their paths.
-        _origin=replace(Origin.of(contents.options), paths=()),
+        _origin=contents.origin,
     )

@@ -5,12 +5,13 @@ from __future__ import annotations
 import inspect
 import os
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from geointerp import remedies
 from geointerp.commands.blocks import BlockModel, BlockModels
 from geointerp.commands.fit.kept import Kept, KeptSource
 from geointerp.commands.fit.saving.options import Origin
@@ -22,8 +23,9 @@ from geointerp.commands.options.simulation import SIMULATE
 from geointerp.commands.options.validating import VALIDATE
 from geointerp.commands.predict import Predictions
 from geointerp.commands.runner.declaration import Task
-from geointerp.commands.runner.running import run_job
+from geointerp.commands.runner.running import Settled, offers_of, run_job
 from geointerp.commands.simulate import Simulation
+from geointerp.commands.steps.domains import domain_variograms
 from geointerp.commands.steps.engines import estimator_of
 from geointerp.commands.steps.lines import method_lines
 from geointerp.commands.steps.scoring import Scores
@@ -34,14 +36,14 @@ from geointerp.core.summary import plain
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.errors import InputError
 from geointerp.variogram.coregionalization import of_one_variable
-from geointerp.variogram.fitting import is_given
-from geointerp.variogram.models import Variogram
+from geointerp.variogram.models import Variogram, template_of
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
 # Options of the fit that each call may give again. Of these, only the output's CRS is inherited.
 OF_EACH_CALL = frozenset(["value", "at", "at_crs", "target_crs", "summary", "threads"])
+_NOT_HANDED_DOWN = OF_EACH_CALL - {"target_crs"}
 _SIMULATED = ("auto", "kriging", "svr-kriging")
 
 
@@ -57,12 +59,11 @@ class FittedModel(Result):
     _origin: Origin = field(repr=False)
 
     @classmethod
-    def of(cls, options: FitOptions, kept: Mapping[str, Kept]) -> Self:
+    def of(cls, options: FitOptions, origin: Origin, kept: Mapping[str, Kept]) -> Self:
         """Return the model of each value's fit."""
         summaries = {name: plain(each.model.describe()) for name, each in kept.items()}
         texts = {name: "\n".join(method_lines(summary)) for name, summary in summaries.items()}
         first = next(iter(kept))
-        origin = Origin.of(options)
         if len(kept) == 1:
             return cls(summary=summaries[first], text=texts[first], _options=options, _kept=kept, _origin=origin)
         text = "\n\n".join(f"{name}\n{text}" for name, text in texts.items())
@@ -108,7 +109,8 @@ class FittedModel(Result):
     def simulate(self, **options: Any) -> Simulation:
         """Draw realisations, as ``geointerp.simulate`` does with the options of the fit.
 
-        They need a variogram on a Gaussian scale. Unless one was given, the first call fits it for them all.
+        They need a variogram on a Gaussian scale. Unless one was given, the first call fits it for them all. If the
+        fit was given a mean, a nugget or a sill of the raw values, those are simulated with no transform.
         """
         method = self._first.method.name
         if method not in _SIMULATED or estimator_of(self._options) is not None:
@@ -123,7 +125,8 @@ class FittedModel(Result):
                 reason = SIMULATE.refusals.get(parameter.name, "Fit another without it.")
                 raise InputError(f"A model that was fitted with {parameter.name}= cannot simulate. {reason}")
         inherited: dict[str, Any] = {}
-        if self._options.transform is None and self._has_a_variogram_of_the_values():
+        models = [self._kept[name].model for name in self._chosen(options.get("value"))]
+        if self._options.transform is None and any(_has_raw_settings(each, self._options) for each in models):
             inherited["transform"] = "none"
         if method == "svr-kriging" and self._options.trend is None:
             inherited["trend"] = "svr"
@@ -144,16 +147,11 @@ class FittedModel(Result):
         """
         from geointerp.commands.fit.saving.document import Contents, write_model
 
-        write_model(path, Contents(self._options, self._kept, self.summary, self.text), self._origin)
+        write_model(path, Contents(self._options, self._origin, self._kept, self.summary, self.text))
 
     @property
     def _first(self) -> Model:
         return next(iter(self._kept.values())).model
-
-    def _has_a_variogram_of_the_values(self) -> bool:
-        """Return whether the user gave a whole variogram, which the model took for that of the raw values."""
-        variogram = of_one_variable(self._options.variogram)
-        return is_given(variogram) and not self._first.first.method.is_transformed
 
     def _run(
         self,
@@ -164,20 +162,31 @@ class FittedModel(Result):
     ) -> Any:
         """Run a command with the options of this call, and with those of the fit that it has."""
         of_the_fit = {each.name for each in FitOptions.parameters()} - OF_EACH_CALL - set(also_of_this_call)
-        for name in given.keys() & of_the_fit:
-            raise InputError(f"{name}= shapes the model, so it belongs to geointerp.fit, and cannot be changed here.")
-        if "by" in given:
+        named = [name for name, value in given.items() if value is not None]
+        for name in named:
+            if name in of_the_fit:
+                raise InputError(
+                    f"{name}= shapes the model, so it belongs to geointerp.fit, and cannot be changed here."
+                )
+        if "by" in named:
             raise InputError("by= fits each part apart. Fit with domain=, or fit each part with where=.")
-        offered = {each.name for each in task.options.parameters()}
-        settled = {each.name: getattr(self._options, each.name) for each in self._options.given()}
-        settled = {name: value for name, value in settled.items() if name == "target_crs" or name not in OF_EACH_CALL}
-        if estimator_of(self._options) is None:
-            settled["method"] = self._first.method.name
-        settled = {name: value for name, value in {**settled, **(inherited or {})}.items() if name in offered}
-        settled = {name: value for name, value in settled.items() if given.get(name) is None}
+        offers = offers_of(task.options)
+        for name in of_the_fit & offers.keys():
+            offers[name] = replace(offers[name], owner="geointerp.fit")
+        handed_down = {**self._handed_down(), **(inherited or {})}
+        settled = {name: value for name, value in handed_down.items() if name in offers and name not in named}
         given["value"] = self._chosen(given.get("value"))
-        job: Callable[..., Any] = inspect.unwrap(task.load())
-        return run_job(task, partial(job, source=KeptSource(self._kept)), given, settled)
+        job: Callable[..., Any] = partial(inspect.unwrap(task.load()), source=KeptSource(self._kept))
+        with remedies.offering(offers):
+            return run_job(task, job, given, Settled(settled, self._origin.paths))
+
+    def _handed_down(self) -> dict[str, Any]:
+        """Return the options of the fit that hold for each call, with the method that it came to."""
+        names = [each.name for each in self._options.given()]
+        options = {name: getattr(self._options, name) for name in names if name not in _NOT_HANDED_DOWN}
+        if estimator_of(self._options) is None:
+            options["method"] = self._first.method.name
+        return options
 
     def _chosen(self, asked: Any) -> list[str]:
         """Return the values that a call asks for: all, unless it names some."""
@@ -186,3 +195,19 @@ class FittedModel(Result):
             if name not in self._kept:
                 raise InputError(f"The model has no value {name!r}. It has: {', '.join(self._kept)}.")
         return names
+
+
+def _has_raw_settings(model: Model, options: FitOptions) -> bool:
+    """Return whether a domain with no transform was given a mean, a nugget or a sill, which hold on no other scale."""
+    # A nugget of zero is the same on every scale, and so is a mean of zero for a trend's residuals.
+    has_mean = options.mean is not None and not (options.mean == 0 and model.method.name == "svr-kriging")
+    by_domain = domain_variograms(options.domain_variograms, model.samples.domains)
+    for number, submodel in model.submodels.items():
+        sills = [options.nugget, options.partial_sill]
+        variogram = of_one_variable(by_domain.get(number, options.variogram))
+        if variogram is not None:
+            template = template_of(variogram)
+            sills += [template.nugget, *(term.partial_sill for term in template.terms)]
+        if not submodel.method.is_transformed and (has_mean or any(sills)):
+            return True
+    return False

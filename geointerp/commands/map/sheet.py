@@ -24,7 +24,8 @@ from geointerp.core.estimation import Estimation, Wanted
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.layers import Layers
 from geointerp.core.model import Model
-from geointerp.core.rasters import Rasters, finished
+from geointerp.core.quantities import nothing_found
+from geointerp.core.rasters import Rasters, stamped_paths
 from geointerp.core.runner import Work, run
 from geointerp.core.sinks import Tally, ToCanvas
 from geointerp.core.summary import inlined, omitted_if_none, plain
@@ -130,7 +131,7 @@ class MapSheet:
         rasters = self._rasters(supported, description)
         counts = self._run(job, rasters, sinks, estimates)
         layers.keep(kept)
-        layers.written = finished(self.files, self.outputs)
+        layers.written = stamped_paths(self.files, self.outputs)
 
         report_counts(counts, "cell")
         extrapolation = extrapolation_of(inside, estimates.count, len(samples.values))
@@ -266,8 +267,7 @@ def _require_estimates(estimates: Tally, counts: Counter[str]) -> None:
     if estimates.count:
         return
     if counts:
-        causes = [f"{feedback.counted(number, 'cell')} {message}" for message, number in counts.items()]
-        raise InputError(f"No cell has an estimate: {'; '.join(causes)}.")
+        raise nothing_found("No cell has an estimate", counts, "cell")
     raise InputError(
         "No cell's centre lies inside the mask.",
         remedies=[f"use a smaller {option('cell_size')}", f"check the {option('extent')}"],

@@ -4,6 +4,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from geointerp.commands.runner.declaration import GEOTIFF_SUFFIXES
 from geointerp.core.gridded import GridResult
 from geointerp.core.rasters import Rasters
 from geointerp.core.several import Several
@@ -11,8 +12,6 @@ from geointerp.engines.prediction import chance_name
 from geointerp.errors import InputError
 from geointerp.geodata.writing.outputs import Outputs, PathLike
 from geointerp.numerics.arrays import Floats
-
-_RASTER_SUFFIXES = (".tif", ".tiff")
 
 
 @dataclass(kw_only=True)
@@ -53,7 +52,7 @@ class Surface(GridResult):
         with Outputs(self._inputs) as outputs:
             outputs.record = self.record
             for name, target in files.items():
-                outputs.reserve(target, name, _RASTER_SUFFIXES)
+                outputs.reserve(target, name, GEOTIFF_SUFFIXES)
             with ExitStack() as stack:
                 self._layers.send(list(files), self._rasters.open(files, outputs, stack))
             outputs.note_sidecars()

@@ -12,13 +12,12 @@ from geointerp.commands.options.methods import InSpaceOptions, ModelOptions, Sea
 from geointerp.commands.options.samples import SampleOptions, several_values
 from geointerp.commands.options.secondary import SecondaryOptions
 from geointerp.commands.options.volume import SurfaceOptions
-from geointerp.commands.runner.declaration import Figure, Group, Kind, Parameter, Task
+from geointerp.commands.runner.declaration import GEOTIFF_SUFFIXES, Figure, Group, Kind, Parameter, Task
 
 if TYPE_CHECKING:
     from geointerp.commands.options.objects import MethodLike, Raster, SavedSummary, Scheduler, Shapes
 
 _METHODS = ("kriging", "idw", "nearest", "auto", "cokriging")
-RASTER_SUFFIXES = (".tif", ".tiff")
 TABLE_SUFFIX = ".csv"
 VTK_SUFFIX = ".vti"
 
@@ -128,7 +127,7 @@ class BlockOptions(
         "Estimate",
         "The model: a .tif with a band for each level, from the top down; a .csv of centroids; or a .vti for ParaView.",
         required=True,
-        suffixes=(*RASTER_SUFFIXES, TABLE_SUFFIX, VTK_SUFFIX),
+        suffixes=(*GEOTIFF_SUFFIXES, TABLE_SUFFIX, VTK_SUFFIX),
         metavar="FILE",
     )
     error: str | None = Group.OUTPUTS.option(

@@ -136,7 +136,7 @@ def _of_value(
         from geointerp.commands.runner.repeating import command_line
         from geointerp.report.page import Evidence, predictions_page
 
-        said = {**summary, "notes": heard.notes, "warnings": heard.warnings}
+        said = feedback.with_messages(summary, heard)
         evidence = Evidence(summary=said, model=model, accuracy=accuracy, command=command_line(PREDICT, whole))
         if samples.classes:
             from geointerp.report.classes import class_page

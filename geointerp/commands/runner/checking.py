@@ -27,7 +27,9 @@ def checked_options(
 ) -> Options:
     """Return the options that ``given`` stands for, each checked against its declaration, with any ``settled`` ones."""
     parameters = {parameter.name: parameter for parameter in declared.parameters()}
-    for name in given.keys() - parameters.keys():
+    unknown = [name for name in given if name not in parameters]
+    if unknown:
+        name = unknown[0]
         close = get_close_matches(name, parameters, n=1)
         hint = f"Did you mean {close[0]!r}?" if close else f"The options are: {', '.join(parameters)}."
         raise InputError(f"There is no option {name!r}. {hint}")
@@ -37,7 +39,7 @@ def checked_options(
         if isinstance(value, Sized) and not isinstance(value, str) and len(value) == TUPLE_SIZES[parameter.kind]:
             given[parameter.name] = given.pop(parameter.longer_form_of)
     # Only a table has columns to name, which settles how to take an input that is a raster too.
-    if "input" in parameters and given.get("value") is not None and _has(given.get("input"), "as_table"):
+    if "input" in parameters and given.get("value") is not None and _is_table(given.get("input")):
         given["input"] = given["input"].as_table()
     values = {name: _checked(parameters[name], value) for name, value in given.items() if value is not None}
     values.update(settled or {})
@@ -70,6 +72,8 @@ def _one(parameter: Parameter, value: Any) -> Any:
     kind = parameter.kind
     if kind in _TAKE_TABLES | _TAKE_RASTERS and (_is_source(value) or _is_result(value)):
         return _in_place_of_a_file(parameter, value)
+    if kind is Kind.VARIOGRAM and _is_result(value):
+        return _variogram_of(parameter, value)
     if kind in (Kind.INTEGER, Kind.NUMBER, Kind.DISTANCE):
         return _number(parameter, value)
     if kind is Kind.COUNT_OR_ALL:
@@ -102,6 +106,18 @@ def _has(value: Any, method: str) -> bool:
     return hasattr(type(value), method)
 
 
+def _is_table(value: Any) -> bool:
+    """Return whether ``value`` is a result that stands for a table. A class that may be one or not has ``is_table``."""
+    return _has(value, "as_table") and getattr(value, "is_table", True)
+
+
+def _is_raster(value: Any) -> bool:
+    """Return whether ``value`` is an open raster, an xarray, or a result that stands for a raster."""
+    if _has(value, "as_raster"):
+        return not getattr(value, "is_table", False)
+    return _has(value, "read_masks") or _is_labelled(value)
+
+
 def _is_labelled(value: Any) -> bool:
     xarray = sys.modules.get("xarray")
     return xarray is not None and isinstance(value, xarray.DataArray | xarray.Dataset)
@@ -117,13 +133,23 @@ def _is_result(value: Any) -> bool:
     return results is not None and isinstance(value, results.Result)
 
 
+def _variogram_of(parameter: Parameter, result: Any) -> Any:
+    """Return the variogram that a result of ``fit_variogram`` or ``bootstrap`` holds."""
+    from geointerp.variogram.models import Variogram
+
+    model = getattr(result, "model", None)
+    if not isinstance(model, Variogram):
+        raise InputError(f"{option(parameter.name)} takes a variogram, and this {type(result).__name__} is not one.")
+    return model
+
+
 def _in_place_of_a_file(parameter: Parameter, source: Any) -> Any:
     """Return ``source`` as the frame or the open raster that the parameter's readers take."""
     kind = parameter.kind
     takes_raster = kind in _TAKE_RASTERS or parameter.name in _TAKE_CELLS_AS_POINTS
-    is_raster = _has(source, "as_raster") or _has(source, "read_masks") or _is_labelled(source)
+    is_raster = _is_raster(source)
     prefers_raster = kind is Kind.LATTICE and is_raster
-    if kind in _TAKE_TABLES and _has(source, "as_table") and not prefers_raster:
+    if kind in _TAKE_TABLES and _is_table(source) and not prefers_raster:
         return source.as_table()
     if takes_raster and is_raster:
         return _as_raster(parameter, source)
@@ -133,7 +159,7 @@ def _in_place_of_a_file(parameter: Parameter, source: Any) -> Any:
             f"{option(parameter.name)} takes one result, and this {name} holds several. "
             f"Give one of: {', '.join(f'result[{key!r}]' for key in source)}."
         )
-    found = "a raster" if is_raster else "a table" if _has(source, "as_table") else "neither a table nor a raster"
+    found = "a raster" if is_raster else "a table" if _is_table(source) else "neither a table nor a raster"
     raise InputError(f"{option(parameter.name)} takes {_WANTED.get(kind, 'a raster')}, and this {name} is {found}.")
 
 

@@ -12,6 +12,8 @@ from functools import cache
 from importlib import import_module
 from typing import Any, dataclass_transform
 
+GEOTIFF_SUFFIXES = (".tif", ".tiff")
+
 
 class Kind(StrEnum):
     """What a parameter holds, which decides how it is checked and which picker QGIS shows."""

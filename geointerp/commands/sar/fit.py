@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 from geointerp import feedback
 from geointerp.commands.options.sar import FIT, FitOptions
-from geointerp.commands.runner.running import Result, runs
+from geointerp.commands.runner.running import runs
 from geointerp.commands.sar.inputs import fit_settings, open_lattice
 from geointerp.commands.sar.saved import described_lattice
 from geointerp.commands.sar.summaries import FitSummary, GridSummary, SelectionSummary
+from geointerp.core.result import Result
 from geointerp.core.summary import plain
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.sar import SarModel

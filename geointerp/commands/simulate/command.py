@@ -68,7 +68,7 @@ def simulate(options: SimulateOptions, outputs: Outputs, source: Source | None =
         from geointerp.commands.runner.repeating import command_line
         from geointerp.report.simulation import simulation_page
 
-        said = {**summary, "notes": heard.notes, "warnings": heard.warnings}
+        said = feedback.with_messages(summary, heard)
         checks = {samples.domains.names[number]: each for number, each in outcome.reproductions.items()}
         page = simulation_page(said, outcome.pictures, result.grade_tonnage, checks, command_line(SIMULATE, options))
         outputs.write_text(options.report, page)

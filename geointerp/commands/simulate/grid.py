@@ -1,17 +1,18 @@
 """Realisations on the cells of a map or the blocks of a model, with what they hold above cut-offs."""
 
+from collections import Counter
 from contextlib import ExitStack
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from geointerp import feedback
 from geointerp.commands.options.simulation import SimulateOptions
 from geointerp.commands.simulate.files import open_centroids, raster_files, require_room_for
 from geointerp.commands.simulate.method import SimulationMethod
-from geointerp.commands.simulate.outcome import Simulated, figures_of, fitted
+from geointerp.commands.simulate.outcome import Simulated, SimulationFigures, figures_of, fitted
 from geointerp.commands.simulate.result import Simulation
 from geointerp.commands.simulate.tonnage import Tonnage, tonnage_for
 from geointerp.commands.steps.estimating import client_for
@@ -24,11 +25,11 @@ from geointerp.core.cells import Cells
 from geointerp.core.drawing import FEW, FIRST_FEW, SIMULATED, Drawing
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.layers import Layers
-from geointerp.core.quantities import REALIZATIONS
-from geointerp.core.rasters import Rasters, finished
-from geointerp.core.runner import Work, run
+from geointerp.core.quantities import REALIZATIONS, nothing_found
+from geointerp.core.rasters import Rasters, stamped_paths
+from geointerp.core.runner import Sink, Work, run
 from geointerp.core.samples import Samples
-from geointerp.core.sinks import Sums, ToCanvas
+from geointerp.core.sinks import Sums, ToArray, ToCanvas, ToRaster
 from geointerp.engines.prediction import report_counts
 from geointerp.errors import InputError
 from geointerp.geodata.grids.grid import Canvas, Grid
@@ -36,12 +37,37 @@ from geointerp.geodata.survey.covariates import CovariateReader
 from geointerp.geodata.writing.geotiff import dtype_for
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.geodata.writing.spreadsheets import write_csv
+from geointerp.numerics.arrays import Floats
 from geointerp.remedies import option
 
 _PICTURE_CELLS = 250_000
 _KEPT_VALUES = 30_000_000
 _IN_SPACE = ("block_sides", "block_extent", "top", "base")
 _IN_THE_PLANE = ("cell_size", "extent", "extent_crs", "like")
+_LayerSink = ToArray | ToCanvas | ToRaster
+
+
+@dataclass(frozen=True)
+class _Pictures:
+    """The first few realisations, on one level of the cells."""
+
+    canvases: list[Canvas]
+    level: int
+    samples: Samples  # with only that level's places
+
+    @classmethod
+    def of(cls, targets: GridTargets, samples: Samples) -> "_Pictures":
+        """Return blank pictures of the level that shows the most."""
+        canvases = [Canvas(targets.grid, _PICTURE_CELLS) for _ in range(min(FEW, targets.realizations))]
+        return cls(canvases, *_level_to_show(targets.cells, samples))
+
+    def sinks(self) -> list[ToCanvas]:
+        """Return the sinks that paint them."""
+        return [ToCanvas(FIRST_FEW, canvas, self.level, band) for band, canvas in enumerate(self.canvases)]
+
+    def painted(self) -> tuple[Floats, Grid, Samples]:
+        """Return the arguments of their figure."""
+        return np.array([each.values for each in self.canvases]), self.canvases[0].grid, self.samples
 
 
 def check_grid(options: SimulateOptions) -> None:
@@ -72,47 +98,36 @@ def on_a_grid(
         client = client_for(options.scheduler, stack)
         tonnage = tonnage_for(options, targets.cells, samples)
         model, reproductions, job = fitted(options, method, samples, source)
-        if options.block:
-            variograms = [each.model_ for each in job.simulators.values()]
-            targets = replace(targets, cells=targets.cells.discretised(variograms, options.block_points))
+        targets = _with_block_points(targets, job, options)
         layers = Layers(
             job=job, samples=samples, targets=targets, label="Simulating", realizations=options.realizations
         )
         kept = layers.to_keep([REALIZATIONS]) if _is_kept(options, targets.cells, tonnage) else []
-        level, on_level = _level_to_show(targets.cells, samples)
-        canvases = [Canvas(targets.grid, _PICTURE_CELLS) for _ in range(min(FEW, options.realizations))]
-        painters = [ToCanvas(FIRST_FEW, canvas, level, band) for band, canvas in enumerate(canvases)]
+        pictures = _Pictures.of(targets, samples)
         rasters = _rasters(options, job, samples, targets, outputs)
-        sinks: list[Any] = [*kept, *painters, *rasters.open(files, outputs, stack)]
-        summaries = ("estimate", "std_error", *derived_layers(options))
-        names = {sink.name for sink in sinks}
-        if options.centroids:
-            sinks.append(open_centroids(options.centroids, summaries, targets.cells, outputs, stack))
-            names.update(summaries)
-        asked = job.asking(names)
+        of_layers: list[_LayerSink] = [*kept, *pictures.sinks(), *rasters.open(files, outputs, stack)]
+        asked, sinks = _with_centroids(job, of_layers, options, targets.cells, outputs, stack)
         counted = None
         if tonnage is not None:
             counted = stack.enter_context(tonnage.counting(targets))
             asked = asked.counting(tonnage.cutoffs)
         sums = Sums()
         counts = run(Work(asked, samples, [*sinks, sums]), counted or targets, layers.label, client)
-        if not sums.totals[SIMULATED]:
-            causes = "; ".join(f"{feedback.counted(number, 'point')} {message}" for message, number in counts.items())
-            raise InputError(f"No cell has a value: {causes or 'no centre lies inside the mask or the surfaces'}.")
+        _require_values(sums, counts)
     layers.keep(kept)
-    layers.written = finished(files, outputs)
+    layers.written = stamped_paths(files, outputs)
     report_counts(counts, "point" if options.block else "cell")
 
-    blocks = targets.cells.blocks
-    shown = blocks.level_names()[level] if blocks else None
-    pictures = (np.array([each.values for each in canvases]), canvases[0].grid, on_level)
-    figure = ("simulation:realizations_figure", *pictures)
+    painted = pictures.painted()
+    figure = ("simulation:realizations_figure", *painted)
     outcome = Simulated(
         model=model,
         reproductions=reproductions,
-        result=Simulation(summary={}, record=rasters.record, _layers=layers, _names=summaries, _figure=figure),
-        figures=replace(figures_of(options, sums), block_points=targets.cells.points, level_shown=shown),
-        pictures=pictures,
+        result=Simulation(
+            summary={}, record=rasters.record, _layers=layers, _names=_summaries(options), _figure=figure
+        ),
+        figures=_figures(options, sums, targets.cells, pictures.level),
+        pictures=painted,
         grid=targets.cells.summary(),
     )
     if tonnage is None or counted is None:
@@ -120,8 +135,45 @@ def on_a_grid(
     return _with_tonnage(outcome, tonnage.table(counted, sums.totals), tonnage, options, outputs)
 
 
+def _with_block_points(targets: GridTargets, job: Drawing, options: SimulateOptions) -> GridTargets:
+    """Return the targets with the points that each cell's mean is taken over, if means were asked for."""
+    if not options.block:
+        return targets
+    variograms = [each.model_ for each in job.simulators.values()]
+    return replace(targets, cells=targets.cells.discretised(variograms, options.block_points))
+
+
+def _summaries(options: SimulateOptions) -> tuple[str, ...]:
+    return ("estimate", "std_error", *derived_layers(options))
+
+
+def _with_centroids(
+    job: Drawing, sinks: list[_LayerSink], options: SimulateOptions, cells: Cells, outputs: Outputs, stack: ExitStack
+) -> tuple[Drawing, list[Sink]]:
+    """Return the job that finds what the sinks take, and the sinks, with the table of centroids if one is wanted."""
+    names = {sink.name for sink in sinks}
+    if not options.centroids:
+        return job.asking(names), [*sinks]
+    summaries = _summaries(options)
+    table = open_centroids(options.centroids, summaries, cells, outputs, stack)
+    return job.asking({*names, *summaries}), [*sinks, table]
+
+
+def _require_values(sums: Sums, counts: Counter[str]) -> None:
+    if sums.totals[SIMULATED]:
+        return
+    if counts:
+        raise nothing_found("No cell has a value", counts, "point")
+    raise InputError("No cell has a value: no centre lies inside the mask or the surfaces.")
+
+
+def _figures(options: SimulateOptions, sums: Sums, cells: Cells, level: int) -> SimulationFigures:
+    shown = cells.blocks.level_names()[level] if cells.blocks else None
+    return replace(figures_of(options, sums), block_points=cells.points, level_shown=shown)
+
+
 def _with_tonnage(
-    outcome: Simulated, table: Any, tonnage: Tonnage, options: SimulateOptions, outputs: Outputs
+    outcome: Simulated, table: pd.DataFrame, tonnage: Tonnage, options: SimulateOptions, outputs: Outputs
 ) -> Simulated:
     """Return the outcome with its grade-tonnage table, and write that."""
     if not options.block:

@@ -1,15 +1,20 @@
 """``geointerp.fit``, and estimators as the method."""
 
+import shutil
+
 import geopandas
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 from sklearn.linear_model import LinearRegression
+from sklearn.neighbors import KNeighborsRegressor
 
 import geointerp
 from geointerp import InputError
+from geointerp.core.result import with_record
 from geointerp.engines.kriging import estimator as kriging
+from geointerp.geodata.record import Record
 
 GRID = {"cell_size": 200}
 
@@ -190,3 +195,133 @@ def test_refusals_of_an_estimator(meuse, options, message, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match=message):
         geointerp.interpolate(meuse, "zinc", **options)
+
+
+@pytest.fixture(params=["fitted", "loaded"])
+def kept(request, tmp_path):
+    """A function that gives a model as it is, or after saving and loading it."""
+
+    def keep(model):
+        if request.param == "fitted":
+            return model
+        model.save(tmp_path / "kept.geointerp")
+        return geointerp.load(tmp_path / "kept.geointerp")
+
+    return keep
+
+
+@pytest.fixture
+def sided(meuse):
+    return meuse.assign(side=np.where(meuse.geometry.y > 331_500, "north", "south"))
+
+
+@pytest.mark.parametrize(
+    ("settings", "scale"),
+    [
+        ({"mean": 470}, "none"),
+        ({"nugget": 20_000}, "none"),
+        ({"partial_sill": 90_000}, "none"),
+        ({"variogram": "nugget(20000) + spherical"}, "none"),
+        ({"domain": "side", "domain_variograms": "south=spherical(partial_sill=90000)"}, "none"),
+        ({"nugget": 0, "range": 900}, "normal-score"),
+        ({"mean": 6, "transform": "log"}, "log"),
+    ],
+)
+def test_settings_of_the_raw_values_are_not_taken_for_those_of_normal_scores(sided, places, kept, settings, scale):
+    model = kept(geointerp.fit(sided, "zinc", method="kriging", **{"variogram": "spherical", **settings}))
+    summary = model.simulate(at=places.assign(side="north"), realizations=2).summary
+    assert {each["transform"]["name"] for each in summary.get("domains", {"": summary}).values()} == {scale}
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"variogram": "saved.json"},
+        {"domain": "side", "domain_variograms": "north=saved.json; south=saved.json"},
+        {"method": geointerp.Kriging(variogram="saved.json")},
+        {"choice": "saved.json"},
+    ],
+)
+def test_a_model_outlasts_its_variogram_or_choice(sided, fitted, kept, settings, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if "choice" in settings:
+        sided = sided[::5]
+        geointerp.predict(sided, "zinc", at=sided[:2], save_choice="saved.json")
+    else:
+        fitted.variogram.save("saved.json")
+    model = geointerp.fit(sided, "zinc", **settings)
+    expected = model.validate(folds=3).table.estimate
+    (tmp_path / "saved.json").unlink()
+    model = kept(model)
+    np.testing.assert_allclose(model.validate(folds=3).table.estimate, expected)
+    if not settings.keys() & {"choice", "method"}:
+        assert model.simulate(realizations=2, **GRID).estimate.size
+
+
+def test_a_fit_checks_the_file_of_a_variogram_as_a_command_does(meuse, tmp_path):
+    geointerp.Variogram.parse("nugget(0.1) + spherical(partial_sill=1, range=900)").save(tmp_path / "v.json")
+    assert "far from the variance" in " ".join(geointerp.fit(meuse, "zinc", variogram=tmp_path / "v.json").warnings)
+
+
+@pytest.mark.parametrize("is_loaded", [False, True])
+def test_a_model_guards_its_inputs_from_any_folder(meuse, sample_layers, tmp_path, monkeypatch, is_loaded):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("geointerp.commands.fit.saving.rasters.LARGEST_INSIDE", 0)
+    shutil.copy(sample_layers / "meuse_river_distance.tif", "cov.tif")
+    model = geointerp.fit(meuse, "zinc", variogram="spherical", covariate="cov.tif")
+    if is_loaded:
+        model.save("model.geointerp")
+        model = geointerp.load("model.geointerp")
+    (tmp_path / "other").mkdir()
+    monkeypatch.chdir("other")
+    with pytest.raises(geointerp.OutputError, match="an input of this job"):
+        model.map(output="../cov.tif", **GRID)
+    for _ in range(2):
+        model.map(output="cov.tif", **GRID)
+
+
+def test_a_fit_takes_the_elevations_that_its_samples_record(deposit, kept):
+    samples = with_record(deposit[::4].rename(columns={"z": "level"}), Record(z="level"))
+    model = kept(geointerp.fit(samples, "grade", variogram=deposit.attrs["model"]))
+    assert any("three dimensions" in note and "'level'" in note for note in model.notes)
+    assert model.blocks(cell_size=(100, 100, 50)).estimate.ndim == 3
+
+
+def test_advice_on_an_option_of_the_model_points_to_the_fit(meuse, kept):
+    model = kept(geointerp.fit(meuse, "zinc", method="idw"))
+    with pytest.raises(InputError, match=r"calibrate=True in geointerp\.fit"):
+        model.map(quantiles=[0.1], **GRID)
+    assert model.map(transform=None, by=None, **GRID).estimate.size
+
+
+def test_every_simulation_says_what_the_first_did(meuse, kept):
+    model = kept(geointerp.fit(meuse, "zinc", variogram="spherical"))
+    first, second = (model.simulate(realizations=2, **GRID) for _ in range(2))
+    assert any("Normal scores are declustered" in note for note in second.notes)
+    assert first.notes == second.notes
+    assert first.warnings == second.warnings
+
+
+def test_a_regressor_that_cannot_predict_is_named(meuse, places):
+    with pytest.raises(InputError, match="KNeighborsRegressor cannot predict"):
+        geointerp.predict(meuse, "zinc", at=places, method=KNeighborsRegressor(500))
+
+
+def test_a_fitted_variogram_serves_as_it_is(meuse, places, fitted):
+    result = geointerp.fit_variogram(meuse, "zinc", variogram="spherical")
+    assert geointerp.fit(meuse, "zinc", variogram=result).variogram == fitted.variogram
+    with pytest.raises(InputError, match="this Predictions is not one"):
+        geointerp.fit(meuse, "zinc", variogram=fitted.predict(places))
+
+
+def test_blocks_refuse_an_estimator_with_blocks_of_its_own(deposit, meuse):
+    settings = {"variogram": deposit.attrs["model"], "dimensions": 3}
+    for method, name in [
+        (geointerp.BlockMeans(geointerp.Kriging(**settings), size=(5, 5, 5)), "not BlockMeans"),
+        (geointerp.BlockMeans(geointerp.IDW(dimensions=3), size=(5, 5, 5)), "not BlockMeans"),
+        (geointerp.Kriging(block_size=(5, 5, 5), **settings), "block_size out of Kriging"),
+    ]:
+        with pytest.raises(InputError, match=name):
+            geointerp.blocks(deposit, "grade", method=method)
+    with pytest.raises(InputError, match="block_size out of Kriging"):
+        geointerp.interpolate(meuse, "zinc", method=geointerp.Kriging(block_size=10), block=True, **GRID)

@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ from geointerp import feedback
 from geointerp._version import __version__
 from geointerp.commands.fit.kept import Kept
 from geointerp.commands.fit.saving.archive import DamagedError, Reader, Writer, entry, texts
-from geointerp.commands.fit.saving.options import Origin, read_options, with_linked_paths, write_options
+from geointerp.commands.fit.saving.options import Origin, read_options, write_options
 from geointerp.commands.fit.saving.rebuilding import rebuilt
 from geointerp.commands.fit.saving.values import read_value, write_value
 from geointerp.commands.options.fitting import FitOptions
@@ -37,23 +37,24 @@ class Contents:
     """What a fitted model is made of."""
 
     options: FitOptions
+    origin: Origin
     kept: Mapping[str, Kept]
     summary: dict[str, Any]
     text: str
 
 
-def write_model(path: str | os.PathLike[str], contents: Contents, origin: Origin) -> None:
+def write_model(path: str | os.PathLike[str], contents: Contents) -> None:
     """Write a model whole or not at all, and never over a file that it was made from."""
     writer = Writer(_path_of(path))
     with feedback.recording(quiet=True):
         content = {
             "geointerp": __version__,
-            "options": write_options(origin, writer),
+            "options": write_options(contents.origin, writer),
             "values": [write_value(name, kept, writer) for name, kept in contents.kept.items()],
             "summary": contents.summary,
             "text": contents.text,
         }
-    with Outputs([*origin.paths, *writer.inputs], "fit") as outputs:
+    with Outputs([*contents.origin.paths, *writer.inputs], "fit") as outputs:
         writer.write(content, outputs.stage(path))
 
 
@@ -69,11 +70,13 @@ def read_model(path: str | os.PathLike[str]) -> Contents:
         earlier = texts(summary, "warnings")
         options = read_options(document, reader)
         values = [read_value(each, reader) for each in entry(document, "values", list)]
-        options = with_linked_paths(options, reader)
         kept, warnings = rebuilt(options, values, entry(document, "geointerp", str))
     for warning in warnings:
         feedback.warn(warning)
-    return Contents(options, kept, {**summary, "warnings": [*earlier, *warnings]}, text)
+    # The options hold only the labels of files. Those that the model still reads are the rasters outside it.
+    linked = tuple(str(each) for each in reader.rasters.values() if isinstance(each, str))
+    origin = replace(Origin.of(options), paths=linked)
+    return Contents(options, origin, kept, {**summary, "warnings": [*earlier, *warnings]}, text)
 
 
 def _path_of(path: Any) -> Path:

@@ -132,6 +132,7 @@ def read_object(setting: str, saved: Any, reader: Reader) -> Any:
     kind = _class_named(name)
     if kind is None:
         raise DamagedError(f"it names the class {name!r:.60}, which a model cannot hold")
-    for key in settings.keys() - {each.name for each in fields(kind)}:
-        raise DamagedError(f"{name} has no setting {key!r:.60}")
+    known = {each.name for each in fields(kind)}
+    for key in settings:
+        require(key in known, f"{name} has no setting {key!r:.60}")
     return kind(**{key: read_object(key, each, reader) for key, each in settings.items()})

@@ -9,7 +9,6 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from geointerp.commands.fit.saving.archive import Reader, Writer, entry, require
@@ -41,7 +40,7 @@ class Origin:
 
     @classmethod
     def of(cls, options: FitOptions) -> Origin:
-        """Return the origin of a model that has just been fitted with these options."""
+        """Return the origin of a model that is fitted with these options."""
         paths: list[str] = []
         settled = {}
         for parameter in options.given():
@@ -52,7 +51,27 @@ class Origin:
                 settled[parameter.name] = tuple(_settled(parameter, each, paths) for each in value)
             else:
                 settled[parameter.name] = _settled(parameter, value, paths)
-        return cls(settled, tuple(str(expanded(split_layer(each)[0]).absolute()) for each in paths))
+        return cls(settled, tuple(map(_absolute, paths)))
+
+    def held(self, options: FitOptions) -> FitOptions:
+        """Return the fit's options with the content of each variogram, choice or CRS in place of its file's name."""
+        changes: dict[str, Any] = {}
+        for parameter in options.given():
+            name = parameter.name
+            value = getattr(options, name)
+            if name == "domain_variograms":
+                changes[name] = _holding(value, self.options[name])
+            elif parameter.kind is Kind.CRS:
+                changes[name] = (self.options[name] or value) if _is_crs_file(value) else value
+            elif parameter.kind not in _SOURCES and name not in _OF_ONE_RUN:
+                changes[name] = self.options[name]
+        return replace(options, **changes)
+
+
+def _absolute(source: str) -> str:
+    name, layer = split_layer(source)
+    path = str(expanded(name).absolute())
+    return path if layer is None else f"{path}|layername={layer}"
 
 
 def _settled(parameter: Parameter, value: Any, paths: list[str]) -> Any:
@@ -82,12 +101,16 @@ def _label(parameter: Parameter, source: Any, paths: list[str]) -> str:
 def _crs_text(crs: Any, paths: list[str]) -> Any:
     if _is_crs_code(crs):
         return crs
-    if isinstance(crs, str | os.PathLike) and os.fspath(crs).lower().endswith((".prj", ".wkt")):
+    if _is_crs_file(crs):
         paths.append(os.fspath(crs))
     try:
         return parse_whole_crs(crs).to_wkt()
     except InputError:  # so the fit had no use for it
         return None
+
+
+def _is_crs_file(crs: Any) -> bool:
+    return isinstance(crs, str | os.PathLike) and os.fspath(crs).lower().endswith((".prj", ".wkt"))
 
 
 def _is_crs_code(crs: Any) -> bool:
@@ -135,26 +158,16 @@ def read_options(document: Any, reader: Reader) -> FitOptions:
     return options
 
 
-def with_linked_paths(options: FitOptions, reader: Reader) -> FitOptions:
-    """Return the options with the paths of the rasters that lie outside the model, so that no job overwrites one."""
-    linked = {Path(each).name: each for each in reader.rasters.values() if isinstance(each, str)}
-    changes: dict[str, Any] = {}
-    for parameter in options.given():
-        if parameter.kind not in (Kind.RASTER, Kind.COVARIATE):
-            continue
-        value = getattr(options, parameter.name)
-        if parameter.many:
-            changes[parameter.name] = tuple(linked.get(each, each) for each in value)
-        else:
-            changes[parameter.name] = linked.get(value, value)
-    return replace(options, **changes)
-
-
 def _read_variograms(saved: Any, reader: Reader) -> HeldVariograms:
     models = {name: read_object("variogram", each, reader) for name, each in saved}
-    held = HeldVariograms("; ".join(f"{name}={_text_of(model)}" for name, model in models.items()))
-    held.models = models
+    held = _holding("; ".join(f"{name}={_text_of(model)}" for name, model in models.items()), models)
     require(_by_domain(held) == models, "its 'domain_variograms' are not one for each name")
+    return held
+
+
+def _holding(text: str, models: Mapping[str, Any]) -> HeldVariograms:
+    held = HeldVariograms(text)
+    held.models = models
     return held
 
 
