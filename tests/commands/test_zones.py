@@ -136,3 +136,47 @@ def test_refusals(write_raster, tmp_path, monkeypatch, values, options, message)
     with pytest.raises(InputError, match=message):
         geointerp.zones(write_raster("a.tif", values, CELLS), **options)
     assert [path.name for path in tmp_path.iterdir()] == ["a.tif"]
+
+
+def test_zeros_around_a_clipped_raster_are_warned_of_and_can_be_dropped(failing):
+    pivot = failing / "zones-zero-outside" / "pivot.tif"
+    (warning,) = geointerp.zones(pivot, rates="100,150,200").warnings
+    assert "29% of the cells of pivot.tif are exactly 0" in warning
+    assert "missing=0" in warning
+    dropped = geointerp.zones(pivot, rates="100,150,200", missing=0)
+    np.testing.assert_allclose(dropped.table.area_ha, [3.315, 4.105, 3.863], atol=0.001)
+    assert dropped.summary["zoning"]["total"] == pytest.approx(1719.8, abs=0.1)
+    assert not dropped.warnings
+    assert not geointerp.zones(pivot, count=3, missing="none").warnings
+    assert not geointerp.zones(pivot, count=3, mask=dropped).warnings
+
+
+@pytest.mark.parametrize("values", [PATCHY.clip(0), RANDOM.poisson(3, (40, 50)).astype("int16")])
+def test_zeros_that_the_other_values_run_down_to_are_values(write_raster, values):
+    assert not geointerp.zones(write_raster("a.tif", values, CELLS), count=2, min_area=0).warnings
+
+
+def test_a_scaled_raster_on_turned_cells_is_read_in_its_own_units(write_raster):
+    stored = (100 * stripes(2, 4, 0)).round().astype("int16")
+    stored[:, 20:] = 0
+    path = write_raster("a.tif", stored, CELLS * Affine.rotation(30))
+    with rasterio.open(path, "r+") as raster:
+        raster.scales = (0.01,)
+        raster.offsets = (10,)
+    table = geointerp.zones(path, count=2, missing=10).table
+    np.testing.assert_allclose(table.mean_a, [12, 14], atol=0.02)
+    np.testing.assert_allclose(table.area_ha, 3, rtol=0.03)
+
+
+def test_missing_reaches_further_rasters_and_words_are_for_samples(write_raster):
+    clipped = PATCHY + 5
+    clipped[:10] = 0
+    further = write_raster("b.tif", clipped, CELLS)
+    first = write_raster("a.tif", PATCHY, CELLS)
+    assert geointerp.zones(first, raster=further, count=2, missing=0).table.area_ha.sum() == pytest.approx(15)
+    with pytest.raises(InputError, match="takes numbers for a raster"):
+        geointerp.zones(first, missing="n/a")
+    x, y = np.mgrid[500_000:500_501:100, 5_799_600:5_800_001:100].reshape(2, -1)
+    samples = pd.DataFrame({"x": x, "y": y, "v": np.sin(x / 200) + np.cos(y / 150)})
+    result = geointerp.zones(samples, "v", crs=32633, raster=further, count=2, cell_size=10, missing=["n/a", 0])
+    assert result.table.area_ha.sum() == pytest.approx(15)

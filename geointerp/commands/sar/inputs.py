@@ -14,6 +14,7 @@ from geointerp.documents import expanded
 from geointerp.errors import InputError, OutputError
 from geointerp.geodata.grids.bands import band_lattice, opened_raster
 from geointerp.geodata.grids.lattice import Lattice, array_lattice
+from geointerp.geodata.reading.raster_codes import given_codes, keeps_codes
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.remedies import option
 from geointerp.sar import SarModel
@@ -43,13 +44,15 @@ def open_lattice(options: LatticeOptions) -> Iterator[Lattice]:
     if is_raster:
         with opened_raster(source) as dataset:
             _protect(dataset.files, options)
-            screen = "none" not in (str(code).lower() for code in options.missing)
-            lattice = band_lattice(dataset, options.band, crs=_crs(options), codes=_codes(options), screen=screen)
+            screen = not keeps_codes(options.missing)
+            lattice = band_lattice(
+                dataset, options.band, crs=_crs(options), codes=given_codes(options.missing), screen=screen
+            )
             yield lattice
             lattice.note_invalid()
     else:
         _refuse(options, {"band", "crs"}, "is for files, and the input is an array")
-        lattice = array_lattice(source, codes=_codes(options))
+        lattice = array_lattice(source, codes=given_codes(options.missing))
         yield lattice
         lattice.note_invalid()
 
@@ -108,13 +111,6 @@ def _crs(options: LatticeOptions) -> CRS | None:
     if (crs := parse_crs(options.crs)) is None:
         raise InputError(f"{option('crs', 'none')} is for points. A raster keeps its own CRS unless you name another.")
     return crs
-
-
-def _codes(options: LatticeOptions) -> tuple[float, ...]:
-    try:
-        return tuple(float(code) for code in options.missing if str(code).lower() != "none")
-    except (TypeError, ValueError):
-        raise InputError(f"{option('missing')} takes numbers for a raster, not {options.missing!r}.") from None
 
 
 def _points(options: LatticeOptions) -> Lattice:

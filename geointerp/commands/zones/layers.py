@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,13 +18,14 @@ from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.options.zoning import ZoneOptions
 from geointerp.commands.steps.ground import cells_in, centres_of, covered_by
 from geointerp.commands.steps.loading import load_survey
+from geointerp.commands.zones.rasters import PLACES_AT_ONCE, RasterLayer
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.errors import InputError, LimitError
 from geointerp.geodata.crs.projection import working_crs
 from geointerp.geodata.crs.shifts import state_datum_shift
 from geointerp.geodata.crs.systems import describe_bounds, describe_crs, means_no_crs, parse_crs, transform_xy
 from geointerp.geodata.grids.grid import Grid, default_cell_size, grid_over
-from geointerp.geodata.grids.rasters import crs_of, open_raster, sample_raster
+from geointerp.geodata.grids.rasters import crs_of, open_raster
 from geointerp.geodata.grids.shapes import read_polygons
 from geointerp.geodata.paths import split_layer
 from geointerp.geodata.reading.names import unique_names
@@ -45,7 +47,7 @@ if TYPE_CHECKING:
     from shapely import Geometry
 
 MOST_CELLS = 4_000_000
-_FOR_RASTERS_TOO = ("input", "value", "crs", "target_crs", "summary", "threads")
+_FOR_RASTERS_TOO = ("input", "value", "crs", "target_crs", "missing", "summary", "threads")
 # QGIS names a temporary file after the tool's output, which is the option's name in capitals.
 _QGIS_TEMPORARY = {
     *("OUTPUT", "ESTIMATE", "ERROR", "PROBABILITIES", "NOVELTY", "TREND_RASTER", "RESIDUAL_RASTER", "SUPPORT_SIZE"),
@@ -93,9 +95,7 @@ def load_layers(options: ZoneOptions) -> Layers:
             raise InputError(
                 f"The layers share no whole cell of {grid.transform.a:g}. Give a smaller {option('cell_size')}."
             )
-        values = np.column_stack(
-            [np.concatenate([source.at(xy[part]) for part in slices(len(xy), 250_000)]) for source in sources]
-        )
+        values = np.column_stack([source.at(xy) for source in sources])
     names = unique_names([source.name for source in sources])
     whole = _require_values(np.isfinite(values), names, mask is not None)
     inside[inside] = whole
@@ -191,16 +191,8 @@ def _sampled(raster: DatasetReader, name: str, crs: CRS | None, options: ZoneOpt
     cell_size = float(f"{math.sqrt(area.area / (raster.width * raster.height)):.9g}")
     if options.mask is None and raster.record.footprint is not None:
         area = _within_footprint(area, raster.record, own, crs, name)
-    # A raster of whole numbers may hold classes, between which there is nothing to interpolate.
-    nearest = np.dtype(raster.dtypes[0]).kind != "f"
-    return _Source(
-        name,
-        area,
-        cell_size,
-        tuple(rim[0]),
-        lambda xy: sample_raster(raster, transform_xy(xy, crs, own), nearest=nearest),
-        raster.record,
-    )
+    layer = RasterLayer(raster, options)
+    return _Source(name, area, cell_size, tuple(rim[0]), lambda xy: layer.at(transform_xy(xy, crs, own)), raster.record)
 
 
 def _within_footprint(rectangle: Geometry, record: Record, own: CRS | None, crs: CRS | None, name: str) -> Geometry:
@@ -237,9 +229,14 @@ def _mapped(survey: Survey, mask: Geometry | None, options: ZoneOptions) -> _Sou
         area,
         default_cell_size(survey.xy, area.bounds),
         (0, 0),
-        lambda xy: kriging.evaluate(Points.at(xy), False).estimate,
+        partial(_kriged, kriging),
         record_of_table(options.input, options.layer, (survey.name,)).of_column(survey.name),
     )
+
+
+def _kriged(kriging: Kriging, xy: Floats) -> Floats:
+    parts = slices(len(xy), PLACES_AT_ONCE)
+    return np.concatenate([kriging.evaluate(Points.at(xy[part]), False).estimate for part in parts])
 
 
 def _shared_area(sources: list[_Source], mask: Geometry | None) -> Geometry:

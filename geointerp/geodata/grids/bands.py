@@ -15,10 +15,10 @@ from rasterio.errors import RasterioError
 from geointerp import feedback
 from geointerp.documents import expanded
 from geointerp.errors import InputError
-from geointerp.geodata.grids.lattice import Lattice, LatticeLayout, are_codes, exact_dtype
+from geointerp.geodata.grids.lattice import Lattice, LatticeLayout, exact_dtype
 from geointerp.geodata.grids.rasters import open_raster, opened_dataset, record_of, why_unopened
 from geointerp.geodata.network import is_remote
-from geointerp.geodata.reading.raster_codes import find_codes, warn_of_code, warn_of_doubtful
+from geointerp.geodata.reading.raster_codes import are_codes, find_codes, warn_of_code, warn_of_doubtful
 from geointerp.geodata.reading.windows import reading
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.threads import gdal_thread_count

@@ -11,7 +11,7 @@ from rasterio.transform import Affine
 
 from geointerp import feedback
 from geointerp.errors import InputError, LimitError
-from geointerp.geodata.missing import HUGE
+from geointerp.geodata.reading.raster_codes import are_codes
 from geointerp.geodata.record import Record
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.remedies import option
@@ -99,10 +99,15 @@ class Lattice:
         self._codes, self._after_reading = codes, after_reading
 
     def read(self, window: Window) -> Floats:
-        values = self._fetch(self.layout.stored(window))
+        """Return a window of the cells, north-up."""
+        return np.ascontiguousarray(self.read_stored(self.layout.stored(window))[self.layout.flips])
+
+    def read_stored(self, window: Window) -> Floats:
+        """Return a window of the cells, in the order in which they are stored."""
+        values = self._fetch(window)
         if (invalid := self._invalid(values)).any():
             values[invalid], self._met_invalid = np.nan, True
-        return np.ascontiguousarray(values[self.layout.flips])
+        return values
 
     def note_invalid(self) -> None:
         """Count the infinite and coded cells, which takes a pass of its own only if a read has met one."""
@@ -115,16 +120,6 @@ class Lattice:
 
     def _invalid(self, values: Floats) -> Flags:
         return np.isinf(values) | are_codes(values, self._codes, self.dtype) if self._codes else np.isinf(values)
-
-
-def are_codes(values: Floats, codes: tuple[float, ...], dtype: str) -> Flags:
-    """A code is compared as the cells' type holds it, and a huge one roughly, since nobody types all its digits."""
-    with np.errstate(over="ignore"):
-        found = np.isin(values, np.array(codes).astype(dtype))
-    for code in codes:
-        if abs(code) >= HUGE:
-            found |= np.abs(values / code - 1) < 1e-4
-    return found
 
 
 def exact_dtype(stored: DTypeLike) -> str:

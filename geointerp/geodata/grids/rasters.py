@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
@@ -127,11 +128,15 @@ def crs_of(raster: DatasetReader) -> CRS | None:
     return None if crs is None or crs.is_engineering else crs
 
 
-def sample_raster(raster: DatasetReader, xy: Floats, *, nearest: bool) -> Floats:
+def sample_raster(
+    raster: DatasetReader, xy: Floats, *, nearest: bool, read: Callable[[Window], Floats] | None = None
+) -> Floats:
     """Band 1 at points in the raster's own CRS: the cell's value, or bilinear among the valid cell centres around.
 
-    NaN off the raster, and where the cell that holds the point is NoData or a missing code.
+    NaN off the raster, and where the cell that holds the point is NoData or a missing code. ``read`` gives a window's
+    values in place of the usual reader, with the band's scale applied.
     """
+    read = read or partial(_read, raster)
     t = ~raster.transform
     x = xy[:, 0]
     if raster.crs and raster.crs.is_geographic:
@@ -151,16 +156,16 @@ def sample_raster(raster: DatasetReader, xy: Floats, *, nearest: bool) -> Floats
             before = at[:, axis] < start[axis] + size[axis] / 2
             pending += [points[before], points[~before]]
         else:
-            cells = read_window(raster, Window(start[1], start[0], size[1], size[0]), _codes_of(raster))
+            cells = read(Window(start[1], start[0], size[1], size[0]))
             values[points] = _within(cells, at - start, nearest)
-    return values * raster.scales[0] + raster.offsets[0]
+    return values
 
 
-def _codes_of(raster: DatasetReader) -> Codes:
-    """Return the missing codes of band 1, which are looked for and warned of only once."""
+def _read(raster: DatasetReader, window: Window) -> Floats:
+    """Return the values in a window of band 1. Its missing codes are looked for and warned of only once."""
     if raster not in _codes:
         _codes[raster] = screened_codes(raster)
-    return _codes[raster]
+    return read_window(raster, window, _codes[raster]) * raster.scales[0] + raster.offsets[0]
 
 
 def _within(cells: Floats, places: Floats, nearest: bool) -> Floats:

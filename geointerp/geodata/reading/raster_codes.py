@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from geointerp import feedback
+from geointerp.errors import InputError
 from geointerp.geodata.missing import HUGE, NEGATIVE_CODES, NINES, is_far_below
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.remedies import Digits, option
@@ -18,6 +19,8 @@ _READ_WHOLE = 4_000_000
 _PATCHES = 6  # of a larger raster, so many patches each way are read
 _PATCH = 256  # cells along the side of one
 _SURELY_A_CODE = -9999  # from here down, it need not have been seen in a patch
+_NEARLY_ZERO = 0.1  # of the median: values this small run down to zero
+_ROUNDING_STEPS = 2.5  # a gap of fewer steps between values may be their rounding
 _HIGH_CODES = (*NINES[1:], 32767, 65535)
 
 
@@ -37,6 +40,33 @@ class Codes:
             with np.errstate(over="ignore"):
                 found[low] |= np.isin(values[low].astype(np.float32), np.array(self.far, np.float32))
         return found
+
+
+def are_codes(values: Floats, codes: tuple[float, ...], dtype: str) -> Flags:
+    """A code is compared as the cells' type holds it, and a huge one roughly, since nobody types all its digits."""
+    with np.errstate(over="ignore"):
+        found = np.isin(values, np.array(codes).astype(dtype))
+    for code in codes:
+        if abs(code) >= HUGE:
+            found |= np.abs(values / code - 1) < 1e-4
+    return found
+
+
+def given_codes(missing: Iterable[str | float], *, takes_words: bool = False) -> tuple[float, ...]:
+    """Return the numbers in the option ``missing``. Words are refused, unless a table that is read too takes them."""
+    codes = []
+    for code in missing:
+        try:
+            codes.append(float(code))
+        except (TypeError, ValueError):
+            if not takes_words and not keeps_codes([code]):
+                raise InputError(f"{option('missing')} takes numbers for a raster, not {code!r}.") from None
+    return tuple(codes)
+
+
+def keeps_codes(missing: Iterable[str | float]) -> bool:
+    """Return whether the option ``missing`` asks that the usual codes be taken as values."""
+    return "none" in (str(code).lower() for code in missing)
 
 
 def find_codes(read: Callable[[Window], Floats], shape: Shape) -> Codes:
@@ -65,6 +95,17 @@ def find_codes(read: Callable[[Window], Floats], shape: Shape) -> Codes:
     if greatest in _HIGH_CODES and greatest > 2 * others[others < greatest].max(initial=-np.inf) > -np.inf:
         doubtful.append(float(greatest))
     return Codes(tuple(far), tuple(seen), tuple(doubtful))
+
+
+def zeros_stand_apart(values: Floats) -> bool:
+    """Return whether some values are exactly 0 while the others do not run down to it, as around a clipped raster."""
+    sizes = np.abs(values[values != 0])
+    steps = np.diff(np.unique(sizes))
+    if len(sizes) == len(values) or not len(steps):
+        return False
+    # Not the least value, since resampling leaves a thin rim of cells that are part zero.
+    low, median = np.quantile(sizes, [0.01, 0.5])
+    return bool(low > _NEARLY_ZERO * median and low > _ROUNDING_STEPS * np.median(steps))
 
 
 def _finite(values: Floats) -> Floats:
