@@ -180,3 +180,12 @@ def test_missing_reaches_further_rasters_and_words_are_for_samples(write_raster)
     samples = pd.DataFrame({"x": x, "y": y, "v": np.sin(x / 200) + np.cos(y / 150)})
     result = geointerp.zones(samples, "v", crs=32633, raster=further, count=2, cell_size=10, missing=["n/a", 0])
     assert result.table.area_ha.sum() == pytest.approx(15)
+
+
+def test_a_raster_of_classes_is_warned_of(failing, write_raster):
+    (warning,) = geointerp.zones(failing / "zones-class-raster" / "soil.tif", count=3).warnings
+    assert "soil.tif has a colour table, so it seems to hold classes" in warning
+    plain = write_raster("soil.tif", stripes(1, 9, 2, 14).round(), CELLS)
+    assert "patches of 4 whole numbers" in geointerp.zones(plain, count=3).warnings[0]
+    for measured in (stripes(1, 9).round(), (100 + 20 * gaussian_filter(PATCHY, 2)).round()):
+        assert not geointerp.zones(write_raster("a.tif", measured, CELLS), count=2).warnings

@@ -10,6 +10,7 @@ import numpy as np
 from geointerp import feedback
 from geointerp.commands.options.zoning import ZoneOptions
 from geointerp.geodata.grids.bands import band_lattice
+from geointerp.geodata.grids.categories import class_signs
 from geointerp.geodata.grids.rasters import sample_raster
 from geointerp.geodata.reading.raster_codes import given_codes, keeps_codes, zeros_stand_apart
 from geointerp.numerics.arrays import Floats
@@ -39,6 +40,7 @@ class RasterLayer:
         # A raster of whole numbers may hold classes, between which there is nothing to interpolate.
         nearest = np.dtype(self._raster.dtypes[0]).kind != "f"
         values = np.concatenate([self._sampled(xy[part], nearest) for part in slices(len(xy), PLACES_AT_ONCE)])
+        self._warn_of_classes()
         self._lattice.note_invalid()
         if self._is_screened:
             self._warn_of_zeros(self._sampled(xy[at_most(len(xy), PLACES_AT_ONCE)], nearest=True))
@@ -49,6 +51,16 @@ class RasterLayer:
 
     def _read(self, window: Window) -> Floats:
         return self._lattice.read_stored(window.toslices())
+
+    def _warn_of_classes(self) -> None:
+        reason, count = class_signs(self._lattice)
+        # Two classes give the same zones whatever their codes are.
+        if reason and count != 2:
+            feedback.warn(
+                f"{self._label} {reason}, so it seems to hold classes. Zones take their codes as amounts: classes with "
+                "near codes are joined, and the mean is no class. Unless the codes are in order, replace each with a "
+                "measurement, such as the class's clay content, or leave the layer out."
+            )
 
     def _warn_of_zeros(self, cells: Floats) -> None:
         cells = cells[np.isfinite(cells)]
