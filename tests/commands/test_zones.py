@@ -1,3 +1,5 @@
+import re
+
 import geopandas
 import numpy as np
 import pandas as pd
@@ -189,3 +191,27 @@ def test_a_raster_of_classes_is_warned_of(failing, write_raster):
     assert "patches of 4 whole numbers" in geointerp.zones(plain, count=3).warnings[0]
     for measured in (stripes(1, 9).round(), (100 + 20 * gaussian_filter(PATCHY, 2)).round()):
         assert not geointerp.zones(write_raster("a.tif", measured, CELLS), count=2).warnings
+
+
+def test_zones_keep_to_sampled_ground_and_warn_of_an_outline_that_they_do_not_fill(failing):
+    folder = failing / "zones-rectangle"
+    field = folder / "field.geojson"
+    job = {"input": folder / "samples.geojson", "value": "pH", "method": "idw", "cell_size": 5}
+    surface = geointerp.interpolate(**job)
+    sampled = geointerp.zones(surface, count=3).table
+    ground = geopandas.read_file(field).to_crs(sampled.crs).union_all()
+    assert 16 < sampled.area_ha.sum() < 20
+    assert sampled.union_all().difference(ground).area < 0.05 * ground.area
+    short = geointerp.zones(geointerp.interpolate(**job, hull=True), count=3, mask=field)
+    (warning,) = short.warnings
+    stated = re.search(r"cover ([\d.]+) ha of the outline's 20 ha", warning)
+    assert float(stated[1]) == pytest.approx(short.table.area_ha.sum(), abs=0.01)
+    filled = geointerp.zones(geointerp.interpolate(**job, mask=field), count=3, mask=field)
+    assert filled.table.area_ha.sum() == pytest.approx(20, rel=0.005)
+    assert not filled.warnings
+
+
+def test_a_narrow_strip_of_the_outline_with_no_zone_is_a_warning(write_raster):
+    outline = shapely.box(500_000, 5_799_590, 500_500, 5_800_000)
+    (warning,) = geointerp.zones(write_raster("a.tif", PATCHY, CELLS), count=2, mask=outline).warnings
+    assert "cover 20 ha of the outline's 20.5 ha" in warning

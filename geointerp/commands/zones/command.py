@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 
 _USUAL_MOST = 6
 _DEFAULT_PATCH = 1 / 200
+_NEGLIGIBLE = 0.005  # of an outline
 
 
 @dataclass(kw_only=True)
@@ -75,6 +76,7 @@ def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
         )
     metres = metres_for_amounts(layers.grid.crs, layers.grid_unit)
     cell_area = (layers.grid.transform.a * metres) ** 2 / SQUARE_METRES[options.area_unit]
+    _warn_of_unfilled_outline(layers, cell_area, options.area_unit)
 
     features = _features(layers)
     trials, count = _trials(features, wanted)
@@ -98,6 +100,19 @@ def zones(options: ZoneOptions, outputs: Outputs) -> Zones:
     _write(table, numbers, layers, options, outputs)
     save_plot(result, options.plot, outputs)
     return result
+
+
+def _warn_of_unfilled_outline(layers: Layers, cell_area: float, unit: str) -> None:
+    """Warn if part of the user's outline gets no zone, and so no rate."""
+    if layers.outline_area is None or layers.unfilled <= _NEGLIGIBLE:
+        return
+    zoned = len(layers.values) * cell_area
+    outline = layers.outline_area / layers.grid.transform.a**2 * cell_area
+    feedback.warn(
+        f"The zones cover {zoned:,.4g} {unit} of the outline's {outline:,.4g} {unit}. Some layer has no value on the "
+        f"rest, so it gets no zone and no rate. Map each layer with this outline as its {option('mask')}, or fill "
+        "its gaps."
+    )
 
 
 def _account_for_lost_zones(asked: int, left: int, smallest: float, options: ZoneOptions) -> None:

@@ -65,6 +65,8 @@ class Layers:
     names: list[str]
     units: dict[str, str]  # of the layers whose records state one
     grid_unit: str | None  # of a local grid, if a record states it
+    outline_area: float | None  # of the mask, in the grid's units
+    unfilled: float  # the share of the mask on which some layer has no value
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,10 @@ def load_layers(options: ZoneOptions) -> Layers:
     inside[inside] = whole
     units = {name: source.record.unit for name, source in zip(names, sources, strict=True) if source.record.unit}
     grid_unit = grid_unit_of(crs, options.grid_unit, _recorded_grid_unit(sources) if crs is None else None, None)
-    return Layers(grid, inside, values[whole], names, units, grid_unit)
+    outline_area = None if mask is None else mask.area
+    # Not the area of the cells, which strays from the outline's along its edge even where they fill it.
+    unfilled = 0.0 if mask is None else 1 - float(whole.mean()) * area.area / mask.area
+    return Layers(grid, inside, values[whole], names, units, grid_unit, outline_area, unfilled)
 
 
 def _is_table(source: object) -> bool:
@@ -247,12 +252,13 @@ def _shared_area(sources: list[_Source], mask: Geometry | None) -> Geometry:
     if not shared.area:
         places = "; ".join(f"{name} covers {describe_bounds(shapely.bounds(area))}" for name, area in named)
         raise InputError(f"The layers do not overlap: {places}. Check that each has its true CRS.")
-    if (share := shared.area / (sources[0].area if mask is None else mask).area) < 0.95:
-        feedback.warn(
-            f"The layers share only {share:.0%} of {named[0 if mask is None else -1][0]}; the rest has no zone."
-        )
+    if mask is not None:
+        return shared
+    share = shared.area / sources[0].area.area
+    if share < 0.95:
+        feedback.warn(f"The layers share only {share:.0%} of {sources[0].name}; the rest has no zone.")
     elif share < 0.995:
-        feedback.note(f"The layers share {share:.0%} of {named[0 if mask is None else -1][0]}; the rest has no zone.")
+        feedback.note(f"The layers share {share:.0%} of {sources[0].name}; the rest has no zone.")
     return shared
 
 
@@ -276,12 +282,12 @@ def _grid(area: Geometry, first: _Source, cell_size: float | None, crs: CRS | No
 
 
 def _require_values(known: Flags, names: list[str], masked: bool) -> Flags:
-    """Which cells have a value of every layer."""
+    """Return which cells have a value of every layer. A mask that is not filled is warned of later, with its area."""
     whole = np.asarray(known.all(axis=1))
     if not whole.any():
         raise InputError(f"The layers do not overlap: no cell has a value in all of {', '.join(names)}.")
     wanted = len(whole) if masked else int(known.any(axis=1).sum())
     if lost := wanted - int(whole.sum()):
-        say = feedback.warn if lost > 0.05 * wanted else feedback.note
+        say = feedback.warn if lost > 0.05 * wanted and not masked else feedback.note
         say(f"{feedback.counted(lost, 'cell')} ({lost / wanted:.1%}) had no value in some layer, and got no zone.")
     return whole
