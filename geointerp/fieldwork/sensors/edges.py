@@ -14,25 +14,50 @@ _MOST_CELLS = 2_000_000
 _FEWEST = 30  # readings in a ring
 _BATCHES = 12
 _ROUGHER = 1.3
+_DEEP = 1.5  # pass spacings
+_FEW_LONE = 0.05  # of the readings
+_REACHES = (2, 4, 8, 16, 32)  # in pass spacings: half the widths of the gaps that are bridged in turn
 
 
 def depth_in_coverage(xy: Floats, spacing: float) -> Floats:
     """Return each reading's distance to an edge half a spacing beyond the outermost readings.
 
-    A gap over four spacings wide has an edge too.
+    A gap over four spacings wide, such as a pond, has an edge too. But where many readings lie on lone lines, as in a
+    walked survey, the gaps are the survey's own. They are bridged, and only the field's outer edge counts.
     """
-    from scipy.ndimage import distance_transform_edt
+    depth, lone = _depth(xy, spacing, 2 * spacing, fills_holes=False)
+    if lone <= _FEW_LONE:
+        return depth
+    for reach in _REACHES:
+        bridged, lone = _depth(xy, spacing, reach * spacing, fills_holes=True)
+        if lone <= _FEW_LONE:
+            return bridged
+    return depth
+
+
+def _depth(xy: Floats, spacing: float, reach: float, *, fills_holes: bool) -> tuple[Floats, float]:
+    """Return each reading's depth once gaps of twice ``reach`` are closed, and the share that lie on lone lines."""
+    from scipy.ndimage import binary_fill_holes, distance_transform_edt
 
     low = xy.min(axis=0)
-    span = np.ptp(xy, axis=0) + 6 * spacing
+    span = np.ptp(xy, axis=0) + 3 * reach
     cell = max(spacing / 4, np.sqrt(span.prod() / _MOST_CELLS))
-    reach = max(2 * spacing / cell, 1.0)
-    margin = int(reach) + 2
+    steps = max(reach / cell, 1.0)
+    margin = int(steps) + 2
     cells = ((xy - low) / cell).astype(int) + margin
     empty = np.ones(cells.max(axis=0) + margin + 1, bool)
     empty[*cells.T] = False
-    covered = distance_transform_edt(empty) <= reach
-    return (distance_transform_edt(covered)[*cells.T] - reach - 0.5).clip(0) * cell + spacing / 2
+    covered = distance_transform_edt(empty) <= steps
+    if fills_holes:
+        covered = binary_fill_holes(covered)
+    depths = (distance_transform_edt(covered) - steps - 0.5).clip(0) * cell + spacing / 2
+
+    # One or two passes alone have no ground this deep, and lie far from any that is.
+    is_deep = depths > _DEEP * spacing
+    if not is_deep.any():
+        return depths[*cells.T], 1.0
+    to_deep = distance_transform_edt(~is_deep)[*cells.T] * cell
+    return depths[*cells.T], float(np.mean(to_deep > 2 * (_DEEP * spacing + cell)))
 
 
 def depth_in_outline(xy: Floats, outline: Floats, furthest: float) -> Floats:
