@@ -31,7 +31,7 @@ class Harvest(NamedTuple):
 
 def harvest_of(log: Readings, options: CleanOptions) -> Harvest:
     """Return the factors of each reading's yield, and warn if the speeds or the yields are not those of a harvest."""
-    metres = metres_for_amounts(log.crs, log.grid_unit)
+    metres = metres_for_amounts(log.crs, log.grid_unit, is_checked=True)
     speed, distance_unit = _speed(log, options, metres)
     swath, swath_unit = _swath(log, options, metres)
     kilograms = kilograms_per(_flow_unit(log, options, distance_unit, swath_unit))

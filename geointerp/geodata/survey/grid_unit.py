@@ -46,8 +46,11 @@ def known_length(unit: str | None) -> str | None:
     return spelt if spelt in METRES else None
 
 
-def metres_for_amounts(crs: CRS | None, grid_unit: str | None) -> float:
-    """Return the metres in one unit of the coordinates, for areas and tonnes. It warns if that must be assumed."""
+def metres_for_amounts(crs: CRS | None, grid_unit: str | None, *, is_checked: bool = False) -> float:
+    """Return the metres in one unit of the coordinates, for areas and tonnes.
+
+    To assume them is a warning, unless the result ``is_checked`` against what is possible.
+    """
     if crs is not None:
         return metres_per_unit(crs) or 1.0
     if grid_unit is not None:
@@ -58,7 +61,8 @@ def metres_for_amounts(crs: CRS | None, grid_unit: str | None) -> float:
         "too great, and volumes 35 times."
     )
     stating = options_among("grid_unit", "crs")
-    feedback.warn(advised(cause, stating and f"state their unit with {stating}"))
+    say = feedback.note if is_checked else feedback.warn
+    say(advised(cause, stating and f"state their unit with {stating}"))
     return 1.0
 
 
