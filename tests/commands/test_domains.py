@@ -115,3 +115,10 @@ def test_a_report_s_command_repeats_the_whole_run(table, tmp_path):
     geointerp.predict(tmp_path / "s.csv", ["gold", "oxide"], **job)
     page = (tmp_path / "p_gold.html").read_text(encoding="utf-8")
     assert "--value gold --value oxide" in page
+
+
+def test_a_domain_s_variogram_is_not_overwritten(table, tmp_path):
+    geointerp.Variogram.parse(MODEL).save(tmp_path / "east.json")
+    job = {"domain_variograms": f"east={tmp_path / 'east.json'}", "summary": tmp_path / "east.json"}
+    with pytest.raises(geointerp.OutputError, match="is an input"):
+        geointerp.interpolate(table, "gold", **job, **LOCAL, **GRID)

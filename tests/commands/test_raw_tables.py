@@ -113,3 +113,9 @@ def test_an_option_given_twice_is_refused(cli, sample_layers):
 def test_a_vein_s_dip_is_advised_despite_another_lens(failing, tmp_path):
     job = {"domain": "rock", "unit": "VEIN", "by_unit": True}
     assert says(composites(failing / "vein-dip-advice", "zn", **job), "unit_dip=65 unit_dip_direction=270")
+
+
+def test_one_bench_of_composites_is_fitted_in_the_plane(failing):
+    drilled = composites(failing / "sliver-composite", "cu", length=10)
+    model = geointerp.fit(drilled, method="idw", where="from = 0", z="none")
+    assert model.map(cell_size=25).estimate.ndim == 2

@@ -49,10 +49,15 @@ def fit(options: FitOptions, outputs: Outputs) -> FittedModel:
 
 def _with_recorded_elevations(options: FitOptions) -> FitOptions:
     """Return the options with the column of elevations that the samples record, unless they name one."""
+    if options.z == "none":
+        return replace(options, z=None)
     column = open_samples(options).record.z if options.z is None else None
     if column is None:
         return options
-    feedback.note(f"The model is in three dimensions, since the samples record {column!r} as their elevations.")
+    feedback.note(
+        f"The model is in three dimensions, since the samples record {column!r} as their elevations. "
+        f"{option('z', 'none')} fits it in the plane."
+    )
     return replace(options, z=column)
 
 

@@ -4,6 +4,7 @@ import inspect
 import json
 import textwrap
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import update_wrapper
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from geointerp._version import __version__
 from geointerp.commands.runner.checking import checked_options
 from geointerp.commands.runner.declaration import GEOTIFF_SUFFIXES, Kind, Options, Parameter, Task
 from geointerp.commands.runner.recording import starting_record
+from geointerp.commands.runner.values import with_settled_values
 from geointerp.core.result import Drawable, Result
 from geointerp.core.summary import plain
 from geointerp.errors import InputError, LimitError
@@ -86,11 +88,9 @@ def offers_of(options: type[Options]) -> dict[str, remedies.Offer]:
 
 
 def _run(job: Callable[[Any, Outputs], _R], options: Options, task: Task, settled: Settled) -> _R:
-    with (
-        feedback.recording() as heard,
-        using_threads(options.threads),
-        _guarded_outputs(options, task, settled) as outputs,
-    ):
+    with feedback.recording() as heard, using_threads(options.threads), ExitStack() as stack:
+        options = with_settled_values(options)
+        outputs = stack.enter_context(_guarded_outputs(options, task, settled))
         with sharing(Topic.GEOMETRY):
             result = job(options, outputs)
         outputs.note_sidecars()
@@ -107,7 +107,10 @@ def _guarded_outputs(options: Options, task: Task, settled: Settled) -> Outputs:
     sources = [item for p, value in given if p.kind.may_name_a_file for item in (value if p.many else [value])]
     sources = [source.name if hasattr(source, "read_masks") else source for source in sources]
     paths = [source for source in sources if isinstance(source, str)]
-    outputs = Outputs([*paths, *settled.paths], task.command)
+    for parameter, value in given:
+        if parameter.name == "domain_variograms":
+            paths += [entry.partition("=")[2].strip() for entry in value.split(";")]
+    outputs = Outputs([*filter(None, paths), *settled.paths], task.command)
     outputs.record = starting_record(task, options)
     for parameter, path in given:
         if parameter.kind.is_output:
