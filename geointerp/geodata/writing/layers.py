@@ -133,7 +133,8 @@ def _write_vector(table: pd.DataFrame, target: PathLike, path: Path, outputs: Ou
     elif driver == "GeoJSON":
         table, options = _for_geojson(table, path.name), {"SIGNIFICANT_FIGURES": "17", "COORDINATE_PRECISION": "17"}
     elif driver == "FlatGeobuf":
-        options = {"SPATIAL_INDEX": "NO"}  # the index would reorder the rows
+        # The index would reorder the rows. With neither an index nor a row, GDAL 3.8 writes no byte at all.
+        options = {"SPATIAL_INDEX": "NO" if len(table) else "YES"}
     else:
         layer = _STAGED_STEM
         _warn_of_shapefile_losses(table, path.name)
