@@ -14,18 +14,18 @@ def _steps() -> dict[str, Callable[[], object]]:
 
     import geointerp
 
-    random = np.random.default_rng(0)
-    x, y = random.uniform(0, 1000, (2, 320))
-    samples = pd.DataFrame({"x": x, "y": y, "z": np.sin(x / 200) + random.normal(0, 0.2, len(x))})
-    samples["w"] = samples.z + random.normal(0, 0.2, len(x))
-    lattice = random.normal(size=(40, 40)).cumsum(axis=0).cumsum(axis=1)
+    generator = np.random.default_rng(0)
+    x, y = generator.uniform(0, 1000, (2, 320))
+    samples = pd.DataFrame({"x": x, "y": y, "z": np.sin(x / 200) + generator.normal(0, 0.2, len(x))})
+    samples["w"] = samples.z + generator.normal(0, 0.2, len(x))
+    lattice = generator.normal(size=(40, 40)).cumsum(axis=0).cumsum(axis=1)
     lattice[20, 20] = np.nan
 
     fault = pd.DataFrame({"wkt": ["LINESTRING (0 0, 2000 2000)"]})
     square = pd.DataFrame({"wkt": ["POLYGON ((0 0, 90 0, 90 90, 0 90, 0 0))"]})
 
     holes = pd.concat(
-        [samples[:40].assign(v=samples.z[:40] + random.normal(0, 0.2, 40), z=-level) for level in range(9)]
+        [samples[:40].assign(v=samples.z[:40] + generator.normal(0, 0.2, 40), z=-level) for level in range(9)]
     )
     model = "nugget(0.1) + spherical(partial_sill=1, range=300, vertical_ratio=0.1)"
 

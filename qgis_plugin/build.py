@@ -30,7 +30,7 @@ def build(target: Path, publishing: dict[str, str] | None = None) -> Path:
     library = _library(package)
     members = {
         **_files(source),
-        **{name: (source / name).read_bytes() for name in ("LICENSE", ".bandit")},
+        "LICENSE": (source / "LICENSE").read_bytes(),
         "metadata.txt": _metadata(source / "metadata.txt", {"version": library.version, **(publishing or {})}),
         "toolbox.json": json.dumps({"library": asdict(library), "tools": [*map(asdict, tools())]}).encode(),
         "requirements.txt": "\n".join([*library.requirements, ""]).encode(),
@@ -68,7 +68,7 @@ def _library(package: dict[str, bytes]) -> Library:
     digest = hashlib.sha256(repr((package, requirements, cluster_requirements)).encode())
     return Library(
         **describe(),
-        fingerprint=digest.hexdigest(),
+        fingerprint=f"{digest.name}:{digest.hexdigest()}",
         requirements=requirements,
         cluster_requirements=cluster_requirements,
     )

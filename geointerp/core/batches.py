@@ -16,6 +16,7 @@ import numpy as np
 from geointerp.core.cells import ALL, Cells, Rows
 from geointerp.geodata.grids.blocks import Slab
 from geointerp.geodata.grids.grid import Tile
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.points import Points
 
@@ -54,8 +55,7 @@ class Batch:
         """Return the points at which the model is asked."""
         if self.points is not None:
             return self.points
-        assert self.cells is not None
-        return Points.at(self.cells.nodes(self.window, self.rows))
+        return Points.at(present(self.cells).nodes(self.window, self.rows))
 
 
 @dataclass(frozen=True)

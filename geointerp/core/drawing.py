@@ -17,6 +17,7 @@ from geointerp.core.passes import cut_values
 from geointerp.core.quantities import REALIZATIONS, exceedance_name, quantile_name, some_of, usable_rows
 from geointerp.engines.base import Engine
 from geointerp.engines.kriging.estimator import Kriging
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.points import Points
 from geointerp.remedies import option
@@ -144,12 +145,12 @@ class Drawing:
         return bounded, +counts
 
     def _smooth_at(self, points: Points, domains: Integers) -> Floats:
-        assert self.smoothers is not None
+        smoothers = present(self.smoothers)
         usable, _ = usable_rows(points)
         estimate = np.full(len(points), np.nan)
         for number, constant in self.constants.items():
             estimate[domains == number] = constant
-        for number, engine in self.smoothers.items():
+        for number, engine in smoothers.items():
             rows = usable[domains[usable] == number]
             if len(rows):
                 estimate[rows] = engine.evaluate(some_of(points, rows), False).estimate

@@ -18,11 +18,13 @@ from geointerp.core.quantities import exceedance_name, quantile_name, some_of, u
 from geointerp.core.support import covariate_block
 from geointerp.engines.prediction import UNREACHED, Prediction
 from geointerp.geodata.survey.covariates import Block
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.points import Points
 from geointerp.remedies import option
 
-_NO_PASS = "had too few samples or holes in reach and got no estimate"
+SEARCH_LAYER = "pass"  # the number of the search pass that made each estimate
+_OUT_OF_REACH = "had too few samples or holes in reach and got no estimate"
 _MEASURED_EVERY = 13
 
 
@@ -165,22 +167,21 @@ class Estimation:
         for number, each in enumerate(passes, 1):
             if not len(rows):
                 break
-            assert each.census is not None
             # An earlier pass makes its own search, to hand on the targets that it would fail.
-            census = each.census.at(some_of(targets, rows), is_full or number < len(passes))
+            census = present(each.census).at(some_of(targets, rows), is_full or number < len(passes))
             reached = np.flatnonzero(np.isfinite(census["nearest"]))
             if not len(reached):
                 continue
             prediction = each.predict(some_of(targets, rows[reached]), errors)
             for name in census if is_full else ["nearest"]:
                 prediction.layers[name] = census[name][reached]
-            prediction.layers["pass"] = np.full(len(reached), float(number))
+            prediction.layers[SEARCH_LAYER] = np.full(len(reached), float(number))
             estimated = np.flatnonzero(np.isfinite(prediction.estimate))
             answers.append(Answer(rows[reached], prediction, estimated))
             counts.update(prediction.counts)
             rows = np.delete(rows, reached[estimated])
         del counts[UNREACHED]
-        counts[_NO_PASS] += len(rows)
+        counts[_OUT_OF_REACH] += len(rows)
         return answers
 
 

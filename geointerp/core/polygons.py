@@ -22,6 +22,7 @@ from geointerp.engines.prediction import Gamma, Normal, Prediction
 from geointerp.engines.scales import skewness
 from geointerp.engines.tied import Tied
 from geointerp.engines.yardstick import for_plain_kriging
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.points import Points
 from geointerp.variogram.covariance import covariance_of
@@ -54,26 +55,26 @@ class PolygonMeans:
         found = dict.fromkeys(["estimate", "std_error", "covered"], np.nan)
         counts = Counter[str]()
         nodes = batch.places()
-        assert batch.shares is not None
+        shares = present(batch.shares)
         if len(nodes):
             layers, counted = self.estimation.at(nodes, batch.domains)
             counts = Counter({f"held points that {message}": 1 for message in +counted})
             known = np.isfinite(layers["estimate"])
-            found["covered"] = covered = float(batch.shares[known].sum())
+            found["covered"] = covered = float(shares[known].sum())
             if covered >= 0.5:
-                found["estimate"] = float(batch.shares[known] @ layers["estimate"][known]) / covered
+                found["estimate"] = float(shares[known] @ layers["estimate"][known]) / covered
             if covered >= 0.5 and self.krigings:
                 found["std_error"] = self._std_error(batch, known, layers["std_error"])
         return Piece(batch.window, batch.rows, {name: np.array([value]) for name, value in found.items()}, counts)
 
     def _std_error(self, batch: Batch, known: np.ndarray, errors: Floats) -> float:
-        assert batch.shares is not None
+        shares = present(batch.shares)
         domains = np.zeros(len(known), np.int64) if batch.domains is None else batch.domains
         variance = 0.0
         for number in np.unique(domains[known]).tolist():
             own = known & (domains == number)
-            weight = batch.shares[own].sum() / batch.shares[known].sum()
-            variance += weight**2 * self._variance(number, batch.places()[own], batch.shares[own], errors[own])
+            weight = shares[own].sum() / shares[known].sum()
+            variance += weight**2 * self._variance(number, batch.places()[own], shares[own], errors[own])
         return float(np.sqrt(variance))
 
     def _variance(self, domain: int, nodes: Points, shares: Floats, errors: Floats) -> float:

@@ -26,6 +26,7 @@ from geointerp.engines.arrays import (
 from geointerp.engines.prediction import Prediction, report_counts
 from geointerp.engines.wording import caller_of, use_method
 from geointerp.errors import InputError
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.layout import Layout
@@ -133,9 +134,7 @@ class Engine:
 
     def part(self, kind: type[_E]) -> _E:
         """``find``, for a caller who knows that there is one."""
-        found = self.find(kind)
-        assert found is not None
-        return found
+        return present(self.find(kind))
 
     def check_threshold(self, threshold: float) -> None:
         """Warn if the probability of exceeding this would mislead."""

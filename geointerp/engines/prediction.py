@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from geointerp import feedback
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Flags, Floats, Integers
 
 UNREACHED = "had too few samples in reach (radius, faults, minimum) and got no estimate"
@@ -74,8 +75,7 @@ class Prediction:
 
     @property
     def distribution(self) -> Distribution:
-        assert self.std_error is not None
-        return self.shape or Normal(self.estimate, self.std_error)
+        return self.shape or Normal(self.estimate, present(self.std_error))
 
 
 def chance_name(number: int) -> str:

@@ -13,6 +13,7 @@ from geointerp.engines.prediction import Distribution, Gamma, Prediction
 from geointerp.engines.scales import tied_floor
 from geointerp.engines.wrapper import Wrapper
 from geointerp.engines.yardstick import yardstick
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.points import Points
@@ -101,16 +102,17 @@ class Tied(Wrapper):
         )
 
     def _clues(self, estimate: Floats, indicator: Floats) -> Floats:
-        assert self._mass is not None
-        height = np.clip((self._mass[0] * estimate - self._tied.mean()) / self._rest.mean(), 0, 2)
+        sign, _ = present(self._mass)
+        height = np.clip((sign * estimate - self._tied.mean()) / self._rest.mean(), 0, 2)
         return np.column_stack([np.ones(len(estimate)), 4 * (np.clip(indicator, 0, 1) - 0.5), 2 * np.sqrt(height) - 1])
 
     def _mixture(self, inner: Prediction, indicator: Floats) -> _Mixture:
         from scipy.special import expit
 
-        assert self._mass is not None and inner.std_error is not None
-        (sign, floor), low = self._mass, self._tied.mean()
-        estimate, variance = sign * inner.estimate, inner.std_error**2
+        sign, floor = present(self._mass)
+        low = self._tied.mean()
+        estimate = sign * inner.estimate
+        variance = present(inner.std_error) ** 2
         chance = expit((self._clues(inner.estimate, indicator) * self._coefficients).sum(axis=1))
         # The mean off the mass can be no higher than the highest sample, unless the estimate is.
         chance = np.clip((estimate - low) / (floor + self._rest.max() - low), np.maximum(chance, 1e-9), 1)

@@ -41,12 +41,12 @@ def standardised(layers: Floats) -> Floats:
     return (held - held.mean(axis=0)) / np.where(spread > 0, spread, 1)
 
 
-def scattered_seeds(features: Floats, count: int, random: np.random.Generator) -> Floats:
+def scattered_seeds(features: Floats, count: int, generator: np.random.Generator) -> Floats:
     """Return the seeds of k-means++: each row is drawn by its squared distance from those before it."""
     chosen = []
     nearest = np.full(len(features), 1e100)
     for _ in range(count):
-        chosen.append(random.choice(len(features), p=nearest / nearest.sum()))
+        chosen.append(generator.choice(len(features), p=nearest / nearest.sum()))
         nearest = np.minimum(nearest, _squared_distances(features, features[chosen[-1:]])[0] + 1e-100)
     return features[chosen]
 
@@ -54,13 +54,13 @@ def scattered_seeds(features: Floats, count: int, random: np.random.Generator) -
 def fuzzy_classes(features: Floats, count: int) -> Classes:
     """Return ``count`` classes: the best of several starts, on a fixed choice of the rows."""
     features = features[at_most(len(features), _FITTED)]
-    random = np.random.default_rng(0)
+    generator = np.random.default_rng(0)
 
     def cost(centres: Floats) -> float:
         squared = _squared_distances(features, centres)
         return float((_memberships(squared) ** FUZZINESS * squared).sum())
 
-    centres = min((_settled(features, scattered_seeds(features, count, random)) for _ in range(_STARTS)), key=cost)
+    centres = min((_settled(features, scattered_seeds(features, count, generator)) for _ in range(_STARTS)), key=cost)
     squared = _squared_distances(features, centres)
     shares = _memberships(squared)
     return Classes(

@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from xml.etree import ElementTree
 
 from geointerp.errors import InputError
+from geointerp.geodata import markup
 
 VARIABLE = "GEOINTERP_NETWORK"
 # No name equals the first, and curl gives up on a proxy with no host before it connects to anything.
@@ -91,11 +91,11 @@ def _head(path: Path) -> bytes:
 
 def _sources(path: Path, label: str) -> list[str]:
     try:
-        root = ElementTree.fromstring(path.read_bytes().decode(errors="replace").lstrip("\ufeff \t\r\n"))
-    except (ElementTree.ParseError, ValueError) as error:
+        root = markup.parse(path.read_bytes().decode(errors="replace").lstrip("\ufeff \t\r\n"))
+    except ValueError as error:
         raise InputError(f"Cannot read {label}: its XML is damaged ({error}).") from None
-    named = [each.text or "" for each in root.iter() if each.tag.rpartition("}")[2].lower() in _SOURCES]
-    named += [value for each in root.iter() for key, value in each.attrib.items() if key.lower() in _SOURCES]
+    named = [each.text for each in root.walk() if each.tag.rpartition(":")[2].lower() in _SOURCES]
+    named += [value for each in root.walk() for key, value in each.attributes.items() if key.lower() in _SOURCES]
     return [name.strip() for name in named if name.strip()]
 
 

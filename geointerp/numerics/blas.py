@@ -34,9 +34,8 @@ def invert_factor(matrix: Floats, least_pivot: float) -> None:
 
 def _check_columns(array: Floats, columns: int) -> None:
     """The routines are given bare addresses, and would read any other array wrongly."""
-    assert array.flags.c_contiguous
-    assert array.dtype == float
-    assert array.shape[1] == columns
+    if not array.flags.c_contiguous or array.dtype != float or array.shape[1] != columns:
+        raise ValueError(f"BLAS needs contiguous rows of {columns} floats.")
 
 
 @cache

@@ -32,15 +32,15 @@ class Coverage:
 
     def scatter(self, count: int) -> Floats:
         """Return places spread evenly over the covered ground."""
-        random = np.random.default_rng(0)
+        generator = np.random.default_rng(0)
         areas = _areas(self.triangles)
         strips = 2 * self.margin * np.hypot(*(self.links[:, 1] - self.links[:, 0]).T)
         pieces = np.concatenate([self.triangles, self.links[:, [0, 1, 1]], self.points[:1, None].repeat(3, axis=1)])
         sizes = np.concatenate([areas, strips, [1e-300]])
-        chosen = random.choice(len(pieces), count, p=sizes / sizes.sum())
-        places = np.einsum("ij,ijk->ik", random.dirichlet((1, 1, 1), count), pieces[chosen])
+        chosen = generator.choice(len(pieces), count, p=sizes / sizes.sum())
+        places = np.einsum("ij,ijk->ik", generator.dirichlet((1, 1, 1), count), pieces[chosen])
         is_on_link = chosen >= len(areas)
-        offsets = random.uniform(-0.7, 0.7, (count, 2)) * self.margin
+        offsets = generator.uniform(-0.7, 0.7, (count, 2)) * self.margin
         places[is_on_link] += offsets[is_on_link]
         return places
 

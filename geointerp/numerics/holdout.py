@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.threads import slices
 
@@ -42,11 +43,10 @@ def dual_errors(
     """
     if holdout.groups is None:
         return dual[holdout.rows] / diagonal[holdout.rows, None], 1 / diagonal[holdout.rows]
-    assert holdout.grouping is not None
     matrix = inverse()
     errors = np.empty((len(holdout), dual.shape[1]))
     variances = np.empty(len(holdout))
-    for grouping in np.unique(holdout.grouping):
+    for grouping in np.unique(present(holdout.grouping)):
         asked = np.flatnonzero(holdout.grouping == grouping)
         every_error = np.empty(dual.shape)
         every_variance = np.empty(len(dual))

@@ -44,8 +44,8 @@ class Whitening:
         """Return |L c|^2 for each row c of ``batch``, which may be overwritten."""
         if self._packed is None:
             return whitened_squares(self._lower, batch)
-        assert batch.shape[1] == len(self._lower)
-        assert len(batch) % TOGETHER == 0
+        if batch.shape[1] != len(self._lower) or len(batch) % TOGETHER:
+            raise ValueError(f"The kernel needs rows of {len(self._lower)} numbers, in groups of {TOGETHER}.")
         sums = new_lanes(len(batch))
         _add_squares(self._packed, batch, sums)
         return np.einsum("ij->i", sums)

@@ -23,6 +23,7 @@ from geointerp.geodata.grids.grid import Bounds, Canvas, Tile
 from geointerp.geodata.grids.masks import cells_inside
 from geointerp.geodata.survey.survey import Survey
 from geointerp.geodata.writing.classes import class_colours
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.numerics.plane import at_most
 from geointerp.report.figures import GREY, literal, new_figure
@@ -229,8 +230,7 @@ def dress(axes: Axes, drawn: Any, title: str, crs: Any, extend: str, classes: Ma
     axes.tick_params(axis="y", labelrotation=90)
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
-    assert axes.figure is not None
-    bar = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0.05, 0.04, 0.9)), extend=extend)
+    bar = present(axes.figure).colorbar(drawn, cax=axes.inset_axes((1.03, 0.05, 0.04, 0.9)), extend=extend)
     bar.ax.tick_params(labelsize=8)
     bar.ax.ticklabel_format(useOffset=False)
     if classes:

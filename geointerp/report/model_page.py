@@ -4,22 +4,22 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from jinja2.environment import TemplateModule
 
 from geointerp.engines.base import Engine
 from geointerp.report import model_views as views
 from geointerp.report.coregionalization import coregionalization_figure
 from geointerp.report.ellipsoids import ellipsoid_figure
 from geointerp.report.glimpses import Glimpses
-from geointerp.report.rendering import embedded, rendered
+from geointerp.report.rendering import embedded, fragment, rendered
 from geointerp.variogram.empirical import EmpiricalVariogram
 from geointerp.variogram.models import Variogram
 
 
-def database_part(compositing: Mapping[str, Any]) -> Markup | None:
+def database_part(compositing: Mapping[str, Any]) -> TemplateModule | None:
     """Return the HTML on the database and its compositing, from that job's summary; None for any other summary."""
     try:
-        return Markup(rendered("model_database.html", dict(compositing), ()))
+        return fragment("model_database.html", dict(compositing))
     except (jinja2.TemplateError, TypeError, ValueError, AttributeError, LookupError):
         return None
 

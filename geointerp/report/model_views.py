@@ -9,6 +9,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from geointerp.core.estimation import SEARCH_LAYER
 from geointerp.core.passes import cut_values
 from geointerp.numerics.arrays import Floats
 from geointerp.report.figures import BLUE, GREY, ORANGE, literal, new_figure
@@ -23,7 +24,7 @@ _TITLES = {
     "efficiency": "Kriging efficiency",
     "distance": "Distance to the nearest sample",
     "holes": "Holes used",
-    "pass": "Search pass",
+    SEARCH_LAYER: "Search pass",
     "domain": "Domain",
 }
 
@@ -76,7 +77,7 @@ def confidence_figure(glimpses: Glimpses) -> Figure | None:
         labels = []
         (norm, extend) = stretch(plan)
         colours = colormaps["magma" if name == "slope" else "magma_r"]
-        if name in ("pass", "domain"):
+        if name in (SEARCH_LAYER, "domain"):
             count = int(np.nanmax(plan))
             labels = [literal(each) for each in (glimpses.domains if name == "domain" else range(1, count + 1))][:count]
             norm = BoundaryNorm(np.arange(count + 1) + 0.5, count)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
-from markupsafe import Markup
+from jinja2.environment import TemplateModule
 from matplotlib.figure import Figure
 
 from geointerp.auto.blend import Blend
@@ -17,7 +17,7 @@ from geointerp.report.accuracy import validation_figure
 from geointerp.report.coregionalization import coregionalization_figure
 from geointerp.report.covariates import influence_figure
 from geointerp.report.maps import surface_figure
-from geointerp.report.rendering import embedded, rendered
+from geointerp.report.rendering import embedded, fragment, rendered
 from geointerp.report.samples import samples_figure
 from geointerp.report.variograms import variogram_figure
 from geointerp.report.verdicts import AT_POINTS, OF_A_MAP, Words, misfit_remark, msse_remark, verdicts
@@ -83,7 +83,7 @@ def _page(evidence: Evidence, figure: Figure, words: Words, **more: object) -> s
     )
 
 
-def _method_section(submodel: Submodel, described: dict[str, Any], words: Words) -> Markup:
+def _method_section(submodel: Submodel, described: dict[str, Any], words: Words) -> TemplateModule:
     """Return the part of the page about one domain's structure and method. ``described`` is its part of the summary."""
     samples = submodel.samples
     figures = {
@@ -93,17 +93,15 @@ def _method_section(submodel: Submodel, described: dict[str, Any], words: Words)
     misfit = ""
     if described["method"] != "cokriging":
         figures["variogram"], misfit = _variogram_figure(submodel, described)
-    section = rendered(
+    return fragment(
         "method.html",
         described,
-        (),
         pictures={name: embedded(figure) for name, figure in figures.items() if figure},
         part=submodel.name,
         words=words,
         misfit=misfit,
         title=submodel.engine.title,
     )
-    return Markup(section)
 
 
 def _variogram_figure(submodel: Submodel, summary: dict[str, Any]) -> tuple[Figure, str]:

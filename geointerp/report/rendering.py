@@ -8,6 +8,7 @@ from importlib.metadata import version
 from typing import Any
 
 import jinja2
+from jinja2.environment import TemplateModule
 from matplotlib.figure import Figure
 
 from geointerp._version import __version__
@@ -20,6 +21,11 @@ _NO_VALUE = "–"
 
 def rendered(template: str, summary: dict[str, Any], libraries: Sequence[str], **more: object) -> str:
     """Return a template's HTML. The summary's keys are names in it, and the versions of ``libraries`` end the page."""
+    return str(fragment(template, summary, libraries, **more))
+
+
+def fragment(template: str, summary: dict[str, Any], libraries: Sequence[str] = (), **more: object) -> TemplateModule:
+    """Return a template's HTML as a part of a page: its values are escaped, and the page does not escape it again."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("geointerp.report", "."), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
@@ -27,7 +33,7 @@ def rendered(template: str, summary: dict[str, Any], libraries: Sequence[str], *
     environment.globals |= {"option": option, "shells_for": shells_for}
     versions = {"geointerp": __version__, "Python": platform.python_version()}
     versions |= {name: version(name) for name in libraries}
-    return environment.get_template(template).render(summary, summary=summary, versions=versions, **more)
+    return environment.get_template(template).make_module({**summary, "summary": summary, "versions": versions, **more})
 
 
 def embedded(figure: Figure) -> str:

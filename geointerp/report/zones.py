@@ -7,6 +7,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from geointerp.geodata.grids.grid import Grid
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Integers
 from geointerp.report.figures import BLUE, GREEN, GREY, ORANGE, new_figure
 from geointerp.report.maps import dress
@@ -34,9 +35,9 @@ def zones_figure(
         interpolation="nearest",
     )
     dress(on_map, image, "Zones", grid.crs, "neither")
-    assert image.colorbar is not None
-    image.colorbar.set_ticks(range(1, len(labels) + 1), labels=labels)
-    image.colorbar.minorticks_off()
+    bar = present(image.colorbar)
+    bar.set_ticks(range(1, len(labels) + 1), labels=labels)
+    bar.minorticks_off()
     counts = [row["zones"] for row in choice]
     for name, (label, colour) in _CURVES.items():
         curves.plot(counts, [row[name] for row in choice], "o-", color=colour, label=label)

@@ -21,7 +21,8 @@ _SHARE_REACH, _RANGE_REACH = 8.0, 20.0
 
 def by_likelihood(kriging: Kriging) -> Kriging:
     """By default a fit may follow the lags, which infill around high grades distorts. The likelihood is not misled."""
-    assert not isinstance(kriging.variogram, BlockBootstrap)
+    if isinstance(kriging.variogram, BlockBootstrap):
+        raise TypeError("A simulation takes no bootstrapped variogram.")
     settings = settings_of(kriging.variogram)
     is_default = settings.method is None and settings.anisotropy != "fit" and not settings.uses_lags
     return replace(kriging, variogram=replace(settings, regularize=True)) if is_default else kriging
@@ -33,7 +34,8 @@ def plausible_models(kriging: Kriging, seed: np.random.SeedSequence) -> list[Var
     if not _is_free(kriging) or len(samples) > GLOBAL_UP_TO:
         return [fitted]
     design = choose_drift(samples, kriging.drift, known_mean=kriging.mean is not None).design(samples)
-    values, random = kriging.residuals(), np.random.default_rng(seed)
+    values = kriging.residuals()
+    generator = np.random.default_rng(seed)
     likelihood = Likelihood(
         samples.locations, values, design, restricted=True, effort=_EFFORT, faults=kriging.faults,
         holes=kriging.layout_.holes, shape=fitted.structures[0].ellipsoid if samples.dimensions == 3 else None,
@@ -43,8 +45,9 @@ def plausible_models(kriging: Kriging, seed: np.random.SeedSequence) -> list[Var
     deviances, factors = np.transpose([likelihood.deviance(each, relative=True) for each in tried])
     # As in the fit, a range much longer than the survey is unlikely.
     deviances += [(2 * max(0.0, np.log(4 * each.structures[0].range / scales.diameter))) ** 2 for each in tried]
-    picked, freedom = _in_proportion(np.exp((deviances.min() - deviances) / 2), random), len(design) - design.shape[1]
-    return [fitted, *(scaled(tried[i], factors[i] * freedom / random.chisquare(freedom)) for i in picked)]
+    picked = _in_proportion(np.exp((deviances.min() - deviances) / 2), generator)
+    freedom = len(design) - design.shape[1]
+    return [fitted, *(scaled(tried[i], factors[i] * freedom / generator.chisquare(freedom)) for i in picked)]
 
 
 def _is_free(kriging: Kriging) -> bool:
@@ -72,7 +75,7 @@ def _around(model: Variogram, gap: float, count: int, shortest: float) -> list[V
     return models
 
 
-def _in_proportion(weights: Floats, random: np.random.Generator) -> list[int]:
+def _in_proportion(weights: Floats, generator: np.random.Generator) -> list[int]:
     """At even steps through the cumulative weights, so that a few draws span them; shuffled, so that fewer do too."""
-    steps = (random.permutation(MODELS - 1) + random.random()) / (MODELS - 1)
+    steps = (generator.permutation(MODELS - 1) + generator.random()) / (MODELS - 1)
     return np.searchsorted(np.cumsum(weights), steps * weights.sum()).tolist()

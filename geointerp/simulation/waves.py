@@ -46,10 +46,10 @@ class Waves:
         origin, dimensions, count = samples.min(axis=0), samples.shape[1], waves_for(model, samples)
         edges, total = _strata(count), count * len(model.structures)
         frequencies, phases = np.empty((len(seeds), dimensions, total)), np.empty((len(seeds), total))
-        for r, random in enumerate(map(np.random.default_rng, seeds)):
-            phases[r] = random.random(total)
+        for r, generator in enumerate(map(np.random.default_rng, seeds)):
+            phases[r] = generator.random(total)
             for part, structure in zip(slices(total, count), model.structures, strict=True):
-                frequencies[r, :, part] = _frequencies(structure, dimensions, edges, random)
+                frequencies[r, :, part] = _frequencies(structure, dimensions, edges, generator)
         variances = np.outer([each.partial_sill for each in model.structures], np.diff(edges))
         return cls(origin, frequencies, phases, np.sqrt(2 * variances).ravel().astype(np.float32))
 
@@ -94,20 +94,21 @@ def _strata(count: int) -> Floats:
     return np.append(0.4 * np.expm1(8 * low) / np.expm1(8), 1 - 0.6 * np.expm1(5.5 * high) / np.expm1(5.5))
 
 
-def _frequencies(structure: Structure, dimensions: int, edges: Floats, random: np.random.Generator) -> Floats:
-    shares = edges[:-1] + np.diff(edges) * random.random(len(edges) - 1)
+def _frequencies(structure: Structure, dimensions: int, edges: Floats, generator: np.random.Generator) -> Floats:
+    shares = edges[:-1] + np.diff(edges) * generator.random(len(edges) - 1)
     lengths = np.exp(np.interp(shares, *shares_below(structure.family, structure.smoothness, dimensions)))
-    turns = np.minimum(lengths, _HIGHEST) / (2 * np.pi) * _directions(len(shares), dimensions, random)
+    turns = np.minimum(lengths, _HIGHEST) / (2 * np.pi) * _directions(len(shares), dimensions, generator)
     return np.einsum("ij,ik->jk", frame_of(structure, dimensions), turns)
 
 
-def _directions(count: int, dimensions: int, random: np.random.Generator) -> Floats:
+def _directions(count: int, dimensions: int, generator: np.random.Generator) -> Floats:
     """Each is uniform on a half circle or half sphere, and any run of them is spread evenly over it."""
     steps = np.arange(count)
     if dimensions == 2:
-        angles = np.pi * (random.random() + _GOLDEN * steps + 0.05 * random.random(count))
+        angles = np.pi * (generator.random() + _GOLDEN * steps + 0.05 * generator.random(count))
         return np.array([np.cos(angles), np.sin(angles)])
-    angles, up = 2 * np.pi * (random.random() + steps / _PLASTIC), (random.random() + steps / _PLASTIC**2) % 1
+    angles = 2 * np.pi * (generator.random() + steps / _PLASTIC)
+    up = (generator.random() + steps / _PLASTIC**2) % 1
     return np.array([np.sqrt(1 - up**2) * np.cos(angles), np.sqrt(1 - up**2) * np.sin(angles), up])
 
 

@@ -16,6 +16,7 @@ from geointerp.commands.options.mapping import MapOptions
 from geointerp.commands.runner.running import offers_of
 from geointerp.core.summary import plain
 from geointerp.errors import GeointerpError, InputError
+from geointerp.invariants import present
 from geointerp.numerics.threads import using_threads
 from geointerp.workbench.study import Study
 
@@ -101,7 +102,7 @@ class Server(feedback.Listener):
         return steps[ask](**arguments)
 
     def _send(self, **message: object) -> None:
-        assert self._current is not None
-        line = json.dumps(plain({"id": self._current["id"], "ask": self._current["ask"], **message}))
+        current = present(self._current)
+        line = json.dumps(plain({"id": current["id"], "ask": current["ask"], **message}))
         self._answers.write(line + "\n")
         self._answers.flush()

@@ -24,7 +24,7 @@ def metadata(path):
 def test_one_folder_with_no_programs(plugin_zip):
     files, general = contents(plugin_zip), metadata(plugin_zip)
     assert {path.parts[0] for path in files} == {"geointerp_qgis"}
-    assert {"LICENSE", ".bandit", general["icon"]} <= {path.name for path in files if len(path.parts) == 2}
+    assert {"LICENSE", general["icon"]} <= {path.name for path in files if len(path.parts) == 2}
     assert {path.parts[1] for path in files if path.suffix in (".png", ".gpkg", ".tif")} == {"help", "sample"}
     assert "supportsQt6" not in general
     assert plugin_zip.stat().st_size < 25e6

@@ -18,6 +18,7 @@ from geointerp.documents import expanded
 from geointerp.engines.kriging.estimator import Kriging
 from geointerp.errors import InputError
 from geointerp.geodata.survey.cleaning import statistics
+from geointerp.invariants import present
 from geointerp.numerics.folds import dealt
 from geointerp.remedies import option
 from geointerp.validation.accuracy import FOLDS
@@ -75,10 +76,10 @@ def sample_statistics(submodel: Submodel) -> SampleStatistics:
 def held_out_scores(submodel: Submodel, seed: int) -> dict[str, Any] | None:
     """Return the scores of point estimates, with everything fitted again without each fold's holes."""
     samples = submodel.samples
-    assert samples.holes is not None
-    if len(np.unique(samples.holes)) < FOLDS or not np.ptp(samples.values):
+    holes = present(samples.holes)
+    if len(np.unique(holes)) < FOLDS or not np.ptp(samples.values):
         return None
-    folds = dealt(samples.holes, FOLDS, seed)
+    folds = dealt(holes, FOLDS, seed)
     rows = {fold: np.flatnonzero(folds == fold) for fold in range(FOLDS)}
     label = f"Validating {submodel.name}".strip()
     try:

@@ -11,6 +11,7 @@ from geointerp.commands.steps.files import RASTER_BYTES, derived_layers, named_a
 from geointerp.commands.steps.methods import ChosenMethod
 from geointerp.commands.steps.parts import tags_of
 from geointerp.core.batches import Piece
+from geointerp.core.estimation import SEARCH_LAYER
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.runner import Sink
 from geointerp.core.samples import Samples
@@ -19,6 +20,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.writing.geotiff import dtype_for
 from geointerp.geodata.writing.outputs import Outputs
 from geointerp.geodata.writing.volumes import CentroidWriter, VtkWriter
+from geointerp.invariants import present
 from geointerp.remedies import option
 
 GEOMETRY = ("x", "y", "z", "dx", "dy", "dz")
@@ -52,7 +54,7 @@ def files_for(options: BlockOptions, method: ChosenMethod, samples: Samples, out
     is_there = {
         "domain": samples.domains.is_divided,
         "share": options.all_touched,
-        "pass": True,
+        SEARCH_LAYER: True,
         "samples": True,
         "holes": True,
         "distance": True,
@@ -114,8 +116,7 @@ def open_shared_files(
     writers: ExitStack,
 ) -> list[Callable[[Sequence[Piece]], None]]:
     """Return the joint sink of the tables and the VTK files, if there are any. ``samples`` are the first value's."""
-    grid = targets.cells.blocks
-    assert grid is not None
+    grid = present(targets.cells.blocks)
     columns = joint_columns({value: each.columns for value, each in files.items()})
     names = list(columns)
     sinks: list[Sink] = []

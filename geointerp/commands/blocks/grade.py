@@ -22,7 +22,7 @@ from geointerp.commands.steps.files import record_of
 from geointerp.commands.steps.lines import method_lines
 from geointerp.commands.steps.tables import text_table
 from geointerp.core.description import Description
-from geointerp.core.estimation import Diagnostics, Estimation
+from geointerp.core.estimation import SEARCH_LAYER, Diagnostics, Estimation
 from geointerp.core.grid_targets import GridTargets
 from geointerp.core.layers import Layers
 from geointerp.core.model import Model
@@ -32,6 +32,7 @@ from geointerp.core.summary import inlined, omitted_if_none, plain
 from geointerp.engines.covariates.novelty import NOVEL
 from geointerp.geodata.writing.geotiff import dtype_for
 from geointerp.geodata.writing.outputs import Outputs
+from geointerp.invariants import present
 from geointerp.report.glimpses import Glimpses
 
 # These estimate at each block's centroid, as the checks that they are meant to be.
@@ -70,8 +71,7 @@ class Grade:
     def __init__(
         self, options: BlockOptions, model: Model, targets: GridTargets, files: Files, outputs: Outputs
     ) -> None:
-        grid = targets.cells.blocks
-        assert grid is not None
+        grid = present(targets.cells.blocks)
         samples = model.samples
         self._options = options
         self._grid = grid
@@ -207,5 +207,5 @@ def _text(summary: dict[str, Any]) -> str:
         text_table(rows, {"name": "domain", "samples": "samples", **headings, "declustered": "declustered"}),
     ]
     if len(model["passes"]) > 1:
-        lines.append(text_table(model["passes"], {"pass": "pass", **headings}))
+        lines.append(text_table(model["passes"], {SEARCH_LAYER: "pass", **headings}))
     return "\n".join(lines)

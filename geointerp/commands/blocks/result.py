@@ -16,6 +16,7 @@ from geointerp.core.several import Several
 from geointerp.core.sinks import slices_of, table_columns
 from geointerp.geodata.record import Record
 from geointerp.geodata.writing.layers import as_points
+from geointerp.invariants import of_kind, present
 from geointerp.numerics.arrays import Floats
 
 
@@ -30,8 +31,7 @@ class BlockModel(GridResult):
     @property
     def elevations(self) -> Floats:
         """The elevation of each level's centroids."""
-        assert self._cells.blocks is not None
-        return self._cells.blocks.elevations
+        return present(self._cells.blocks).elevations
 
     @property
     def table(self) -> pd.DataFrame:
@@ -52,8 +52,7 @@ class BlockModel(GridResult):
     def _pieces(self) -> Iterator[Piece]:
         """Yield the blocks inside the model, in the pieces in which they were estimated."""
         *layers, shares = self._layers.get([*self._names, "share"])
-        targets = self._layers.targets
-        assert isinstance(targets, GridTargets)
+        targets = of_kind(self._layers.targets, GridTargets)
         for tile in targets.cells.tiles(targets.tile_side):
             for window in targets.windows(tile):
                 where = slices_of(window)

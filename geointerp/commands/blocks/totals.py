@@ -15,6 +15,7 @@ from geointerp.core.summary import inlined, plain
 from geointerp.engines.prediction import report_counts
 from geointerp.errors import InputError
 from geointerp.geodata.grids.blocks import BlockGrid
+from geointerp.invariants import present
 from geointerp.remedies import option, options_among
 
 _AVERAGED = ("estimate", "nearest", "std_error", "samples", "holes", "distance", "efficiency", "slope", "clipping")
@@ -139,8 +140,8 @@ class Totals:
                 f"{feedback.counted(self._negative, 'block')} got an estimate below zero, from negative weights on "
                 f"rich samples. {option('lower_bound', 0)} would raise them."
             )
-        assert whole.mean is not None and whole.nearest_mean is not None
-        if abs(whole.mean - whole.nearest_mean) > _BIASED * whole.nearest_mean:
+        nearest_mean = present(whole.nearest_mean)
+        if abs(present(whole.mean) - nearest_mean) > _BIASED * nearest_mean:
             feedback.warn(
                 f"The blocks average {whole.mean:.4g}, and their nearest samples {whole.nearest_mean:.4g}. Grades may "
                 f"be smeared across a contact or into undrilled ground. See the swath plots that "

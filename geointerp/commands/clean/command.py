@@ -104,8 +104,14 @@ def _check(options: CleanOptions) -> None:
         raise InputError(
             f"{option('min_value', options.min_value)} is not below {option('max_value', options.max_value)}."
         )
-    tuned = {"min_value": "impossible", "max_value": "impossible", "pass_ends": "pass-end", "edge": "edge"}
-    tuned |= {"mask": "edge", "speed_tolerance": "speed", "outlier_limit": "outlier"}
+    settings_of_rules = {
+        "impossible": ("min_value", "max_value"),
+        "pass-end": ("pass_ends",),
+        "edge": ("edge", "mask"),
+        "speed": ("speed_tolerance",),
+        "outlier": ("outlier_limit",),
+    }
+    tuned = {name: rule for rule, names in settings_of_rules.items() for name in names}
     for parameter in options.given():
         if tuned.get(parameter.name) in options.keep:
             raise InputError(f"{option(parameter.name)} does nothing with {option('keep', tuned[parameter.name])}.")

@@ -17,6 +17,7 @@ from geointerp.core.samples import Samples
 from geointerp.engines.base import Engine
 from geointerp.engines.bounded import Bounded
 from geointerp.errors import InputError
+from geointerp.invariants import of_kind
 from geointerp.numerics.layout import Layout
 from geointerp.simulation.conditional import Simulator
 
@@ -67,9 +68,7 @@ class KeptSource(Source):
 
     def method(self, options: Any, name: str) -> ChosenMethod:
         """Return the method that was fitted."""
-        method = self._of_options(options).model.method
-        assert isinstance(method, ChosenMethod)
-        return method
+        return of_kind(self._of_options(options).model.method, ChosenMethod)
 
     def model(
         self, method: Method, samples: Samples, layout: Layout | None = None, *, for_blocks: bool = False
@@ -79,7 +78,7 @@ class KeptSource(Source):
 
     def simulators(self, method: Method, samples: Samples) -> Model:
         """Return the simulators of these samples, with the method's number of realisations and its seed."""
-        assert isinstance(method, SimulationMethod)
+        method = of_kind(method, SimulationMethod)
         kept = self._of_samples(samples)
         if kept.simulators is None:
             with feedback.recording() as heard:

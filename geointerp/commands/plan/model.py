@@ -29,6 +29,7 @@ from geointerp.fieldwork.sampling.posterior import Prior
 from geointerp.fieldwork.sampling.sites import joined
 from geointerp.geodata.survey.covariates import declared
 from geointerp.geodata.survey.survey import Survey
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.plane import diameter
 from geointerp.numerics.points import Points
@@ -60,8 +61,7 @@ class Knowledge:
 
     def prior(self, ground: Points) -> Prior:
         """Return the covariance and the drift by which samples are chosen."""
-        model = self.variogram
-        assert model is not None
+        model = present(self.variogram)
         if model.total_sill - model.nugget < _FAINT * model.total_sill:
             feedback.warn(
                 "The variogram shows no spatial structure, so more samples will hardly lower the error. They are "
@@ -80,10 +80,8 @@ class Knowledge:
         if self.engine is None or isinstance(self.engine, Kriging):
             return np.ones(len(points))
         kriging = self.engine.part(Kriging)
-        own = self.engine.evaluate(points, True).std_error
-        working = kriging.evaluate(points, True).std_error
-        assert own is not None
-        assert working is not None
+        own = present(self.engine.evaluate(points, True).std_error)
+        working = present(kriging.evaluate(points, True).std_error)
         factors = np.nan_to_num(own / np.where(working > 0, working, np.inf))
         if self.samples.faults is not None:
             # Ground that sees no sample has no estimate yet, and is taken to vary as the whole survey does.

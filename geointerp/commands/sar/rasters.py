@@ -23,6 +23,7 @@ from geointerp.geodata.record import Record
 from geointerp.geodata.stamps import StampedPath
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.outputs import Outputs, require_disk
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.memory import require_memory
 from geointerp.remedies import option
@@ -80,8 +81,7 @@ class RasterResult(RasterForms, Result):
     def _main_layer(self) -> Floats:
         if self.estimate is not None:
             return self.estimate
-        assert self._file is not None
-        with _opened(self._file) as raster:
+        with _opened(present(self._file)) as raster:
             require_memory(8 * raster.width * raster.height, "The result", "Read its file by windows.")
             return raster.read(1, out_dtype="float64")
 

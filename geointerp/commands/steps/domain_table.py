@@ -15,6 +15,7 @@ from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings, name_rows
 from geointerp.geodata.survey.logs.headings import Role, find_column
 from geointerp.geodata.survey.survey import Survey, TargetRows
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.remedies import option
 
@@ -27,12 +28,12 @@ def listed_blocks(
     source: Any, options: ModelOptions, survey: Survey, number: Callable[[Iterable[Any]], Integers]
 ) -> ListedBlocks:
     """Return the table's blocks, if they make a model. ``number`` gives the number of each domain's name."""
-    assert options.domain is not None
-    size_columns = _size_columns(source, options.domain)
-    rows = load_targets(source, options, survey, columns=[options.domain, *size_columns], role="domain_table")
+    column = present(options.domain)
+    size_columns = _size_columns(source, column)
+    rows = load_targets(source, options, survey, columns=[column, *size_columns], role="domain_table")
     located = np.isfinite(rows.locations.sum(axis=1))
     sides = _sides(rows, size_columns, located, survey) if size_columns else None
-    blocks = ListedBlocks.of(rows.locations[located], number(rows.columns[options.domain][located]), sides)
+    blocks = ListedBlocks.of(rows.locations[located], number(rows.columns[column][located]), sides)
     if sides is None and not blocks.are_regular():
         raise InputError(
             f"The rows of {option('domain_table')} are not the centroids of regular blocks in this CRS.",

@@ -22,6 +22,7 @@ from geointerp.geodata.reading.quoting import cell_text
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.table import ReadSettings, Table, name_rows
 from geointerp.geodata.survey.survey import Survey
+from geointerp.invariants import of_kind, present
 from geointerp.numerics.arrays import Flags, Floats, Integers
 from geointerp.remedies import option, options_among
 
@@ -79,11 +80,7 @@ def domains_of(options: ModelOptions, survey: Survey, like: Domains | None = Non
         locate = _locator(options, survey, names)
     placed = len(names.texts)
     column = options.domain if options.domain in survey.columns else None
-    if column is not None:
-        numbers = names.number(survey.columns[column])
-    else:
-        assert locate is not None
-        numbers = locate(locations)
+    numbers = present(locate)(locations) if column is None else names.number(survey.columns[column])
 
     outside = numbers == NO_DOMAIN
     if outside.all():
@@ -163,10 +160,10 @@ def _locator(options: ModelOptions, survey: Survey, names: _Names) -> Locator:
         return _prisms(options, survey, names)
     if survey.z is None:
         raise InputError(f"Domains from surfaces or a table need three dimensions ({option('z')}).")
-    assert isinstance(options, SpaceDomainOptions)
-    if options.domain_surface:
-        return _strata(options, survey, names)
-    return listed_blocks(options.domain_table, options, survey, names.number)
+    in_space = of_kind(options, SpaceDomainOptions)
+    if in_space.domain_surface:
+        return _strata(in_space, survey, names)
+    return listed_blocks(in_space.domain_table, options, survey, names.number)
 
 
 def _prisms(options: ModelOptions, survey: Survey, names: _Names) -> Prisms:

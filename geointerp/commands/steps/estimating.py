@@ -17,6 +17,7 @@ from geointerp.core.samples import Samples
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import parse_crs, transform_xy
 from geointerp.geodata.writing.outputs import Outputs
+from geointerp.invariants import of_kind
 from geointerp.remedies import option
 
 POINTS_ONLY = "The accuracy is that of point estimates, since samples are points. Block means are surer."
@@ -88,8 +89,7 @@ def write_model_files(model: Model, options: EstimationOptions, outputs: Outputs
 
 def settings_of(submodel: Submodel) -> Any:
     """Return the options with which a submodel was fitted, including those that a saved variogram implied."""
-    assert isinstance(submodel.method, ChosenMethod)
-    return submodel.method.options
+    return of_kind(submodel.method, ChosenMethod).options
 
 
 def scale_name(samples: Samples, transform: str | None) -> str:

@@ -54,6 +54,7 @@ from geointerp.geodata.survey.screening.screen import warn_of_findings
 from geointerp.geodata.survey.strays import bounds_of
 from geointerp.geodata.survey.survey import LENGTHS, Survey, TargetRows
 from geointerp.geodata.survey.targets import read_targets
+from geointerp.invariants import of_kind
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.sharing import Topic, shared
 from geointerp.remedies import aside, option
@@ -214,9 +215,8 @@ def survey_from(
     summary["value_unit"] = record.unit
     if z_name is None:
         return survey
-    assert isinstance(options, SpaceOptions)
     positions = groups.first_of(samples.positions)
-    hole = options.hole
+    hole = of_kind(options, SpaceOptions).hole
     if hole is None and table.record.hole is not None:
         hole = table.record.hole
         feedback.note(f"The holes are named by {hole!r}, as the file records{aside('hole')}.")

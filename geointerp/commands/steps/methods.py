@@ -22,7 +22,8 @@ from geointerp.variogram.coregionalization import of_one_variable
 from geointerp.variogram.fitting import is_given
 from geointerp.variogram.models import Variogram
 
-_BY_PASS = {"pass_radii": "radius", "pass_min_neighbors": "min_neighbors", "pass_min_holes": "min_holes"}
+# For each option of a search, the one that lists its value in every pass.
+_BY_PASS = {"radius": "pass_radii", "min_neighbors": "pass_min_neighbors", "min_holes": "pass_min_holes"}
 # The options that shape the fit of a variogram, and so do nothing once it is given.
 _OF_A_FIT: dict[str, Any] = {
     **dict.fromkeys(["fit", *OF_THE_LAGS, "anisotropy"]),
@@ -119,7 +120,7 @@ class ChosenMethod:
 
     def passes(self) -> Sequence[Self]:
         """Return the method once for each search pass, the strictest first."""
-        cleared: dict[str, Any] = {name: () for name in _BY_PASS if hasattr(self.options, name)}
+        cleared: dict[str, Any] = {name: () for name in _BY_PASS.values() if hasattr(self.options, name)}
         searches = _searches(self.options)
         if not searches:
             return [self]
@@ -187,13 +188,13 @@ def _checked_estimator(options: Any, estimator: Any) -> str:
 
 def _searches(options: ModelOptions) -> list[dict[str, Any]]:
     """Return what each pass changes in the search; nothing if there are no passes."""
-    given = {name: getattr(options, name) for name in _BY_PASS if getattr(options, name, ())}
-    for name in given:
-        if getattr(options, _BY_PASS[name]) is not None:
-            raise InputError(f"{option(name)} sets {option(_BY_PASS[name])} for each pass. Give one of them.")
+    names = [name for name, listing in _BY_PASS.items() if getattr(options, listing, ())]
+    given = {_BY_PASS[name]: getattr(options, _BY_PASS[name]) for name in names}
+    for name in names:
+        if getattr(options, name) is not None:
+            raise InputError(f"{option(_BY_PASS[name])} sets {option(name)} for each pass. Give one of them.")
     if len({len(values) for values in given.values()}) > 1:
         raise InputError(f"{' and '.join(map(option, given))} must each list one number for every pass.")
-    names = [_BY_PASS[name] for name in given]
     searches = [dict(zip(names, row, strict=True)) for row in zip(*given.values(), strict=True)]
     for number, (before, after) in enumerate(pairwise(searches), 2):
         if all(after[name] <= before[name] if name == "radius" else after[name] >= before[name] for name in names):

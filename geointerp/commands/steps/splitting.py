@@ -20,6 +20,7 @@ from geointerp.errors import InputError
 from geointerp.geodata.reading.names import matches
 from geointerp.geodata.survey.classes import numbered_like
 from geointerp.geodata.survey.covariates import CovariateReader
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Integers
 from geointerp.numerics.folds import block_folds, dealt, random_folds
 from geointerp.numerics.holes import hole_centres
@@ -201,12 +202,12 @@ def _scheme(options: _Options) -> str:
 
 
 def _hole_folds(samples: Samples, options: _Options) -> Integers:
-    assert samples.holes is not None
-    count = len(np.unique(samples.holes))
+    hole_of_sample = present(samples.holes)
+    count = len(np.unique(hole_of_sample))
     if count < (options.folds or 2):
         holes = feedback.counted(count, "hole")
         raise InputError(f"The samples come from {holes}, too few for {options.folds or 2} folds.")
-    return dealt(samples.holes, options.folds or min(_DEFAULT_FOLDS, count), options.seed)
+    return dealt(hole_of_sample, options.folds or min(_DEFAULT_FOLDS, count), options.seed)
 
 
 def _group_folds(samples: Samples, options: _Options) -> Integers:

@@ -105,7 +105,8 @@ class CoKriging(Regression):
                     f"{name} is constant, or its drift explains it exactly.",
                     remedies=[remedy(f"use {option('method', 'kriging')}", needs=[("method", "kriging")])],
                 )
-        assert not isinstance(self.variogram, Coregionalization)
+        if isinstance(self.variogram, Coregionalization):
+            raise TypeError("A coregionalization that is given needs no fit.")
         template = None if self.variogram is None else template_of(self.variogram)
         rough = self.samples_.dimensions > 2 or any(each.has_wide_gaps for each in self.layouts)
         return fit_coregionalization(self.observed_, variables, template, self.anisotropy, self.faults, rough)

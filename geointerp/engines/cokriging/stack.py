@@ -14,6 +14,7 @@ from geointerp.engines.kriging.system import Solution, System
 from geointerp.engines.kriging.whole import GlobalSolver
 from geointerp.engines.neighbors import NeighborsSetting, is_global
 from geointerp.errors import InputError
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.holdout import Holdout
 from geointerp.numerics.layout import Layout
@@ -57,17 +58,18 @@ class Stack:
         """``owners`` gives, for each variable's readings, the sample with which each is hidden, or -1."""
         owner = np.concatenate([each[rows] for each, rows in zip(owners, self._rows, strict=True)])
         whole = holdout if holdout.groups is not None else Holdout.by(owners[0], holdout.rows)
-        assert whole.groups is not None
-        groups = np.where(owner < 0, whole.groups.max() + 1, whole.groups[:, owner])
+        of_samples = present(whole.groups)
+        groups = np.where(owner < 0, of_samples.max() + 1, of_samples[:, owner])
         return self._solver.left_out(replace(whole, groups=np.ascontiguousarray(groups)))
 
     def error_variance(self, locations: Floats, design: Floats, factors: Floats) -> float:
         """Of the sum of ``factors`` times the estimates at these points. Their own nugget is taken to average out."""
         system, weights = self._system, self._solver.summed_weights(self._targets(locations, design), factors)
-        assert system.mixing is not None
+        of_system = present(system.mixing)
         used = np.flatnonzero(weights)
-        variables = np.append(system.mixing.variables[used], np.zeros(len(factors), np.int64))
-        places, mixing = np.vstack([system.samples.locations[used], locations]), Mixing(system.mixing.sills, variables)
+        variables = np.append(of_system.variables[used], np.zeros(len(factors), np.int64))
+        places = np.vstack([system.samples.locations[used], locations])
+        mixing = Mixing(of_system.sills, variables)
         whole = variance_of_sum(system.covariance, mixing, places, np.append(weights[used], -factors))
         return max(whole - system.covariance.nugget * float(factors @ factors), 0.0)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from geointerp.engines.trends.base import Training, Trend
 from geointerp.engines.trends.detrended import DetrendedKriging, jackknife
+from geointerp.invariants import of_kind
 from geointerp.numerics.arrays import Floats, Integers, digest
 from geointerp.numerics.folds import dealt
 from geointerp.numerics.holdout import Holdout
@@ -47,9 +48,9 @@ class CrossFitted(DetrendedKriging):
     def _without_groups(self, groups: Integers) -> tuple[Integers, Floats]:
         """Each sample's fold, and at every sample the trend that was fitted without each fold."""
         if (key := digest(groups)) not in self._refits:
-            assert isinstance(self.trend, Trend)
+            trend = of_kind(self.trend, Trend)
             folds, covariates = dealt(groups, _FOLDS, self.seed), self.samples_.covariates
             subsets = folds != np.arange(-1, folds.max() + 1)[:, None]
-            ensemble = self.trend.ensemble(Training(covariates, 0, self.y_, self.samples_.locations, subsets))
+            ensemble = trend.ensemble(Training(covariates, 0, self.y_, self.samples_.locations, subsets))
             self._refits[key] = folds, ensemble(covariates)[:, 1:]
         return self._refits[key]

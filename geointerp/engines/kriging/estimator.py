@@ -21,6 +21,7 @@ from geointerp.engines.neighbors import NeighborsSetting, describe_neighborhood,
 from geointerp.engines.prediction import UNREACHED, Prediction
 from geointerp.engines.surroundings import swings
 from geointerp.errors import InputError
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.declustering import even_spacing
 from geointerp.numerics.faults import fault_tree
@@ -131,8 +132,8 @@ class Kriging(Regression):
             trial = replace(self, variogram=model).learn(self.samples_, self.y_)
         rows = at_most(len(self.y_), 5000)
         held = trial.left_out(Holdout(rows))
-        assert held.std_error is not None
-        return trial.variogram_, float(np.nanmean(np.square((held.estimate - self.y_[rows]) / held.std_error)))
+        standardized = (held.estimate - self.y_[rows]) / present(held.std_error)
+        return trial.variogram_, float(np.nanmean(np.square(standardized)))
 
     def _choose_neighborhood(self) -> Neighborhood | None:
         if is_global(self.neighbors, self.faults, len(self.y_), GLOBAL_UP_TO):
@@ -190,7 +191,8 @@ class Kriging(Regression):
 
     def _refit_rough(self) -> None:
         """An exponential model, a search that sees across the gap, and the least nugget that then calms the gaps."""
-        assert not isinstance(self.variogram, BlockBootstrap)
+        if isinstance(self.variogram, BlockBootstrap):
+            raise TypeError("A bootstrapped variogram has no settings to fit again.")
         rough, design = replace(settings_of(self.variogram), model="exponential"), self._drift.design(self.samples_)
         self.fitted_ = fit_variogram(rough, self.samples_.locations, self._values[:, 0], design, self.faults)
         self.variogram_ = model = self.fitted_.model

@@ -60,7 +60,8 @@ def support_of(model: Variogram, block_size: BlockSize | None, dimensions: int) 
     sill = model.total_sill - model.nugget
     if dimensions == 3:
         return _box_support(covariance, model, np.broadcast_to(block_size, 3))
-    assert not isinstance(block_size, tuple)
+    if isinstance(block_size, tuple):
+        raise TypeError("A block in the plane is a square, with one side.")
     ranges = [each.range * each.ratio for each in model.structures if each.partial_sill >= 0.05 * sill]
     width = block_size / min(ranges, default=np.inf)
     if width <= _GAUSS_UP_TO:

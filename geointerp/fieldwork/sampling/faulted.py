@@ -24,6 +24,7 @@ from geointerp.fieldwork.sampling.objectives import Objective
 from geointerp.fieldwork.sampling.posterior import Prior
 from geointerp.fieldwork.sampling.sight import Sight
 from geointerp.fieldwork.sampling.sites import Sites, joined
+from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats, Integers
 from geointerp.numerics.compiled import bare, kernel
 from geointerp.numerics.faults import fault_between
@@ -182,9 +183,8 @@ class FaultedInfill:
             targets = self._ground.points[part]
             # The solver makes the same search, which is the greater part of the work.
             with sharing(Topic.NEIGHBORS):
-                variance = solver.solve(targets, point_support(covariance), True).variance
+                variance = present(solver.solve(targets, point_support(covariance), True).variance)
                 counts, reach, edge, *nearest = search.apply(targets, self._surroundings)
-            assert variance is not None
             self._variance[part] = np.nan_to_num(variance, nan=_UNSEEN_VARIANCE * covariance.sill)
             self._cells.samples[part, : len(nearest)] = sample_rows[np.array(nearest, int).T]
             self._cells.counts[part] = np.minimum(counts, _SCREENING)

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from types import TracebackType
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 
+from geointerp.geodata import markup
 from geointerp.geodata.writing.geotiff import GeoTiffWriter
 from geointerp.geodata.writing.sidecars import CRS_SIDECAR
 from geointerp.numerics.arrays import Floats
@@ -53,11 +53,9 @@ class ClassWriter(GeoTiffWriter):
         if error is not None:
             return
         sidecar = self._path.with_name(self._path.name + CRS_SIDECAR)
-        root = ElementTree.parse(sidecar).getroot() if sidecar.exists() else ElementTree.Element("PAMDataset")
-        if (band := root.find("PAMRasterBand")) is None:
-            band = ElementTree.SubElement(root, "PAMRasterBand", band="1")
-        names = ElementTree.SubElement(band, "CategoryNames")
+        root = markup.parse(sidecar.read_bytes()) if sidecar.exists() else markup.Element("PAMDataset")
+        band = root.find("PAMRasterBand") or root.add("PAMRasterBand", band="1")
+        names = band.add("CategoryNames")
         for number in range(max(self._classes) + 1):
-            ElementTree.SubElement(names, "Category").text = self._classes.get(number, "")
-        ElementTree.indent(root)
-        ElementTree.ElementTree(root).write(sidecar, encoding="utf-8")
+            names.add("Category", self._classes.get(number, ""))
+        sidecar.write_bytes(root.written().encode())

@@ -6,6 +6,8 @@ import struct
 from contextlib import closing
 from pathlib import Path
 
+from geointerp.geodata.writing.sql import statement
+
 
 def is_whole(path: Path, rows: int) -> bool:
     """``path`` ends in a lower-case suffix, and should hold ``rows`` features."""
@@ -68,9 +70,10 @@ def _geopackage(path: Path, rows: int) -> bool:
     with closing(sqlite3.connect(path)) as database:
         try:
             ((layer,),) = database.execute("SELECT table_name FROM gpkg_contents").fetchall()
-            name = layer.replace('"', '""')
-            counts = [database.execute(f'SELECT count(*) FROM "{name}"').fetchone()[0]]
-            counts += [count for (count,) in database.execute("SELECT feature_count FROM gpkg_ogr_contents")]
+            counts = [database.execute(statement("SELECT count(*) FROM {layer}", layer=layer)).fetchone()[0]]
+            # GDAL 3.8 leaves the count of an empty layer unset.
+            stated = database.execute("SELECT coalesce(feature_count, 0) FROM gpkg_ogr_contents")
+            counts += [count for (count,) in stated]
             indexes = database.execute("SELECT count(*) FROM sqlite_master WHERE name LIKE 'rtree%insert'").fetchone()
             spatial = database.execute("SELECT count(*) FROM gpkg_contents WHERE data_type = 'features'").fetchone()
             is_sound = database.execute("PRAGMA quick_check").fetchone() == ("ok",)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from geointerp.documents import unlimited
 from geointerp.errors import OutputError
+from geointerp.geodata.writing.sql import statement
 
 _PATIENCE = 5  # seconds to wait for another program's transaction
 _LONGEST_TURN = 30  # seconds
@@ -135,36 +136,34 @@ def _recovering(path: Path) -> Iterator[None]:
         raise
 
 
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
 def _columns(database: sqlite3.Connection, table: str) -> list[str]:
     """Empty if there is no such table."""
-    return [row[1] for row in database.execute(f"PRAGMA table_info({_quoted(table)})")]
+    return [row[1] for row in database.execute(statement("PRAGMA table_info({table})", table=table))]
 
 
 def _rows(database: sqlite3.Connection, table: str, key: str, value: object) -> list[dict[str, object]]:
     if not (names := _columns(database, table)):
         return []
-    rows = database.execute(f"SELECT * FROM {table} WHERE {key} = ? COLLATE NOCASE", [value])
+    query = statement("SELECT * FROM {table} WHERE {table}.{key} = ? COLLATE NOCASE", table=table, key=key)
+    rows = database.execute(query, [value])
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
 def _insert(database: sqlite3.Connection, table: str, row: dict[str, object]) -> None:
     names = [name for name in _columns(database, table) if name in row]
     marks = ", ".join("?" * len(names))
-    database.execute(f"INSERT INTO {table} ({', '.join(names)}) VALUES ({marks})", [row[name] for name in names])
+    insert = statement("INSERT INTO {table} ({columns})", table=table, columns=names)
+    database.execute(f"{insert} VALUES ({marks})", [row[name] for name in names])
 
 
 def _remove_layer(database: sqlite3.Connection, layer: str) -> None:
     for row in _rows(database, "gpkg_geometry_columns", "table_name", layer):
-        database.execute("DROP TABLE IF EXISTS " + _quoted(f"rtree_{layer}_{row['column_name']}"))
-    database.execute(f"DROP TABLE IF EXISTS {_quoted(layer)}")
+        database.execute(statement("DROP TABLE IF EXISTS {index}", index=f"rtree_{layer}_{row['column_name']}"))
+    database.execute(statement("DROP TABLE IF EXISTS {layer}", layer=layer))
     _remove_metadata(database, layer)
     for table in (*_OTHER_REGISTERS, *reversed(_REGISTERS)):
         if _columns(database, table):
-            database.execute(f"DELETE FROM {table} WHERE table_name = ? COLLATE NOCASE", [layer])
+            database.execute(statement("DELETE FROM {table} WHERE table_name = ? COLLATE NOCASE", table=table), [layer])
 
 
 def _remove_metadata(database: sqlite3.Connection, layer: str) -> None:
@@ -174,10 +173,10 @@ def _remove_metadata(database: sqlite3.Connection, layer: str) -> None:
     for own in _rows(database, _REFERENCES, "table_name", layer):
         number = own["md_file_id"]
         database.execute(
-            f"DELETE FROM {_REFERENCES} WHERE md_file_id = ? AND table_name = ?", [number, own["table_name"]]
+            "DELETE FROM gpkg_metadata_reference WHERE md_file_id = ? AND table_name = ?", [number, own["table_name"]]
         )
         if not any(_rows(database, _REFERENCES, key, number) for key in ("md_file_id", "md_parent_id")):
-            database.execute(f"DELETE FROM {_METADATA} WHERE id = ?", [number])
+            database.execute("DELETE FROM gpkg_metadata WHERE id = ?", [number])
 
 
 def _copy_metadata(staged: sqlite3.Connection, database: sqlite3.Connection, layer: str) -> None:
@@ -187,7 +186,7 @@ def _copy_metadata(staged: sqlite3.Connection, database: sqlite3.Connection, lay
             _create_like(staged, database, table)
             _register_extension(staged, database, table)
         (metadata,) = _rows(staged, _METADATA, "id", reference["md_file_id"])
-        (number,) = database.execute(f"SELECT coalesce(max(id), 0) + 1 FROM {_METADATA}").fetchone()
+        (number,) = database.execute("SELECT coalesce(max(id), 0) + 1 FROM gpkg_metadata").fetchone()
         _insert(database, _METADATA, metadata | {"id": number})
         _insert(database, _REFERENCES, reference | {"md_file_id": number})
 
@@ -218,8 +217,9 @@ def _copy_layer(staged: sqlite3.Connection, database: sqlite3.Connection, layer:
         if names := _columns(staged, table):
             _create_like(staged, database, table)
             marks = ", ".join(f"with_system(?, {system})" if name == column else "?" for name in names)
-            rows = staged.execute(f"SELECT * FROM {_quoted(table)}")
-            database.executemany(f"INSERT INTO {_quoted(table)} VALUES ({marks})", rows)
+            rows = staged.execute(statement("SELECT * FROM {table}", table=table))
+            insert = statement("INSERT INTO {table}", table=table)
+            database.executemany(f"{insert} VALUES ({marks})", rows)
     _copy_metadata(staged, database, layer)
     # Last, since they call functions that only a GIS provides.
     for (trigger,) in staged.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [layer]):
@@ -241,7 +241,7 @@ def _system_id(staged: sqlite3.Connection, database: sqlite3.Connection, staged_
     for row in _rows(database, _SYSTEMS, "organization", system["organization"]):
         if all(row.get(key) == system[key] for key in keys if key in system):
             return int(str(row["srs_id"]))
-    taken = {number for (number,) in database.execute(f"SELECT srs_id FROM {_SYSTEMS}")}
+    taken = {number for (number,) in database.execute("SELECT srs_id FROM gpkg_spatial_ref_sys")}
     number = max(*taken, _FIRST_CUSTOM_ID - 1) + 1 if staged_id in taken else int(str(staged_id))
     if _WKT2 in system and _WKT2 not in _columns(database, _SYSTEMS):
         database.execute(f"ALTER TABLE {_SYSTEMS} ADD COLUMN {_WKT2} TEXT NOT NULL DEFAULT 'undefined'")

@@ -8,7 +8,6 @@ from itertools import product
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, ClassVar, Self
-from xml.etree import ElementTree
 
 import numpy as np
 import rasterio
@@ -19,6 +18,7 @@ from rasterio.windows import Window
 
 from geointerp._version import __version__
 from geointerp.errors import OutputError
+from geointerp.geodata import markup
 from geointerp.geodata.record import record_metadata
 from geointerp.geodata.writing.outputs import record_of_staged
 from geointerp.geodata.writing.sidecars import CRS_SIDECAR
@@ -140,7 +140,7 @@ class GeoTiffWriter:
         """GDAL only logs a write that fails while it closes a file, so check that everything arrived."""
         size = self._path.stat().st_size
         if (sidecar := self._path.with_name(self._path.name + CRS_SIDECAR)).exists():
-            ElementTree.parse(sidecar)
+            markup.parse(sidecar.read_bytes())
         with rasterio.Env(GDAL_PAM_ENABLED="YES"), _opened(self._path) as written:
             if self._crs is not None and written.crs is None:
                 raise OSError("the CRS is missing")

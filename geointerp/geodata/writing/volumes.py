@@ -4,11 +4,11 @@ import struct
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Self
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 import pandas as pd
 
+from geointerp.geodata.markup import quoted
 from geointerp.geodata.writing.spreadsheets import guarded_text
 from geointerp.numerics.arrays import Floats
 
@@ -67,7 +67,7 @@ class VtkWriter(_Staged):
         self._shape, self._dtype = shape, np.dtype(dtype).newbyteorder("<")
         size, extent = int(np.prod(shape)) * self._dtype.itemsize, " ".join(f"0 {count}" for count in shape[::-1])
         arrays = "".join(
-            f'<DataArray type="{dtype.title()}" Name={quoteattr(name)} format="appended" offset="{i * (size + 8)}"/>\n'
+            f'<DataArray type="{dtype.title()}" Name={quoted(name)} format="appended" offset="{i * (size + 8)}"/>\n'
             for i, name in enumerate(names)
         )
         corner, spacing = (" ".join(repr(float(each)) for each in numbers) for numbers in (origin, sides))
@@ -75,7 +75,7 @@ class VtkWriter(_Staged):
             '<?xml version="1.0"?>\n'
             '<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n'
             f'<ImageData WholeExtent="{extent}" Origin="{corner}" Spacing="{spacing}">\n<Piece Extent="{extent}">\n'
-            f"<CellData Scalars={quoteattr(names[0])}>\n{arrays}</CellData>\n</Piece>\n</ImageData>\n"
+            f"<CellData Scalars={quoted(names[0])}>\n{arrays}</CellData>\n</Piece>\n</ImageData>\n"
             '<AppendedData encoding="raw">\n_'
         ).encode()
         self._file.write(head)

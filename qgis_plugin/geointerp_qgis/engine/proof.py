@@ -29,10 +29,10 @@ def map_error(folder: Path) -> float:
 
     import geointerp
 
-    random = np.random.default_rng(0)
-    x = _WEST + random.uniform(0, 1000, 400)
-    y = _SOUTH + random.uniform(0, 1000, 400)
-    values = {"v": _surface(x, y) + random.normal(0, _NOISE, 400)}
+    generator = np.random.default_rng(0)
+    x = _WEST + generator.uniform(0, 1000, 400)
+    y = _SOUTH + generator.uniform(0, 1000, 400)
+    values = {"v": _surface(x, y) + generator.normal(0, _NOISE, 400)}
     geopandas.GeoDataFrame(values, geometry=geopandas.points_from_xy(x, y), crs=32633).to_file(folder / "samples.gpkg")
     geointerp.interpolate(
         folder / "samples.gpkg",

@@ -52,7 +52,8 @@ class VariogramChart(Chart):
 
     def curve(self, reach: float) -> list[tuple[float, float]]:
         """The engine's shape, stretched to the model's nugget and sill and to this range."""
-        assert self.model is not None
+        if self.model is None:
+            return []
         nugget, rise = self.model.nugget, self.model.sill - self.model.nugget
         points = [(reach * distance, nugget + rise * share) for distance, share in self._shape]
         return [*points, (max(self.x_span[1], points[-1][0]), points[-1][1])]
