@@ -1,4 +1,7 @@
-"""Real QGIS, driven from outside: PyQGIS imports only in the system's Python, which runs the scripts in inside/."""
+"""Real QGIS, driven from outside: PyQGIS imports only in QGIS's own Python, which runs the scripts in inside/.
+
+GEOINTERP_QGIS_PREFIX names the folder that QGIS is installed under, such as a conda environment. The default is /usr.
+"""
 
 import json
 import os
@@ -16,16 +19,59 @@ import rasterio
 ROOT = Path(__file__).parents[2]
 INSIDE = Path(__file__).parent / "inside"
 SYSTEM_PYTHON = "/usr/bin/python3"
-REQUIRED = os.environ.get("GEOINTERP_REQUIRE_QGIS") == "1"
+REQUIRED = os.environ.get("GEOINTERP_REQUIRE_QGIS") == "1" or bool(os.environ.get("GEOINTERP_QGIS_PREFIX"))
+# QGIS looks nothing up on the internet. The news feed has had two keys.
 WINDOW_SETTINGS = r"""
 [core]
 NewsFeed\httpsfeedqgisorg\disabled=true
+httpsfeedqgisorg\disabled=true
+[plugin-manager]
+automatically-check-for-updates=false
 [fonts]
 downloadMissingFonts=false
 [app]
 projections\promptWhenMultipleTransformsExist=false
 """
 sys.path.insert(0, str(ROOT))  # qgis_plugin is not an installed package
+
+
+@dataclass(frozen=True)
+class Installation:
+    """The QGIS under test, by the folder that holds its bin and share."""
+
+    prefix: Path
+
+    def program(self, name):
+        """Return the path of a QGIS program. Debian's own name belongs to a wrapper, which fails for qgis_process."""
+        unwrapped = self.prefix / "bin" / f"{name}.bin"
+        return str(unwrapped if unwrapped.exists() else self.prefix / "bin" / name)
+
+    @property
+    def python(self):
+        """The Python that imports PyQGIS. A QGIS built from source has none of its own."""
+        own = self.prefix / "bin" / "python3"
+        return str(own) if own.exists() else SYSTEM_PYTHON
+
+    @property
+    def variables(self):
+        """The environment variables that lead QGIS to its own files, as activating a conda environment sets them."""
+        # An embedded Python finds its library through the first python3 on the PATH.
+        if self.prefix == Path("/usr"):
+            return {"PATH": "/usr/bin:/bin"}
+        share = self.prefix / "share"
+        folders = {
+            "QGIS_PREFIX_PATH": self.prefix,
+            "PYTHONPATH": share / "qgis" / "python",
+            "QT_PLUGIN_PATH": self.prefix / "plugins",
+            "PROJ_DATA": share / "proj",
+            "GDAL_DATA": share / "gdal",
+            "GDAL_DRIVER_PATH": self.prefix / "lib" / "gdalplugins",
+        }
+        present = {name: folder for name, folder in folders.items() if folder.is_dir()}
+        return {**present, "PATH": f"{self.prefix / 'bin'}:/usr/bin:/bin"}
+
+
+QGIS = Installation(Path(os.environ.get("GEOINTERP_QGIS_PREFIX") or "/usr").resolve())
 
 
 @dataclass(frozen=True)
@@ -39,8 +85,10 @@ class Profile:
         return self.home / "profiles" / "default"
 
     def environment(self, **changes):
+        foreign = ("PYTHON", "GDAL", "PROJ", "QGIS", "QT_PLUGIN")
         environment = {
-            **{name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "GDAL", "PROJ"))},
+            **{name: value for name, value in os.environ.items() if not name.startswith(foreign)},
+            **QGIS.variables,
             "QGIS_CUSTOM_CONFIG_PATH": str(self.home),
             "QT_QPA_PLATFORM": "offscreen",
             "TMPDIR": str(self.home),
@@ -48,19 +96,17 @@ class Profile:
             "GEOINTERP_PYTHON": sys.executable,
             **changes,
         }
-        # An embedded Python finds its library through the first python3 on the PATH.
-        environment["PATH"] = changes.get("PATH", "/usr/bin:/bin")
         return {name: str(value) for name, value in environment.items() if value is not None}
 
     def process(self, *words, **environment):
-        command = ["qgis_process.bin", *map(str, words)]
+        command = [QGIS.program("qgis_process"), *map(str, words)]
         return subprocess.run(command, env=self.environment(**environment), capture_output=True, text=True, timeout=900)
 
 
 class Session:
     """A running QGIS application. ``session.name(...)`` calls that function of inside/scenarios.py."""
 
-    def __init__(self, profile, command=(SYSTEM_PYTHON, "-B", INSIDE / "server.py"), **environment):
+    def __init__(self, profile, command=(QGIS.python, "-B", INSIDE / "server.py"), **environment):
         self._errors = profile.home / "errors.txt"
         with self._errors.open("a") as errors:
             self._process = subprocess.Popen(
@@ -108,6 +154,11 @@ def needs_programs():
 
 
 @pytest.fixture(scope="session")
+def installation():
+    return QGIS
+
+
+@pytest.fixture(scope="session")
 def plugin_zip(tmp_path_factory):
     from qgis_plugin.build import build
 
@@ -116,7 +167,7 @@ def plugin_zip(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def new_profile(needs_programs, plugin_zip, tmp_path_factory):
-    needs_programs("qgis_process.bin", SYSTEM_PYTHON)
+    needs_programs(QGIS.program("qgis_process"), QGIS.python, SYSTEM_PYTHON)
 
     def make(*, installed=True):
         profile = Profile(tmp_path_factory.mktemp("QGIS home"))
@@ -143,7 +194,7 @@ def start_qgis():
 @pytest.fixture(scope="session")
 def start_window(needs_programs, new_profile, tmp_path_factory):
     """The QGIS window on a small screen, before the plugin is installed. It also answers inside/desk.py's calls."""
-    needs_programs("xvfb-run", "qgis.bin")
+    needs_programs("xvfb-run", QGIS.program("qgis"))
 
     def start(**environment):
         profile = new_profile(installed=False)
@@ -152,7 +203,7 @@ def start_window(needs_programs, new_profile, tmp_path_factory):
         screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24 -dpi 96"]
         # Some versions of xvfb-run send standard error to standard output, where the answers go.
         apart = ["sh", "-c", 'exec "$@" 2>>"$0"', profile.home / "errors.txt"]
-        qgis = ["timeout", "1500", "qgis.bin", "--nologo", "--noversioncheck", "--code", INSIDE / "window.py"]
+        qgis = ["timeout", "1500", QGIS.program("qgis"), "--nologo", "--noversioncheck", "--code", INSIDE / "window.py"]
         scratch = tmp_path_factory.mktemp("window")  # xvfb-run cannot take the space in the profile's path
         variables = {"QT_QPA_PLATFORM": "xcb", "WINDOW_SCRIPTS": INSIDE, "TMPDIR": scratch, **environment}
         return Session(profile, [*screen, *apart, *qgis], PYTHONDONTWRITEBYTECODE=1, **variables)

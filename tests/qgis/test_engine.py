@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -73,9 +74,11 @@ def test_a_polluted_environment(qgis, meuse, tmp_path, assert_same_raster):
     assert_same_raster(tmp_path / "out.tif", tmp_path / "expected.tif")
 
 
-def test_qgis_started_with_its_own_python_home(profile, meuse):
+def test_qgis_started_with_its_own_python_home(installation, profile, meuse):
     """As the Windows and macOS installers start it."""
-    own = {"PYTHONHOME": "/usr", "PYTHONPATH": "/usr/lib/python3/dist-packages", "PROJ_LIB": "/usr/share/proj"}
+    home = Path(installation.python).parents[1]
+    packages = installation.variables.get("PYTHONPATH", home / "lib" / "python3" / "dist-packages")
+    own = {"PYTHONHOME": home, "PYTHONPATH": packages, "PROJ_LIB": home / "share" / "proj"}
     done = profile.process("--json", "run", "geointerp:inspect", "--", f"INPUT={meuse}", "FIELD=zinc", **own)
     assert json.loads(done.stdout)["results"]["COUNT"] == 155
 

@@ -1,6 +1,7 @@
 """The workbench, driven in the QGIS window with its real engine."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -143,10 +144,12 @@ def test_settings_are_kept_with_the_project(window, start, tmp_path):
 
 def test_the_pages_under_qt_6(profile, meuse, tmp_path):
     if subprocess.run(["/usr/bin/python3", "-c", "import PyQt6.QtWidgets"], capture_output=True).returncode:
-        pytest.skip("needs python3-pyqt6, which .ci/trixie has")
+        stop = pytest.fail if os.environ.get("GEOINTERP_REQUIRE_QGIS") == "1" else pytest.skip
+        stop("not installed: python3-pyqt6")
     script, plugins = Path(__file__).parent / "inside" / "qt6.py", profile.folder / "python" / "plugins"
     command = ["/usr/bin/python3", "-B", script, plugins, sys.executable, meuse, tmp_path]
-    done = subprocess.run(command, env=profile.environment(), capture_output=True, text=True, timeout=600)
+    environment = profile.environment(QT_PLUGIN_PATH=None, PYTHONPATH=None)
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
     seen = json.loads(done.stdout)
     assert seen["qt"].startswith("6.") and seen["picked"] == [54]
