@@ -14,6 +14,7 @@ from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, Locator, Pri
 from geointerp.core.listed_blocks import ListedBlocks
 from geointerp.geodata.grids.surfaces import Horizon
 from geointerp.geodata.survey.survey import Survey
+from geointerp.invariants import of_kind, present
 from geointerp.numerics.layout import Layout
 
 if TYPE_CHECKING:
@@ -26,12 +27,11 @@ def write_domains(domains: Domains, writer: Writer) -> dict[str, Any] | None:
     """Return the entry of the domains; None if the ground is not divided."""
     if not domains.is_divided:
         return None
-    assert domains.locate is not None
     return {
         "names": list(domains.names),
         "column": domains.column,
         "of_samples": writer.integers(domains.of_samples),
-        "locator": write_locator(domains.locate, writer),
+        "locator": write_locator(present(domains.locate), writer),
     }
 
 
@@ -58,7 +58,7 @@ def write_locator(locate: Locator, writer: Writer) -> dict[str, Any]:
     elif isinstance(locate, Prisms):
         saved = {"kind": "polygons", "spans": writer.floats(locate.spans), **_write_shapes(locate.shapes, writer)}
     else:
-        assert isinstance(locate, Strata)
+        locate = of_kind(locate, Strata)
         surfaces = [
             {"raster": write_raster(each.source, _SURFACE, writer), "factor": float(each.factor)}
             for each in locate.contacts

@@ -24,6 +24,7 @@ from geointerp.geodata import network
 from geointerp.geodata.crs.systems import means_no_crs, parse_whole_crs
 from geointerp.geodata.paths import split_layer
 from geointerp.geodata.survey.covariates import Covariate
+from geointerp.invariants import of_kind
 
 _OF_ONE_RUN = ("summary", "threads")
 _SOURCES = (Kind.POINTS, Kind.POLYGONS, Kind.LINES, Kind.RASTER, Kind.COVARIATE)
@@ -149,8 +150,7 @@ def read_options(document: Any, reader: Reader) -> FitOptions:
             given[name] = _read_variograms(saved, reader)
         else:
             given[name] = read_object(name, saved, reader)
-    options = checked_options(FitOptions, given)
-    assert isinstance(options, FitOptions)
+    options = of_kind(checked_options(FitOptions, given), FitOptions)
     for parameter in options.given():
         value = getattr(options, parameter.name)
         for each in value if parameter.many else [value]:

@@ -23,6 +23,7 @@ from geointerp.core.description import describe_fit
 from geointerp.core.model import Submodel, fit_model
 from geointerp.core.summary import plain
 from geointerp.errors import InputError
+from geointerp.invariants import of_kind
 from geointerp.numerics.sharing import Topic, sharing
 
 
@@ -95,8 +96,7 @@ def _attempted(method: ChosenMethod, value: SavedValue) -> _Attempts:
     layout = None if value.asked is None else samples.layout.toward(value.asked)
     attempts = {}
     for number, submodel in fit_model(method, samples, layout).submodels.items():
-        own = submodel.method
-        assert isinstance(own, ChosenMethod)
+        own = of_kind(submodel.method, ChosenMethod)
         departure = value.fits[number].checks.departure(submodel) if number in value.fits else np.inf
         # Whatever is fitted from here on, such as a fold, must search for itself.
         unpinned = replace(submodel, method=ChosenMethod(own.name, own.options))
