@@ -79,7 +79,7 @@ def test_candidates_are_chosen_once_with_their_columns(plan):
     pads.loc[0, "x"], pads.loc[1, ["x", "y"]] = 1200, xy[2]
     result = plan(count=23, candidates=pads)
     assert list(result.table) == ["order", "x", "y", "error", "pad", "geometry"]
-    np.testing.assert_array_equal(places(result.table), places(pads.set_index("pad").loc[result.table.pad]))
+    np.testing.assert_array_equal(places(result.table), places(pads.set_index("pad").loc[result.table["pad"]]))
     assert pdist(places(result.table)).min() > 0
     with pytest.raises(GeointerpError, match="no room for 24"):
         plan(count=24, candidates=pads)

@@ -86,7 +86,7 @@ def test_a_mine_grid_is_used_and_kept(meuse, mine, tmp_path):
     x, y = meuse.get_coordinates().to_numpy().T
     assert first.bounds[0] == pytest.approx((0.8 * x + 0.6 * y - 1e5).min() - 50)
     assert said(first.notes, "keep zinc.tif.aux.xml beside zinc.tif")
-    assert first.warnings == said(first.warnings, "--footprint")
+    assert first.warnings == said(first.warnings, "footprint=True")
     assert geointerp.interpolate(meuse, "zinc", like=path, method="idw").bounds == first.bounds
     geointerp.sar_fill(path, output=tmp_path / "filled.tif")
     for name in ("zinc.tif", "filled.tif"):
