@@ -269,7 +269,9 @@ def _unseen_share(known: Knowledge, site: Site, new: Floats) -> float | None:
     """Return the share of the cells in which a map will find no sample for the faults, and warn of any."""
     if known.samples.faults is None:
         return None
-    search = Search(np.vstack([known.samples.xy, new]), default_search(present(known.variogram), 1), known.samples.faults)
+    search = Search(
+        np.vstack([known.samples.xy, new]), default_search(present(known.variogram), 1), known.samples.faults
+    )
     share = float(np.isinf(search.distances(site.ground.xy)).mean())
     if share:
         feedback.warn(
