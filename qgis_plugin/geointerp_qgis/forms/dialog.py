@@ -5,12 +5,13 @@ from __future__ import annotations
 import weakref
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProject
+from qgis.core import Qgis, QgsMessageLog, QgsProcessingContext, QgsProject
 from qgis.gui import QgsCollapsibleGroupBoxBasic
+from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QBoxLayout, QTabWidget, QVBoxLayout, QWidget
 from qgis.utils import iface
 
-from .. import first_run, memory
+from .. import borrowed, first_run, memory
 from ..controls.base import about
 from .fields import FieldPicker
 from .outcome import OutcomeTab
@@ -20,30 +21,44 @@ _MORE_OUTPUTS = "More outputs"
 
 
 def form_for(algorithm: Any, parent: Any) -> Any:
-    """None, which has QGIS make its usual form, if a later QGIS builds its forms in yet another way."""
+    """Return a tool's form; or None, which has QGIS make its usual one, if this QGIS builds its forms another way."""
+    form_class = borrowed.form_class()
+    if form_class is None:
+        return None
+    dialog = None
     try:
-        from processing.gui.algorithm_widget import AlgorithmWidget as Dialog  # from QGIS 4.2
-    except ImportError:
-        try:
-            from processing.gui.AlgorithmDialog import AlgorithmDialog as Dialog
-        except ImportError:
-            return None
-    dialog = Dialog(algorithm.create(), parent=parent)
+        dialog = form_class(algorithm.create(), parent=parent)
+        _adapt(dialog)
+    except (AttributeError, TypeError) as error:
+        message = f"This QGIS shows its usual form for “{algorithm.displayName()}”, since: {error}"
+        QgsMessageLog.logMessage(message, "geointerp", Qgis.MessageLevel.Info)
+        # It may be half rearranged.
+        if dialog is not None:
+            sip.delete(dialog)
+        return None
+    return dialog
+
+
+def _adapt(dialog: Any) -> None:
+    """Make those of our changes that this QGIS's form has a place for."""
     panel = dialog.mainWidget()
-    if hasattr(panel, "wrappers"):
-        _group(panel.wrappers)
-        _prefill(panel)
-        # Weakly, since widget wrappers that outlive their panel crash QGIS when a layer is removed.
-        reference = weakref.ref(panel)
-        for wrapper in panel.wrappers.values():
-            if about(wrapper.parameterDefinition()).get("kind") in ("points", "lattice", "raster", "crs"):
-                wrapper.widgetValueHasChanged.connect(lambda _: show_units(getattr(reference(), "wrappers", {})))
-        show_units(panel.wrappers)
+    if isinstance(getattr(panel, "wrappers", None), dict):
+        _rearrange(panel)
     if tabs := dialog.findChild(QTabWidget):
         dialog.outcome_tab = OutcomeTab(tabs)  # Qt keeps the widget, but not its Python half
         dialog.algorithmFinished.connect(dialog.outcome_tab.show_results)
     first_run.offer_set_up(dialog.messageBar())
-    return dialog
+
+
+def _rearrange(panel: Any) -> None:
+    _group(panel.wrappers)
+    _prefill(panel)
+    # Weakly, since widget wrappers that outlive their panel crash QGIS when a layer is removed.
+    reference = weakref.ref(panel)
+    for wrapper in panel.wrappers.values():
+        if about(wrapper.parameterDefinition()).get("kind") in ("points", "lattice", "raster", "crs"):
+            wrapper.widgetValueHasChanged.connect(lambda _: show_units(getattr(reference(), "wrappers", {})))
+    show_units(panel.wrappers)
 
 
 def _prefill(panel: Any) -> None:

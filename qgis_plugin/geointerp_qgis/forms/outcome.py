@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QImage, QPixmap
 from qgis.PyQt.QtWidgets import QTabWidget, QTextBrowser
 
+from .. import borrowed
 from ..reports import digest, pages_in, title_of
 
 _MARGINS = 40
@@ -49,9 +50,10 @@ class OutcomeTab(QTextBrowser):
 
 def name_in_viewer(pages: list[Path]) -> None:
     """The viewer lists a page by its output's label, so every report would be "Report"."""
-    from processing.core.ProcessingResults import resultsList
-
-    for result in resultsList.getResults():
+    viewer = borrowed.results_list()
+    if viewer is None:
+        return
+    for result in viewer.getResults():
         if Path(result.filename) in pages:
             result.name = title_of(Path(result.filename))
-    resultsList.resultAdded.emit()
+    viewer.resultAdded.emit()

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsRasterLayer, QgsWkbTypes
 
+from .. import borrowed
 from .styling import Look, style
 
 _SEEN = "geointerp/placed"
@@ -60,7 +61,7 @@ class _Loader(QgsProcessingLayerPostProcessorInterface):
         depths[node.layerId()] = depth
         if above or placed:
             anchor, offset = (above[-1], 1) if above else (placed[0], 0)
-        elif samples is not None and node.parent().name() != _results_group():
+        elif samples is not None and node.parent().name() != borrowed.results_group():
             anchor, offset = samples, 1
         else:
             return
@@ -68,10 +69,3 @@ class _Loader(QgsProcessingLayerPostProcessorInterface):
         moved.setExpanded(not self._hidden)
         group.insertChildNode(group.children().index(anchor) + offset, moved)
         node.parent().removeChildNode(node)
-
-
-def _results_group() -> str | None:
-    """The group that the user has asked Processing to put all results in."""
-    from processing.core.ProcessingConfig import ProcessingConfig
-
-    return ProcessingConfig.getSetting("RESULTS_GROUP_NAME") or None

@@ -17,6 +17,7 @@ from qgis.core import (
 from qgis.gui import QgsGui
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from .. import borrowed
 from ..controls.base import about
 from ..reports import pages_in, title_of
 from .settings import Settings
@@ -116,12 +117,10 @@ class MapRun(QObject):
         self.advanced.emit(f"{self._log.stage}…", percent)
 
     def _finish(self, is_done: bool, results: dict[str, Any]) -> None:
-        from processing.core.ProcessingResults import resultsList
-        from processing.gui.Postprocessing import handleAlgorithmResults
-
         _running.discard(self)
         if is_done and results:
-            handleAlgorithmResults(self._algorithm, self._context, self._log)
-            for page in pages_in(results):
-                resultsList.addResult(self._algorithm.icon(), title_of(page), time.localtime(), str(page))
+            borrowed.load_results(self._algorithm, self._context, self._log)
+            if (viewer := borrowed.results_list()) is not None:
+                for page in pages_in(results):
+                    viewer.addResult(self._algorithm.icon(), title_of(page), time.localtime(), str(page))
         self.ended.emit(results if is_done else {}, "\n".join(self._log.errors))

@@ -3,11 +3,13 @@
 import gc
 import os
 import signal
+import sys
 from pathlib import Path
 
 import hands
 import processing
 import pyplugin_installer
+import qgis.gui
 import qgis.utils
 import scenarios
 from hands import wait
@@ -90,6 +92,10 @@ def tidy():
     PROJECT.clear()
 
 
+def processing_folder():
+    return Path(processing.__file__).parent
+
+
 def activate(layer):
     iface.setActiveLayer(PROJECT.mapLayer(layer))
 
@@ -132,11 +138,29 @@ def open_form(tool, **values):
     return describe_form()
 
 
+def open_form_without(owner, name, tool, **values):
+    """Open a form as a user of the public interface would, while a module or a class of QGIS lacks one name."""
+    owner = getattr(qgis.gui, owner, None) or sys.modules[owner]
+    getattr(owner, name)  # sip fills a class on first use
+    kept = vars(owner)[name]
+    delattr(owner, name)
+    try:
+        assert not hasattr(owner, name)
+        forms.append(form := processing.createAlgorithmDialog(f"geointerp:{tool}", values))
+    finally:
+        setattr(owner, name, kept)
+    gc.collect()
+    form.show()
+    wait(seconds=0.05)
+    return describe_form()
+
+
 def describe_form():
     form = forms[-1]
     wrappers = form.mainWidget().wrappers
     shown = {name: each for name, each in wrappers.items() if each.wrappedWidget().isVisible()}
     field = wrappers["FIELD"].wrappedWidget() if "FIELD" in wrappers else None
+    picker = field if field is None or isinstance(field, QComboBox) else field.findChild(QComboBox)
     boxes = [box for box in form.findChildren(QGroupBox) if box.isVisible()]
     return {
         "offers": offers(form.messageBar()),
@@ -146,7 +170,7 @@ def describe_form():
             box.title(): [n for n, w in wrappers.items() if box.isAncestorOf(w.wrappedWidget())] for box in boxes
         },
         "input": wrappers["INPUT"].parameterValue() if "INPUT" in wrappers else None,
-        "field": field and (field if isinstance(field, QComboBox) else field.findChild(QComboBox)).currentText(),
+        "field": None if picker is None else picker.currentText(),
         "help": form.algorithm().helpUrl(),
     }
 
