@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-trixie wine lock lint plugin bench docs
+.PHONY: demo test test-current-qgis test-lowest wine lock lint lint-ci plugin bench docs
 
 demo: $(VENV)/.installed
 	mkdir -p demo
@@ -15,8 +15,13 @@ test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 # The whole set-up is left to `make test`: it takes minutes, and its parts that touch QGIS have tests of their own.
-test-trixie:
-	.ci/trixie env GEOINTERP_REQUIRE_QGIS=1 python -m pytest -p no:cacheprovider tests/qgis -k 'not test_set_up_engine'
+# The tests of the zip need no QGIS.
+test-current-qgis: $(VENV)/.dev
+	prefix=$$(.ci/conda qgis qgis=3.44) && GEOINTERP_QGIS_PREFIX=$$prefix $(BIN)/python -m pytest tests/qgis \
+		-k 'not (test_set_up_engine or test_build.py or test_scan.py or under_qt_6)'
+
+test-lowest:
+	.ci/lowest
 
 wine: $(VENV)/.dev
 	PYTHON=$(BIN)/python .ci/wine
@@ -30,6 +35,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-ci:
+	prefix=$$(.ci/conda linters actionlint shellcheck) && PATH="$$prefix/bin:$$PATH" && actionlint && shellcheck .ci/*
 
 plugin: $(VENV)/.installed
 	$(BIN)/python -m qgis_plugin.build
