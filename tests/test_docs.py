@@ -1,6 +1,7 @@
 import re
 import runpy
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -18,7 +19,7 @@ def blocks(page, language):
 
 @pytest.fixture
 def workplace(tmp_path, monkeypatch, sample_layers):
-    (tmp_path / "sample_layers").symlink_to(sample_layers)
+    shutil.copytree(sample_layers, tmp_path / "sample_layers")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

@@ -57,7 +57,7 @@ def test_the_files_of_a_map_agree(samples, tmp_path):
     assert list(polygons.area) == pytest.approx([400 * np.sum(numbers == each) for each in (1, 2, 3)])
     assert list(polygons.expected_area) == pytest.approx(400 * np.nansum(chances, axis=(1, 2)), rel=1e-5)
     assert "<Category>sand &amp; &lt;gravel&gt;<" in (tmp_path / "soil.tif.aux.xml").read_text()
-    assert "<gravel>" not in (page := files["report"].read_text()) and "producer" in page
+    assert "<gravel>" not in (page := files["report"].read_text("utf-8")) and "producer" in page
     with pytest.raises(InputError, match="no order"):
         surface.quantile(0.5)
 

@@ -56,7 +56,8 @@ def test_cells_outside_the_sampled_covariates_are_flagged_and_their_errors_widen
     assert (surface.novelty[hill] > 1).all() and (surface.novelty[~hill] > 1).mean() < 0.02
     assert surface.std_error[hill].min() > 4 * np.median(surface.std_error[~hill])
     assert surface.summary["map"]["novel_share"] == np.mean(surface.novelty > 1)
-    assert "Which covariates mattered" in (page := (tmp_path / "r.html").read_text()) and "unlike those" in page
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert "Which covariates mattered" in page and "unlike those" in page
 
 
 def test_kriging_flags_them_too(rising):
@@ -97,6 +98,7 @@ def test_a_plane_gives_only_its_height(rising, write_raster):
 
 def test_a_path_may_start_at_home(rising, tmp_path, monkeypatch, write_raster):
     monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
     (tmp_path / "wetness.tif").rename(tmp_path / "wetness")
     assert Covariate("~/wetness", False).is_raster and not Covariate("~no such user", False).is_raster
 

@@ -114,7 +114,7 @@ def test_expected_areas_have_the_extremes_that_a_smooth_map_lacks(terrain, tmp_p
 def test_the_report_says_what_its_figures_describe_and_explains_bad_ones(meuse, tmp_path):
     wrong = "nugget(2500) + spherical(partial_sill=13500, range=830)"
     geointerp.interpolate(meuse, "zinc", variogram=wrong, cell_size=100, report=tmp_path / "r.html")
-    page = (tmp_path / "r.html").read_text()
+    page = (tmp_path / "r.html").read_text("utf-8")
     for words in (
         "Inside the footprint",
         "Half of the cells lie within",

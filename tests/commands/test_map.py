@@ -265,7 +265,10 @@ def test_a_useless_covariate_is_named(meuse, write_raster, transform, message):
 
 def test_an_output_never_replaces_an_input_or_another_output(meuse, write_raster, tmp_path):
     raster = write_raster("like.tif", np.ones((5, 5)), from_origin(179_000, 332_000, 100, 100), "EPSG:28992")
-    (tmp_path / "link.tif").symlink_to(raster)
+    try:
+        (tmp_path / "link.tif").symlink_to(raster)
+    except OSError:  # Windows lets few users make that kind
+        (tmp_path / "link.tif").hardlink_to(raster)
     for options, message in [
         ({"like": raster, "output": tmp_path / "link.tif"}, "is an input"),
         ({"output": tmp_path / "a.tif", "error": tmp_path / "a.tif"}, "twice"),

@@ -30,10 +30,9 @@ for folder in os.environ.get("PATH", "").split(";"):
     if os.path.isabs(folder) and os.path.isdir(folder):
         os.add_dll_directory(folder)
 """
-# Wine 8 lacks CopyFile2, and makes no link while saying that it has. Windows refuses links to most users.
-WINES_GAPS = """
-import _winapi, os
-vars(_winapi).pop("CopyFile2", None)
+# Wine 8 makes no link, and says that it has. Windows refuses links to most users.
+NO_LINKS = """
+import os
 def symlink(*arguments, **keywords):
     raise OSError(22, "A required privilege is not held by the client", None, 1314)
 os.symlink = symlink
@@ -100,6 +99,8 @@ def copy_python(source, folder):
     unwanted = shutil.ignore_patterns("_wmi.pyd", "__pycache__")  # Wine 8 cannot load the first
     for name in ("DLLs", "Lib"):
         shutil.copytree(source / name, folder / name, ignore=unwanted)
+    with (folder / "Lib" / "shutil.py").open("a") as shutil_source:
+        shutil_source.write('\nvars(_winapi).pop("CopyFile2", None)\n')  # Wine 8 lacks it
     for pattern in ("python*.exe", "python*.dll", "ucrtbase.dll", "vcruntime140*.dll", "zlib.dll"):
         for file in source.glob(pattern):
             shutil.copy(file, folder)
@@ -113,7 +114,7 @@ def install_pythons(computer):
     own = computer.own_python.parent
     copy_python(source, own)
     shutil.copy(source / "Library/bin/sqlite3.dll", own / "DLLs")
-    (own / "Lib" / "sitecustomize.py").write_text(WINES_GAPS)
+    (own / "Lib" / "sitecustomize.py").write_text(NO_LINKS)
     copy_python(source, computer.qgis_python.parent)
     (computer.qgis_python.parent / "Lib/site-packages/sitecustomize.py").write_text(OSGEO4W_START)
     (computer.qgis / "bin").mkdir()

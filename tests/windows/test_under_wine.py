@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +29,7 @@ COMMANDS = {
     "composite": "simulated_assays.csv --collars simulated_collars.csv --surveys simulated_surveys.csv "
     "--value cu_pct --length 8 --crs EPSG:32750 -o пробы.gpkg",
     "profiles": "simulated_horizons.csv --value carbon_pct --depths 0,15,30 --crs EPSG:32755 -o carbon.csv",
-    "blocks": "пробы.gpkg --value cu_pct --variogram spherical --cell-size 50 50 25 --no-validation -o блоки.tif",
+    "blocks": "пробы.gpkg --value cu_pct --variogram spherical --cell-size 50 50 25 -o блоки.tif",
     "simulate": f"{ZINC} --cell-size 200 --realizations 20 --cutoffs 500 --grade-tonnage area.csv",
     "clean": "simulated_harvest.csv --crs EPSG:32633 -o урожай.fgb",
     "plan": f"{ZINC} --count 5 --mask meuse_outline.gpkg -o next.gpkg --gpx next.gpx",
@@ -38,8 +39,15 @@ COMMANDS = {
     "sar extend": "wheat.tif --cells 2 -o wider.tif",
     "sar fill": "meuse_river_distance.tif -o filled.tif",
 }
+# In one process, since importing the libraries under Wine takes longer than most of the commands.
+EACH_COMMAND = """
+import json, sys
+from geointerp.cli.main import build
+for words in json.loads(sys.argv[1]):
+    build().main(words, standalone_mode=False, windows_expand_args=False)
+"""
 FIT = """
-import geointerp, pandas
+import geointerp
 model = geointerp.fit("meuse.gpkg", "zinc", method="kriging")
 model.map(cell_size=100, output="подгонка.tif")
 """
@@ -79,6 +87,7 @@ def test_no_file_of_the_engine_is_past_the_limit_of_a_path(computer, engine):
     assert len(longest) - len(computer.home.name) + longest_user_name + 21 <= 259, longest
 
 
+@pytest.mark.usefixtures("readme")
 def test_the_default_map_is_that_of_linux(python, work, tmp_path):
     python("-m", "geointerp", "map", *ZINC.split(), "-o", work / "карта 1.tif", "--error", "ошибка.tif")
     geointerp.interpolate(work / "meuse.gpkg", "zinc", output=tmp_path / "map.tif", error=tmp_path / "error.tif")
@@ -88,12 +97,13 @@ def test_the_default_map_is_that_of_linux(python, work, tmp_path):
 
 def test_every_command_runs(python, work):
     assert COMMANDS.keys() == {task.command for task in TASKS}
-    for command, words in COMMANDS.items():
-        printed = python("-m", "geointerp", *command.split(), *shlex.split(words), "--messages", "json")
-        result = json.loads(printed.splitlines()[-1])
-        assert result["type"] == "result", command
+    lines = [[*command.split(), *shlex.split(words), "--messages", "json"] for command, words in COMMANDS.items()]
+    printed = python("-c", EACH_COMMAND, json.dumps(lines))
+    results = [json.loads(line) for line in printed.splitlines() if line.startswith('{"type": "result"')]
+    assert len(results) == len(COMMANDS)
+    for result in results:
         for output in result["summary"]["outputs"]:
-            assert (work / output["path"].rpartition("\\")[2]).stat().st_size, command
+            assert (work / output["path"].rpartition("\\")[2]).stat().st_size
     assert not list(work.glob(".*"))
 
 
@@ -103,7 +113,8 @@ def test_a_fitted_model_maps_as_on_linux(python, work, tmp_path):
     np.testing.assert_allclose(cells(work / "подгонка.tif"), cells(tmp_path / "map.tif"), rtol=1e-5)
 
 
-def test_the_readmes_commands_install_map_and_pass_the_tests(computer, engine):
+def follow_the_readme(computer, engine):
+    """Run the README's commands for Windows in a copy of the checkout, and return that and what they printed."""
     clone = computer.home / "копия 1"
     listed = subprocess.check_output(["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"], cwd=ROOT)
     for name in map(os.fsdecode, listed.split(b"\0")):
@@ -119,9 +130,21 @@ def test_the_readmes_commands_install_map_and_pass_the_tests(computer, engine):
     (clone / "py.bat").write_text(f'@"{computer.name(computer.own_python)}" %*\r\n')
     printed = computer.run(
         "cmd", "/c", "readme.bat", folder=clone, timeout=3600,
-        PYTEST_ADDOPTS=f"{TESTS} -q --tb=short --durations 5", PIP_NO_COMPILE="0",
+        PYTEST_ADDOPTS=f"{TESTS} -q --tb=short --durations 5", PIP_NO_COMPILE="0", PYTHONIOENCODING="utf-8",
         GEOINTERP_TEST_OSGEO4W=computer.name(computer.qgis),
     )  # fmt: skip
+    return clone, printed
+
+
+@pytest.fixture(scope="module")
+def readme(computer, engine):
+    """The README's commands, under way. They take one core, and leave the other to the tests before theirs."""
+    with ThreadPoolExecutor() as pool:
+        yield pool.submit(follow_the_readme, computer, engine)
+
+
+def test_the_readmes_commands_install_map_and_pass_the_tests(readme):
+    clone, printed = readme.result()
     print(printed[-3000:])
     assert re.search(r"\d+ passed", printed)
     assert cells(clone / "zinc.tif").size
