@@ -13,7 +13,7 @@ MOVED = re.compile(r"(?<=[\w)]\.)(?<!gui\.)wrappers\b|\b(?:Postprocessing|Proces
 
 def copy_with_names_moved(source, target):
     """Copy a folder of Python. It works as before, but code that was written against the original misses the names."""
-    shutil.copytree(source, target, ignore=shutil.ignore_patterns("__pycache__", "tests"))
+    shutil.copytree(source, target, ignore=shutil.ignore_patterns("__pycache__"))
     for path in list(target.rglob("*.py")):
         path.write_text(MOVED.sub(r"moved_\g<0>", path.read_text(encoding="utf-8")), encoding="utf-8")
         path.rename(path.with_name(MOVED.sub(r"moved_\g<0>", path.name)))
