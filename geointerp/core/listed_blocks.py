@@ -42,12 +42,20 @@ class ListedBlocks:
     @classmethod
     def of(cls, centroids: Floats, numbers: Integers, sides: Floats | None) -> ListedBlocks:
         """Return the blocks, turned as their centroids show."""
-        turn = _turn_of(centroids[:, :2])
-        blocks = cls(centroids, numbers, sides, turn)
-        if sides is None or not turn or np.allclose(sides[:, 0], sides[:, 1]):
-            return blocks
+        if sides is None:
+            blocks = cls(centroids, numbers, None, _turn_of(centroids[:, :2]))
+            is_one_row = not np.isfinite(blocks.sides[0, :2]).all()  # which may be a diagonal of an unturned model
+            straight = cls(centroids, numbers) if blocks.turn and is_one_row else blocks
+            return straight if straight.are_regular() else blocks
+        # Between blocks of two sizes, the nearest centroid lies on a diagonal.
+        kinds, kind_of = np.unique(sides[:, :2], axis=0, return_inverse=True)
+        commonest = np.bincount(kind_of.ravel()).argmax()
+        alike = centroids[kind_of.ravel() == commonest, :2]
+        turn = 0.0 if _are_whole((alike - alike[0]) / kinds[commonest]) else _turn_of(alike)
+        if not turn or np.allclose(sides[:, 0], sides[:, 1]):
+            return cls(centroids, numbers, sides, turn)
         # The centroids do not say along which of the two turned axes the first side lies.
-        return min(blocks, cls(centroids, numbers, sides, turn + np.pi / 2), key=cls.overlapping_share)
+        return min((cls(centroids, numbers, sides, turn + more) for more in (0, np.pi / 2)), key=cls.overlapping_share)
 
     def __call__(self, locations: Floats) -> Integers:
         return np.append(self.numbers, NO_DOMAIN)[self._rows_at(self._straightened(locations))]
@@ -56,7 +64,7 @@ class ListedBlocks:
         """Return whether the centroids lie on one lattice with the blocks' sides, and fill some share of it."""
         places = (self._centres - self._centres[0]) / self.sides
         is_dense = np.prod(np.ptp(places, axis=0) + 1) <= 1000 * len(places)
-        return bool(is_dense and np.abs(places - np.round(places)).max() < _OFF_THE_LATTICE)
+        return bool(is_dense and _are_whole(places))
 
     def overlapping_share(self) -> float:
         """Return the share of the blocks that are found to reach into another."""
@@ -88,6 +96,11 @@ class ListedBlocks:
                 holds = (np.abs(places[asked] - self._centres[blocks]) <= _HALF * self.sides[blocks]).all(axis=1)
                 found[asked[holds]] = blocks[holds]
         return found
+
+
+def _are_whole(places: Floats) -> bool:
+    """Return whether places, which are counted in blocks, lie on a lattice."""
+    return bool(np.abs(places - np.round(places)).max() < _OFF_THE_LATTICE)
 
 
 def _by_size(sides: Floats) -> Iterator[Integers]:

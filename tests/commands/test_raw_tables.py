@@ -98,10 +98,11 @@ def test_a_sliver_counts_for_its_length(failing, tmp_path, job):
     assert any("counted by length" in note for note in model.notes)
 
 
-def test_a_sliver_with_nothing_to_join_is_counted_in_a_warning():
+@pytest.mark.parametrize("place", [{}, {"hole": 0, "x": 0, "y": 0, "z": -250}])
+def test_a_sliver_with_nothing_near_to_join_is_counted_in_a_warning(place):
     table = pd.DataFrame({"hole": np.arange(21) // 4, "z": -10.0 * (np.arange(21) % 4), "cu": 1.0, "length": 10.0})
     table = table.assign(x=table.hole * 30.0, y=table.hole % 2 * 30.0)
-    table.loc[20, ["cu", "length"]] = [4, 0.1]
+    table.loc[20, ["cu", "length", *place]] = [4, 0.1, *place.values()]
     assert says(geointerp.blocks(table, "cu", method="idw", cell_size=(30, 30, 10)), "counted in full")
 
 

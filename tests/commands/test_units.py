@@ -33,6 +33,13 @@ FOOT, POUND = 0.3048, 0.45359237
         (stated.value_unit_in, "Au g/t", "g/t"),
         (stated.value_unit_in, "OC (mg/kg)", "mg/kg"),
         (stated.value_unit_in, "Ni %", "percent"),
+        (stated.length_unit_in, "Easting in mine grid", None),
+        (stated.length_unit_in, "Swath (in) cut", "in"),
+        (stated.flow_unit_in, "Flow_tph", "t/h"),
+        (stated.value_unit_in, "Mg (g/t)", "g/t"),
+        (stated.value_unit_in, "Mg (kg/ha)", "kg/ha"),
+        (stated.value_unit_in, "Mg mg/kg", "mg/kg"),
+        (stated.value_unit_in, "Mg (g/L)", "g/dm3"),
         (stated.value_unit_in, "PC 1", None),
         (stated.value_unit_in, "pH", None),
     ],
@@ -106,6 +113,11 @@ def test_an_unlikely_harvest_draws_a_warning(log, change, warning):
     assert any(warning in text for text in geointerp.clean(log.assign(**change), crs=CRS).warnings)
 
 
+def test_a_pace_that_suggests_feet_draws_a_warning(log):
+    table = restated(log, **{name: (name, 1 / FOOT) for name in ("x", "y", "distance", "swath")})
+    assert any("in feet" in warning for warning in geointerp.clean(table, crs="none").warnings)
+
+
 def test_a_flow_in_an_unknown_unit_is_refused(log):
     with pytest.raises(InputError, match="ton/h, which is not a known"):
         geointerp.clean(restated(log, flow=("Flow (ton/h)", 1)), crs=CRS)
@@ -163,6 +175,9 @@ def test_the_unit_of_a_grid_travels_to_polygons_and_zones(holes, tmp_path):
     job = {"grid_unit": "ft", "variogram": MODEL}
     assert geointerp.predict(bench, "cu", at=square, area_unit="ft2", **job).table.area_ft2[0] == pytest.approx(1e4)
     geointerp.interpolate(bench, "cu", mask=square, cell_size=5, output=tmp_path / "cu.tif", **job)
+    named = bench.rename(columns={"x": "x_ft", "y": "y_ft"})
+    zones = geointerp.zones(named, value="cu", mask=square, count=2)
+    assert zones.table.area_ha.sum() == pytest.approx(FOOT**2, rel=0.05)
     assert geointerp.zones(tmp_path / "cu.tif", count=2).table.area_ha.sum() == pytest.approx(FOOT**2, rel=0.01)
 
 

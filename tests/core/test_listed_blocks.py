@@ -85,3 +85,15 @@ def test_centroids_with_datamine_s_names(failing):
     job = {"method": "idw", "crs": "none", "domain": "rock", "domain_table": folder / "model.csv", **grid}
     table = geointerp.blocks(folder / "composites.csv", "cu", **job).table
     assert table.domain.value_counts().to_dict() == {"FR": 720, "OX": 432}
+
+
+def test_a_level_of_split_blocks_does_not_look_turned():
+    parents = np.argwhere(np.ones((12, 12, 4))) * 10.0 + 5
+    halves = np.argwhere(np.ones((24, 24, 2))) * 5.0 + [2.5, 2.5, 42.5]
+    sides = np.repeat([[10.0] * 3, [5.0] * 3], [len(parents), len(halves)], axis=0)
+    assert ListedBlocks.of(np.vstack([parents, halves]), np.zeros(len(sides), int), sides).turn == 0
+
+
+def test_a_diagonal_dyke_does_not_look_turned():
+    centroids = np.array([(step, step, z) for step in range(5, 100, 10) for z in (5, 15)], float)
+    assert ListedBlocks.of(centroids, np.zeros(len(centroids), int), None).sides[0].tolist() == [10, 10, 10]

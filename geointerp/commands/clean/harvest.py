@@ -10,7 +10,7 @@ from geointerp.commands.clean.reading import Readings
 from geointerp.commands.options.cleaning import CleanOptions
 from geointerp.errors import InputError
 from geointerp.fieldwork.sensors.robust import typical
-from geointerp.geodata.reading.stated import flow_unit_in, length_unit_in, ratio_in
+from geointerp.geodata.reading.stated import flow_unit_in, length_unit_in, rate_in
 from geointerp.geodata.survey.grid_unit import metres_for_amounts
 from geointerp.geodata.units import ACRE, METRES, POUND, kilograms_per
 from geointerp.numerics.arrays import Floats
@@ -18,6 +18,7 @@ from geointerp.remedies import option
 
 _STANDARD_MOISTURE = 15.5
 _SPELT = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}
+_SLOWEST_IN_FEET = 3  # a second
 _MISMATCH = 1.45  # the closest units, centimetres and inches, are 2.54 apart
 
 
@@ -31,7 +32,7 @@ class Harvest(NamedTuple):
 
 def harvest_of(log: Readings, options: CleanOptions) -> Harvest:
     """Return the factors of each reading's yield, and warn if the speeds or the yields are not those of a harvest."""
-    metres = metres_for_amounts(log.crs, log.grid_unit, is_checked=True)
+    metres = metres_for_amounts(log.crs, log.grid_unit, is_confirmed=_moves_in_metres(log))
     speed, distance_unit = _speed(log, options, metres)
     swath, swath_unit = _swath(log, options, metres)
     kilograms = kilograms_per(_flow_unit(log, options, distance_unit, swath_unit))
@@ -42,6 +43,11 @@ def harvest_of(log: Readings, options: CleanOptions) -> Harvest:
     if options.bushel:
         return Harvest(flow, kilograms * (ACRE / (options.bushel * POUND)) / covered, "bu/ac")
     return Harvest(flow, kilograms * 10.0 / covered, "t/ha")
+
+
+def _moves_in_metres(log: Readings) -> bool:
+    """Return whether the positions move at a harvester's pace if they are in metres, and too slowly if in feet."""
+    return bool(log.track and log.interval and log.track.step / log.interval < _SLOWEST_IN_FEET)
 
 
 def _flow_unit(log: Readings, options: CleanOptions, distance_unit: str | None, swath_unit: str | None) -> str:
@@ -55,9 +61,9 @@ def _flow_unit(log: Readings, options: CleanOptions, distance_unit: str | None, 
     if stated is not None:
         feedback.note(f"The flow is in {stated}, as its name states.")
         return stated
-    if ratio := ratio_in(name):
+    if rate := rate_in(name):
         raise InputError(
-            f"{name!r} is in {ratio}, which is not a known mass over a time.",
+            f"{name!r} is in {rate}, which is not a known mass over a time.",
             remedies=[f"give its unit with {option('flow_unit')} (t is the tonne, and st the short ton)"],
         )
     are_imperial = [unit in ("ft", "us-ft", "in") for unit in (distance_unit, swath_unit) if unit]

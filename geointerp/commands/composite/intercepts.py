@@ -14,7 +14,7 @@ from geointerp.geodata.reading.names import folded, listed
 from geointerp.geodata.survey.holes.database import Database
 from geointerp.geodata.survey.logs.labels import Labels
 from geointerp.numerics.arrays import Flags, Floats, Integers
-from geointerp.numerics.planes import robust_plane
+from geointerp.numerics.robust_plane import robust_plane
 from geointerp.numerics.spans import Spans, firsts_of
 from geointerp.remedies import option
 

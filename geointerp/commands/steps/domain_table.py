@@ -12,7 +12,7 @@ from geointerp.core.listed_blocks import ListedBlocks
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import metres_per_unit
 from geointerp.geodata.reading.sources import open_table
-from geointerp.geodata.reading.table import ReadSettings, name_rows
+from geointerp.geodata.reading.table import ReadSettings
 from geointerp.geodata.survey.logs.headings import Role, find_column
 from geointerp.geodata.survey.survey import Survey, TargetRows
 from geointerp.invariants import present
@@ -64,8 +64,10 @@ def _sides(rows: TargetRows, columns: list[str], located: Flags, survey: Survey)
     sides = stated.to_numpy()
     unsized = located & ~(sides > 0).all(axis=1)
     if unsized.any():
-        blocks = name_rows(np.flatnonzero(unsized) + 1).replace("row", "block")
-        raise InputError(f"In {option('domain_table')}, a side is blank or not above zero for {blocks}.")
+        raise InputError(
+            f"In {option('domain_table')}, a side is blank or not above zero for "
+            f"{feedback.counted(int(unsized.sum()), 'block')}, first for block {unsized.argmax() + 1}."
+        )
     across = (metres_per_unit(rows.source_crs) or 1.0) / (metres_per_unit(survey.crs) or 1.0)
     return sides[located] * [across, across, abs(survey.summary["z"]["factor"])]
 

@@ -12,10 +12,11 @@ from geointerp.geodata.survey.survey import LENGTHS
 from geointerp.numerics.arrays import Flags, Floats, Integers
 
 _SHORT = 1 / 3  # of the usual length in a domain
+_REACH = 3  # of the full sample's lengths
 _NOTABLE = 0.05  # of the mean
 
 
-def with_slivers_joined(samples: Samples) -> Samples:
+def with_slivers_joined(samples: Samples, top_cut: float | None) -> Samples:
     """Return the samples with each sliver averaged, by length, into the nearest full one of its hole and domain.
 
     An estimate gives a sample the same weight whatever its length. Joining conserves the metal, and serves any method.
@@ -29,7 +30,7 @@ def with_slivers_joined(samples: Samples) -> Samples:
     is_short = _are_short(lengths, samples.domains.of_samples)
     if not is_short.any():
         return samples
-    hosts = _hosts(samples, is_short, (lengths > 0) & ~is_short)
+    hosts = _hosts(samples, is_short, lengths)
     is_joined = hosts != np.arange(len(hosts))
     _account_for_lone_slivers(samples, lengths, is_short & ~is_joined)
     if not is_joined.any():
@@ -43,7 +44,8 @@ def with_slivers_joined(samples: Samples) -> Samples:
     values = samples.values.copy()
     grown = np.unique(hosts[is_joined])
     weights = np.nan_to_num(lengths)
-    values[grown] = np.bincount(hosts, weights * values)[grown] / np.bincount(hosts, weights)[grown]
+    capped = np.minimum(values, np.inf if top_cut is None else top_cut)  # so that no wild value is diluted past the cut
+    values[grown] = np.bincount(hosts, weights * capped)[grown] / np.bincount(hosts, weights)[grown]
     summary = {**samples.summary, "joined_slivers": len(rows)}
     return replace(samples, values=values, summary=summary).among(~is_joined)
 
@@ -59,8 +61,9 @@ def _are_short(lengths: Floats, domains: Integers) -> Flags:
     return is_short
 
 
-def _hosts(samples: Samples, is_short: Flags, is_full: Flags) -> Integers:
-    """Return the sample that each one joins, which is itself unless it is short and has a full one to join."""
+def _hosts(samples: Samples, is_short: Flags, lengths: Floats) -> Integers:
+    """Return the sample that each one joins, which is itself unless it is short and has a full one near by."""
+    is_full = (lengths > 0) & ~is_short
     hosts = np.arange(len(is_short))
     locations = samples.locations
     runs = pd.Series(hosts).groupby([samples.holes, samples.domains.of_samples]).indices
@@ -69,7 +72,10 @@ def _hosts(samples: Samples, is_short: Flags, is_full: Flags) -> Integers:
         full = members[is_full[members]]
         if len(full):
             for each in short:
-                hosts[each] = full[np.linalg.norm(locations[full] - locations[each], axis=1).argmin()]
+                distances = np.linalg.norm(locations[full] - locations[each], axis=1)
+                nearest = full[distances.argmin()]
+                if distances.min() <= _REACH * lengths[nearest]:
+                    hosts[each] = nearest
     return hosts
 
 
@@ -83,7 +89,7 @@ def _account_for_lone_slivers(samples: Samples, lengths: Floats, is_alone: Flags
     by_length = np.average(samples.values, weights=weights)
     say = feedback.warn if abs(mean - by_length) > _NOTABLE * abs(by_length) else feedback.note
     say(
-        f"{feedback.counted(len(rows), 'sample')} of under a third of the usual length had no full one in the same "
-        f"hole and domain, and so counted in full ({name_rows(rows)}). The mean is {mean:.4g}, and would be "
+        f"{feedback.counted(len(rows), 'sample')} of under a third of the usual length had no full one near by in "
+        f"the same hole and domain, and so counted in full ({name_rows(rows)}). The mean is {mean:.4g}, and would be "
         f"{by_length:.4g} by length."
     )

@@ -31,6 +31,7 @@ from geointerp.geodata.crs.systems import (
 from geointerp.geodata.reading.columns import carried
 from geointerp.geodata.reading.coordinates import warn_of_mixed_zones
 from geointerp.geodata.reading.names import find_name, folded, matches, words
+from geointerp.geodata.reading.raster_codes import keeps_codes
 from geointerp.geodata.reading.referencing import source_crs
 from geointerp.geodata.reading.sources import open_table
 from geointerp.geodata.reading.stated import length_unit_in, value_unit_in
@@ -291,7 +292,7 @@ def _screen(
         samples=samples,
         xy=xy if groups.all_single else xy[groups.labels],
         where=text_or_none(options.where),
-        keeps_codes="none" in map(folded, options.missing),
+        keeps_codes=keeps_codes(options.missing),
         top_cut=getattr(options, "top_cut", None),
         is_trimmed=getattr(options, "trim", None) is not None,
         is_transformed=getattr(options, "transform", None) not in (None, "none"),

@@ -64,7 +64,7 @@ def load_samples(
         domains=domains_of(options, samples, like),
     )
     samples = samples.only(samples.domains.of_samples != NO_DOMAIN, "in no domain", "without_domain")
-    samples = with_slivers_joined(samples)
+    samples = with_slivers_joined(samples, options.top_cut)
     if samples.decluster:
         samples = replace(samples, summary={**samples.summary, "declustering": _declustered(samples, options.top_cut)})
     return replace(samples, secondary_domains=secondary_domains(options, samples))

@@ -48,7 +48,7 @@ class Source:
         return samples
 
     def _shared_domains(self, options: ModelOptions, crs: Any) -> Domains | None:
-        """Return the domains that the samples of all the values draw; None unless a job of several is in that need.
+        """Return the domains that the samples of all the values draw, if a job has several values or parts.
 
         The parts of a job share the names, and so the numbers, and each draws its domains from its own rows.
         """

@@ -102,8 +102,11 @@ def _grid(
     samples: Samples, area: Geometry | None, sides: Sequence[float] | None, extent: Sequence[float] | None
 ) -> BlockGrid:
     """Return the blocks over the extent, or else around the outline or the samples."""
-    low = samples.locations.min(axis=0)
-    high = samples.locations.max(axis=0)
+    # Samples that were read and then left out, as those in no domain are, still show where the ground is.
+    heights = [samples.summary["z"]["min"], samples.summary["z"]["max"]]
+    read = np.column_stack([np.reshape(samples.summary["bounds"], (2, 2)), heights])
+    low = np.minimum(samples.locations.min(axis=0), read[0])
+    high = np.maximum(samples.locations.max(axis=0), read[1])
     if area is not None:
         low[:2] = area.bounds[:2]
         high[:2] = area.bounds[2:]

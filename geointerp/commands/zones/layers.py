@@ -29,7 +29,6 @@ from geointerp.geodata.grids.rasters import crs_of, open_raster
 from geointerp.geodata.grids.shapes import read_polygons
 from geointerp.geodata.paths import split_layer
 from geointerp.geodata.reading.names import unique_names
-from geointerp.geodata.reading.sources import record_of_table
 from geointerp.geodata.record import Record
 from geointerp.geodata.survey.grid_unit import grid_unit_of
 from geointerp.geodata.survey.survey import Survey
@@ -235,7 +234,7 @@ def _mapped(survey: Survey, mask: Geometry | None, options: ZoneOptions) -> _Sou
         default_cell_size(survey.xy, area.bounds),
         (0, 0),
         partial(_kriged, kriging),
-        record_of_table(options.input, options.layer, (survey.name,)).of_column(survey.name),
+        survey.record,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geointerp import feedback
-from geointerp.geodata.reading.names import as_label, folded, tidy
+from geointerp.geodata.reading.names import as_label, folded
 from geointerp.geodata.reading.numbers import distinct_cells
 from geointerp.geodata.reading.quoting import cell_text
 from geointerp.geodata.reading.table import Table
@@ -38,11 +38,6 @@ def are_plain_numbers(cells: pd.Series) -> bool:
     if all(map(_WHOLE.fullmatch, labels)):
         return True
     return all(_shortest(label) == label.replace(",", ".") for label in labels)
-
-
-def spellings_of(cells: pd.Series, number: float) -> list[str]:
-    """Return the ways in which a column of text spells a number."""
-    return [tidy(cell) for cell in distinct_cells(cells)[1] if _shortest(tidy(cell)) == as_label(number)]
 
 
 def places_among(names: Sequence[str], known: Sequence[str]) -> Integers:

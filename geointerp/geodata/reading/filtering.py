@@ -12,7 +12,7 @@ import pandas as pd
 
 from geointerp import feedback
 from geointerp.errors import InputError
-from geointerp.geodata.reading.codes import are_plain_numbers, spellings_of, spelt
+from geointerp.geodata.reading.codes import are_plain_numbers, spelt
 from geointerp.geodata.reading.conditions import Condition, Test, Token, operands
 from geointerp.geodata.reading.lab import LabRules, apply_rules
 from geointerp.geodata.reading.names import find_name, folded, listed, matches, tidy
@@ -143,41 +143,50 @@ class _Judge:
         return _Verdict(true, ~true & np.array([*map(bool, texts), False])[codes])
 
     def _among(self, name: str, members: tuple[Token, ...]) -> _Verdict:
-        numbers = [number for member in members if (number := plain_number(member.text)) is not None]
-        wanted = {folded(member.text) for member in members}
-        if self._table.column(name).dtype.kind in "fiub" and len(numbers) < len(members):
-            odd = next(member.text for member in members if plain_number(member.text) is None)
-            raise InputError(
-                f"{option('where')} compares {name!r}, which holds numbers, with {odd!r}, which is not one."
-            )
-        if self._cells(name).dtype.kind in "fiub":
-            values = self._table.numbers(name).values
-            true = np.isin(values, self._like_column(name, numbers))
-            return _Verdict(true, ~true & ~np.isnan(values))
-        self._say_spellings(name, wanted)
-        true, false = self._each_text(name, wanted.__contains__)
-        numbers = [number for member in members if (number := self._as_number(name, member)) is not None]
-        if not numbers:
-            return _Verdict(true, false)
-        parsed = self._table.numbers(name)
-        equal = parsed.are(Cell.NUMBER) & np.isin(parsed.values, np.array(numbers))
-        return _Verdict(true | equal, false & ~equal)
+        numbers = {member: number for member in members if (number := plain_number(member.text)) is not None}
+        is_numeric = self._table.column(name).dtype.kind in "fiub"
+        if is_numeric:
+            odd = [member.text for member in members if member not in numbers]
+            if odd:
+                raise InputError(
+                    f"{option('where')} compares {name!r}, which holds numbers, with {odd[0]!r}, which is not one."
+                )
+            false = ~np.isnan(self._table.numbers(name).values)
+            true = np.zeros_like(false)
+        else:
+            wanted = {folded(member.text) for member in members}
+            self._say_spellings(name, wanted)
+            true, false = self._each_text(name, wanted.__contains__)
+            numbers = {member: number for member, number in numbers.items() if member.kind == "word"}
+        if numbers:
+            true |= self._equal_to(name, numbers)
+        return _Verdict(true, false & ~true)
 
-    def _as_number(self, name: str, member: Token) -> float | None:
-        """Return the number that a member stands for in a column of text. In quotes, it stands for its spelling."""
-        number = plain_number(member.text)
-        if number is None:
-            return None
-        spellings = spellings_of(self._cells(name), number)
-        if member.kind != "word":
-            is_measured = self._table.column(name).dtype.kind in "fiu"
-            return number if is_measured and tidy(member.text) not in spellings else None
-        if len(spellings) > 1 and not are_plain_numbers(pd.Series(spellings)):
-            feedback.warn(
-                f"{option('where')} takes {member.text} to be each of {listed(spellings)} in {name!r}. To pick one "
-                "spelling, put it in single quotes."
-            )
-        return number
+    def _equal_to(self, name: str, numbers: dict[Token, float]) -> Flags:
+        """Return which rows hold one of these numbers. In quotes, one stands for its own spelling if a row has that."""
+        parsed = self._table.numbers(name)
+        is_equal = parsed.are(Cell.NUMBER) & np.isin(parsed.values, self._like_column(name, list(numbers.values())))
+        if not is_equal.any() or (self._table.typed and self._table.column(name).dtype.kind in "fiub"):
+            return is_equal
+        rows = np.flatnonzero(is_equal)
+        codes, distinct = distinct_cells(self._table.as_typed(name).iloc[rows])
+        texts = [tidy(cell) for cell in distinct]
+        spellings: dict[float | None, list[str]] = {}
+        for text, first in zip(texts, np.unique(codes, return_index=True)[1], strict=True):
+            spellings.setdefault(float(parsed.values[rows[first]]), []).append(text)
+        picked = set()
+        for member, number in numbers.items():
+            own = spellings.get(number, [])
+            if member.kind != "word" and tidy(member.text) in own:
+                own = [tidy(member.text)]
+            elif len(own) > 1 and not are_plain_numbers(pd.Series(own)):
+                feedback.warn(
+                    f"{option('where')} takes {member.text} to be each of {listed(own)} in {name!r}. To pick one "
+                    "spelling, put it in single quotes."
+                )
+            picked.update(own)
+        is_equal[rows] = np.array([text in picked for text in texts])[codes]
+        return is_equal
 
     def _cells(self, name: str) -> pd.Series:
         if name not in self._spelt:

@@ -32,15 +32,19 @@ _GRADES = {
     "mg/kg": r"mg ?(per )?kg|[uμ]g g",
     "ppm": "ppm",
     "ppb": r"ppb|[uμ]g kg",
-    "g/kg": r"g ?(per )?kg|mg g|permille",
-    "g/t": r"gpt|g (per )?(t|tonne)",
+    "g/kg": r"g ?(per )?kg|mg g|permille|kg (per )?(t|tonne)",
+    "g/t": r"gpt|g (per )?(t|mt|tonne)",
     "oz/t": r"opt|ozt|oz (per )?(t|st|ton)",
     "lb/t": r"lbs? (per )?(t|st|ton)",
     "percent": r"pct|perc|percent|pc|g 100 ?g|dag kg",
 }
+_OVER_MORE = "(ha|ac|acre|l|m2|m3|t|kg)"  # after which the words before were not a whole unit
 _GLUED_LENGTH = re.compile(r"(?:from|to|top|bottom|depth|[ul]hdi)(ft|cm)")
 _YIELD = re.compile(r"(dry|wet|vr)?(yield|yld)(dry|mas+d?|vol(dr)?|[0-9]*)|ertrag|rendement")
-_RATIO = re.compile(r"[^\W\d_]+ ?/ ?[^\W_]+")
+_DERIVED = re.compile(
+    r"diff.*|delta|change|gain|resid.*|err.*|anom.*|log[0-9]*|ln|norm.*|rel.*|rec|recovery|slope|cv|rsd|total|sum|sat.*"
+    r"|moist.*|water"
+)
 
 
 def length_unit_in(name: str | None) -> str | None:
@@ -48,6 +52,8 @@ def length_unit_in(name: str | None) -> str | None:
     parts = _parts(name)
     if len(parts) == 1 and (glued := _GLUED_LENGTH.fullmatch(parts[0])):
         return glued[1]
+    if "in" in parts[:-1] and not re.search(r"[(\[]in[)\]]", folded(name)):  # as in "Easting in UTM"
+        parts = [part for part in parts if part != "in"]
     return next((LENGTH_WORDS[part] for part in reversed(parts[1:]) if part in LENGTH_WORDS), None)
 
 
@@ -61,7 +67,7 @@ def time_unit_in(name: str) -> str | None:
 
 def flow_unit_in(name: str) -> str | None:
     """Return the unit in a name such as 'Flow (lb/s)'."""
-    return _mass_per(name, _TIMES)
+    return "t/h" if "tph" in words(name) else _mass_per(name, _TIMES)
 
 
 def yield_unit_in(name: str) -> str | None:
@@ -77,9 +83,14 @@ def density_unit_in(name: str) -> str | None:
 def grade_unit_in(name: str) -> str | None:
     """Return the unit of a grade or a concentration in a name such as 'Au g/t' or 'OC_%'."""
     parts = words(name)
+    if parts[:1] == ["mg"] and len(parts) > 2:  # magnesium, with a unit of its own
+        parts = parts[1:]
     # On their own, or before another word, these are more often an option or a principal component.
     text = " ".join(part for i, part in enumerate(parts) if part not in ("opt", "pc") or 0 < i == len(parts) - 1)
-    return next((unit for unit, pattern in _GRADES.items() if re.search(rf"\b({pattern})\b", text)), None)
+    for unit, pattern in _GRADES.items():
+        if re.search(rf"\b({pattern})\b(?! {_OVER_MORE}\b)", text):
+            return unit
+    return None
 
 
 def value_unit_in(name: str) -> str | None:
@@ -89,13 +100,18 @@ def value_unit_in(name: str) -> str | None:
 
 def is_yield(name: str) -> bool:
     """Return whether a column is named as a crop's yield is."""
-    return any(map(_YIELD.fullmatch, words(name)))
+    return any(map(_YIELD.fullmatch, words(name))) and not is_derived(name)
 
 
-def ratio_in(name: str) -> str | None:
-    """Return what is written as one unit over another in a name, whether or not it is known."""
-    found = _RATIO.findall(folded(name))
-    return found[-1] if found else None
+def is_derived(name: str) -> bool:
+    """Return whether a column is named as a change, an error or a relative figure, which may have any value."""
+    return any(map(_DERIVED.fullmatch, words(name)))
+
+
+def rate_in(name: str) -> str | None:
+    """Return the unit over a time that ends a name, such as ton/hr in 'Flow_ton_hr', whether or not it is known."""
+    parts = [part for part in _parts(name) if part != "per"]
+    return "/".join(parts[-2:]) if len(parts) > 2 and parts[-1] in _TIMES else None
 
 
 def _parts(name: str | None) -> list[str]:

@@ -52,7 +52,7 @@ def _from_numbers(numbers: Floats, unit: str | None) -> Floats:
     step = np.median(np.diff(distinct))
     if unit is not None and step * SECONDS[unit] <= _LONGEST_STEP:  # a column called "hour" may hold anything
         return numbers * SECONDS[unit]
-    if step < 5e-3 and distinct[-1] < 48 and step * SECONDS["d"] > _USUAL_STEP:
+    if step < 5e-3 and 1.5 < distinct[-1] < 48 and step * SECONDS["d"] > _USUAL_STEP:
         return numbers * SECONDS["h"]
     if step < 1e-3:
         return numbers * SECONDS["d"]

@@ -8,7 +8,7 @@ from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.crs.systems import describe_crs, metres_per_unit, unit_name
 from geointerp.geodata.reading.stated import length_unit_in
-from geointerp.geodata.units import METRES
+from geointerp.geodata.units import GRID_UNITS, METRES
 from geointerp.remedies import advised, option, options_among
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ def grid_unit_of(crs: CRS | None, given: str | None, recorded: str | None, x: st
     With a CRS there is none, and a unit that contradicts the CRS is refused if given and warned of if named.
     """
     named = length_unit_in(x)
+    named = named if named in GRID_UNITS else None
     if crs is not None:
         if given and not _is_unit_of(given, crs):
             raise InputError(
@@ -46,10 +47,10 @@ def known_length(unit: str | None) -> str | None:
     return spelt if spelt in METRES else None
 
 
-def metres_for_amounts(crs: CRS | None, grid_unit: str | None, *, is_checked: bool = False) -> float:
+def metres_for_amounts(crs: CRS | None, grid_unit: str | None, *, is_confirmed: bool = False) -> float:
     """Return the metres in one unit of the coordinates, for areas and tonnes.
 
-    To assume them is a warning, unless the result ``is_checked`` against what is possible.
+    To assume them is a warning, unless that ``is_confirmed`` by the data.
     """
     if crs is not None:
         return metres_per_unit(crs) or 1.0
@@ -61,7 +62,7 @@ def metres_for_amounts(crs: CRS | None, grid_unit: str | None, *, is_checked: bo
         "too great, and volumes 35 times."
     )
     stating = options_among("grid_unit", "crs")
-    say = feedback.note if is_checked else feedback.warn
+    say = feedback.note if is_confirmed else feedback.warn
     say(advised(cause, stating and f"state their unit with {stating}"))
     return 1.0
 

@@ -20,6 +20,7 @@ from geointerp.geodata.reading.lab import Assays, LabRules, apply_rules, example
 from geointerp.geodata.reading.names import find_name, folded, listed, matches
 from geointerp.geodata.reading.numbers import Cell, Marks, parse_numbers
 from geointerp.geodata.reading.preambles import declared_codes
+from geointerp.geodata.reading.raster_codes import keeps_codes
 from geointerp.geodata.reading.table import Table, name_rows
 from geointerp.geodata.survey.ledger import Ledger
 from geointerp.numerics.arrays import Flags, Floats, Integers
@@ -120,7 +121,7 @@ def offer_heights(table: Table, value: str) -> None:
 
 def _assays(table: Table, name: str, chosen: Selection, rules: LabRules) -> Assays:
     numbers, cells = table.numbers(name).take(chosen), table.column(name).iloc[chosen]
-    stated = [] if "none" in map(folded, rules.missing) else declared_codes(table.preamble)
+    stated = [] if keeps_codes(rules.missing) else declared_codes(table.preamble)
     assays = apply_rules(numbers, cells, name, replace(rules, missing=(*rules.missing, *stated)))
     for code in rules.codes:
         if f"missing code {code}" not in assays.gaps:

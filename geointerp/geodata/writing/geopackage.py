@@ -67,7 +67,7 @@ def recover(path: Path) -> None:
 def taking_turns(path: Path) -> Iterator[None]:
     """Keep other runs from publishing to this file, so that two of them do not each take it to be new."""
     lock = unlimited(path.with_name(f".{path.name[:80]}.lock"))
-    while not _is_taken(lock):
+    while not _take(lock):
         time.sleep(0.02)
     try:
         yield
@@ -75,8 +75,11 @@ def taking_turns(path: Path) -> Iterator[None]:
         lock.unlink(missing_ok=True)
 
 
-def _is_taken(lock: Path) -> bool:
-    """Try to take a lock. One that has been held too long was left by a killed run, and is removed."""
+def _take(lock: Path) -> bool:
+    """Try to take a lock, and return whether that worked.
+
+    One that has been held too long was left by a killed run, and is removed.
+    """
     try:
         lock.touch(exist_ok=False)
     except FileExistsError:

@@ -103,12 +103,8 @@ def _surveyed(
         kept = sheet.usable[rows]
         rows, stations = rows[kept], Stations(stations.marks[kept], stations.headings[kept])
     _describe_paths(sheet, rows, stations, ends)
-    return _from_the_collars(sheet, rows, stations, collars, settings), {
-        "hole": hole,
-        "depth": at,
-        "azimuth": azimuth,
-        "dip": dip,
-    }
+    stations = _from_the_collars(sheet, rows, stations, collars, settings)
+    return stations, {"hole": hole, "depth": at, "azimuth": azimuth, "dip": dip}
 
 
 def _from_the_collars(

@@ -8,8 +8,9 @@ import numpy as np
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.reading.lab import LabRules, apply_rules, examples
-from geointerp.geodata.reading.names import find_name, folded, listed
+from geointerp.geodata.reading.names import find_name, listed
 from geointerp.geodata.reading.numbers import Cell, Numbers, plain_number
+from geointerp.geodata.reading.raster_codes import keeps_codes
 from geointerp.geodata.reading.table import Table
 from geointerp.geodata.survey.logs.checks import Sheet
 from geointerp.geodata.survey.samples import numeric_columns
@@ -55,7 +56,7 @@ def read_values(sheet: Sheet, name: str, rules: LabRules, where: str | None, top
         rows=table.rows[known],
         below=assays.below[known],
         where=where,
-        keeps_codes="none" in map(folded, rules.missing),
+        keeps_codes=keeps_codes(rules.missing),
         top_cut=top_cut,
     )
     for finding in doubtful_values(results):

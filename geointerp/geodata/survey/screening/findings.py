@@ -17,7 +17,7 @@ class Results:
     name: str
     values: Floats
     rows: Integers  # as messages name them
-    below: Flags  # a detection limit
+    below: Flags  # the results that were below a detection limit
     where: str | None = None
     keeps_codes: bool = False  # the user said that no number is a missing code
     top_cut: float | None = None
@@ -37,7 +37,7 @@ class Subject(Results):
     samples: UsableRows
     xy: Floats  # of each row, in the CRS of distances
     explained: tuple[str, ...] = ()  # columns that the method is given
-    many_repeats: bool = False  # rows that share their location with another
+    many_repeats: bool = False  # whether many rows share their location with another
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,11 @@
 """Zeros that mean "no result", values that cannot be, and values that rule the rest."""
 
-import re
-
 import numpy as np
 
 from geointerp.feedback import counted, digits_for
 from geointerp.geodata.reading.names import words
 from geointerp.geodata.reading.quoting import column_term
-from geointerp.geodata.reading.stated import grade_unit_in, is_yield
+from geointerp.geodata.reading.stated import grade_unit_in, is_derived, is_yield
 from geointerp.geodata.reading.table import name_rows
 from geointerp.geodata.survey.ledger import ROWS_LISTED
 from geointerp.geodata.survey.screening.findings import Finding, Results
@@ -21,10 +19,6 @@ _LEAST_ROWS, _MOST_RULING = 10, 5
 _GAP, _SHARE = 4, 2 / 3  # a ruling value is so many times further out than the next, and has this much of the variance
 _NEARLY_ZERO = 0.01  # of the median
 _SAMPLED = 20_000
-_DERIVED = re.compile(
-    r"diff\w*|delta|change|gain|resid\w*|err\w*|anom\w*|log\d*|ln|norm\w*|rel\w*|rec|recovery|slope|cv|rsd|total|sum"
-    r"|sat\w*|moist\w*|water"
-)
 
 
 def doubtful_values(results: Results) -> list[Finding]:
@@ -91,8 +85,7 @@ def impossible_values(results: Results) -> Finding | None:
 def _possible_range(name: str, values: Floats) -> tuple[str, float, float] | None:
     """Return the quantity that a column's name shows, with its least and its greatest value."""
     parts = words(name)
-    # A change, an error or a relative figure may be anything.
-    if any(_DERIVED.fullmatch(part) for part in parts) or np.mean(values < 0) > 0.3:
+    if is_derived(name) or np.mean(values < 0) > 0.3:
         return None
     unit = grade_unit_in(name)
     if unit in GRADES and np.mean(values > 1 / GRADES[unit]) < 0.1:
