@@ -23,7 +23,7 @@ jobs:
       fail-fast: false
       matrix:
         system: [windows-latest, macos-latest]
-        python: ["3.11", "3.12", "3.13"]
+        python: ["3.11", "3.12", "3.13", "3.14"]
     env:
       GEOINTERP_TEST_INSTALL: "1"
     steps:

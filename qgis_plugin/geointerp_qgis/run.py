@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import shlex
+import runpy
 import shutil
 import tempfile
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProcessingFeedback, QgsProcessingUtils
 
-from . import memory, results
+from . import catalog, memory, results
 from .controls.base import Form
 from .engine.job import run_job
 from .engine.locating import checked_engine
@@ -56,7 +56,7 @@ class Run:
                 write(feedback)
             for text in form.warnings:
                 feedback.pushWarning(text)
-            feedback.pushCommandInfo(shlex.join(["geointerp", *self._command]))
+            feedback.pushCommandInfo(_for_the_shell(["geointerp", *self._command]))
             result = run_job(python, self._command, form.scratch, form.targets.values(), feedback, wording.for_form)
         finally:
             shutil.rmtree(form.scratch, ignore_errors=True)
@@ -79,3 +79,8 @@ def _changed(form: Form) -> dict[str, Any]:
     """The parameters that are not at their defaults."""
     defaults = {each.name(): each.defaultValue() for each in form.algorithm.parameterDefinitions()}
     return {id: value for id, value in form.parameters.items() if form.raw(id) not in (None, defaults.get(id))}
+
+
+def _for_the_shell(words: list[str]) -> str:
+    """Return a command as the reports quote it. That module of the library needs nothing but the standard library."""
+    return runpy.run_path(str(catalog.FOLDER / "library" / "geointerp" / "shells.py"))["joined"](words)

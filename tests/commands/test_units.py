@@ -61,7 +61,11 @@ def log():
     step = np.arange(1200)
     lap = step // 100
     along = np.where(lap % 2, 99 - step % 100, step % 100)
-    columns = {"x": 5e5 + 9 * lap + random.normal(0, 0.03, 1200), "y": 7e6 + 1.8 * along, "time": step + 20.0 * lap}
+    columns = {
+        "x": 5e5 + 9 * lap + random.normal(0, 0.03, 1200),
+        "y": 7e6 + 1.8 * along,
+        "time": 43_200 + step + 20.0 * lap,
+    }
     return pd.DataFrame({**columns, "flow": 14.58 + random.normal(0, 0.2, 1200), "distance": 1.8, "swath": 9.0})
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import runpy
 import shutil
 import ssl
 import subprocess
@@ -176,7 +177,8 @@ for last; do :; done
 [ "$1" = venv ] && exec "{PYTHON[0]}" -m venv --without-pip "$last"
 exit 1
 """
-    wheel(tmp_path / "uv", "uv", 1, {"uv-1.data/scripts/uv": uv})
+    version = runpy.run_path(PLUGIN / "engine/targets.py")["UV_VERSION"]
+    wheel(tmp_path / "uv", "uv", version, {f"uv-{version}.data/scripts/uv": uv})
     links = {"PIP_FIND_LINKS": str(tmp_path / "uv")}
     run = profile.set_up(links, pythons=[profile.python_that_says("3.9")], may_download_python=True)
     assert installed_version(run) == 1
@@ -210,3 +212,22 @@ def test_qgiss_own_python_serves_last_with_a_copy_of_its_sqlite(profile):
     run = profile.set_up(launcher, driver=python, pythons=[python])
     assert "_sqlite3" in run["warnings"][0] and installed_version(run) == 1
     subprocess.run([run["python"], "-c", "import sqlite3"], input=b"", capture_output=True, check=True)
+
+
+def test_an_earlier_plugin_s_engine_is_known_and_outlives_a_set_up(profile):
+    earlier = profile.home / "engine"
+    earlier.mkdir()
+    (earlier / "geointerp-fingerprint.txt").write_text("of another version")
+    profile.lock("tiny==9")
+    assert profile.set_up()["error"].endswith("The earlier engine is as it was.")
+    profile.lock("tiny==1")
+    assert installed_version(profile.set_up()) == 1
+    assert earlier.is_dir()
+
+
+def test_a_record_that_cannot_be_read_costs_no_engine(profile):
+    assert installed_version(profile.set_up()) == 1
+    (profile.home / "engine.json").write_text("{")
+    profile.lock("tiny==9")
+    assert profile.set_up()["error"]
+    assert profile.engines() == ["engine-1"]

@@ -64,7 +64,7 @@ def given_codes(missing: Iterable[str | float], *, takes_words: bool = False) ->
     return tuple(codes)
 
 
-def keeps_codes(missing: Iterable[str | float]) -> bool:
+def keeps_codes(missing: Iterable[object]) -> bool:
     """Return whether the option ``missing`` asks that the usual codes be taken as values."""
     return "none" in (str(code).lower() for code in missing)
 

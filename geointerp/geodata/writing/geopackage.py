@@ -154,9 +154,10 @@ def _rows(database: sqlite3.Connection, table: str, key: str, value: object) -> 
 
 def _insert(database: sqlite3.Connection, table: str, row: dict[str, object]) -> None:
     names = [name for name in _columns(database, table) if name in row]
-    marks = ", ".join("?" * len(names))
-    insert = statement("INSERT INTO {table} ({columns})", table=table, columns=names)
-    database.execute(f"{insert} VALUES ({marks})", [row[name] for name in names])
+    insert = statement(
+        "INSERT INTO {table} ({columns}) VALUES ({marks})", ["?"] * len(names), table=table, columns=names
+    )
+    database.execute(insert, [row[name] for name in names])
 
 
 def _remove_layer(database: sqlite3.Connection, layer: str) -> None:
@@ -219,10 +220,9 @@ def _copy_layer(staged: sqlite3.Connection, database: sqlite3.Connection, layer:
     for table in (layer, f"rtree_{layer}_{column}"):
         if names := _columns(staged, table):
             _create_like(staged, database, table)
-            marks = ", ".join(f"with_system(?, {system})" if name == column else "?" for name in names)
+            marks = [f"with_system(?, {system})" if name == column else "?" for name in names]
             rows = staged.execute(statement("SELECT * FROM {table}", table=table))
-            insert = statement("INSERT INTO {table}", table=table)
-            database.executemany(f"{insert} VALUES ({marks})", rows)
+            database.executemany(statement("INSERT INTO {table} VALUES ({marks})", marks, table=table), rows)
     _copy_metadata(staged, database, layer)
     # Last, since they call functions that only a GIS provides.
     for (trigger,) in staged.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [layer]):

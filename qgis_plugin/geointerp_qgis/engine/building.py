@@ -19,7 +19,6 @@ from .targets import VERSIONS
 
 _HERE = Path(__file__).parent
 _PRINT_SITE_PACKAGES = "import sysconfig; print(sysconfig.get_path('purelib'))"
-_STANDARD_MODULES = "ctypes, ssl, sqlite3"  # those that the engine needs and that rest on a library outside Python
 _NO_LIBRARIES = (
     "The libraries could not be installed; the lines above say why. Check the connection, the proxy under Options > "
     "Network, and the free disk space; or give a “Folder of wheels” that suits one of these Pythons."
@@ -31,11 +30,15 @@ class _Unfit(Exception):
 
 
 class _NoLibraries(_Unfit):
-    pass
+    """The locked libraries could not be installed."""
 
 
 class _NoMap(_Unfit):
-    pass
+    """The engine was installed, and made no right map."""
+
+
+class _NoSqlite(_Unfit):
+    """The environment's Python cannot import sqlite3."""
 
 
 @dataclass(frozen=True)
@@ -103,8 +106,11 @@ class Builder:
         if way.borrowed:
             (folder / "DLLs").mkdir()
             shutil.copyfile(way.borrowed, folder / "DLLs" / way.borrowed.name)
-        if fault := examined([python], _STANDARD_MODULES, self._feedback).fault:
+        # These standard modules rest on libraries outside Python.
+        if fault := examined([python], "ctypes, ssl", self._feedback).fault:
             raise _Unfit(fault)
+        if fault := examined([python], "sqlite3", self._feedback).fault:
+            raise _NoSqlite(fault)
         self._begin("Installing the scientific libraries", 5)
         if not self._fetcher.install_wheels(folder, requirements):
             raise _NoLibraries("the libraries could not be installed")
@@ -144,10 +150,11 @@ class Builder:
         if self._sources.may_download_python and not self._sources.python:
             if not fetcher.uv:
                 fetcher.fetch_uv(pythons)
+            fetcher.keep_pythons_here()
             yield from self._downloading_ways()
         sqlite = _qgis_sqlite()
         for way in ways:
-            if sqlite and "_sqlite3" in str(self._faults[way.name]):
+            if sqlite and isinstance(self._faults[way.name], _NoSqlite):
                 yield _Way(f"{way.name}, with a copy of {sqlite}", way.command, way.base, sqlite)
 
     def _downloading_ways(self) -> Iterator[_Way]:
@@ -165,7 +172,7 @@ class Builder:
         if _NoMap in kinds:
             return (
                 "The engine was installed, but could not make a test map; the lines above say why. "
-                f"{advice()}, and run this again."
+                "Run this again with another Python, and report the fault with this log."
             )
         if _NoLibraries in kinds:
             return _NO_LIBRARIES

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from .home import python_in
-from .process import Child
+from .process import Child, EngineError
 from .pythons import Python, find_uv
+from .targets import UV_VERSION
 
 # A Python that cannot make an environment, as in QGIS for macOS, can still run the pip that it carries as a wheel.
 _RUN_PIP = """
@@ -46,7 +47,7 @@ class Fetcher:
         self._feedback = feedback
         self._sources = sources
         self._home = home
-        self._variables = {**sources.proxy, **_SYSTEM_CERTIFICATES, "UV_PYTHON_INSTALL_DIR": str(home / "python")}
+        self._variables = {**sources.proxy, **_SYSTEM_CERTIFICATES}
         self.printed: list[str] = []  # by the last command
         self.uv = None if sources.python else find_uv() or self._fetched_uv()
 
@@ -54,8 +55,16 @@ class Fetcher:
         """Run a command, and return whether it ended well."""
         self._feedback.pushCommandInfo(" ".join("pip" if word == _RUN_PIP else word for word in command))
         self.printed = []
-        child = Child(command, self._home, {**(variables or {}), **self._variables})
+        try:
+            child = Child(command, self._home, {**(variables or {}), **self._variables})
+        except EngineError as error:  # as for a uv that a policy blocks, after which pip is tried
+            self._hear(str(error))
+            return False
         return not child.follow(self._feedback, self._hear)
+
+    def keep_pythons_here(self) -> None:
+        """Have uv put the Pythons that it downloads in the profile. From then on it sees none of its others."""
+        self._variables["UV_PYTHON_INSTALL_DIR"] = str(self._home / "python")
 
     def install_wheels(self, folder: Path, requirements: list[str]) -> bool:
         """Install exactly the locked ``requirements`` in the environment ``folder``, and return whether that worked.
@@ -80,7 +89,7 @@ class Fetcher:
         for python in (each for each in pythons if each.version):
             # QGIS's own Python may find its SSL library only through QGIS's variables.
             for variables in ({}, dict(os.environ)):
-                if self._pip_succeeds([*python.command, "-c", _RUN_PIP, *wanted, "uv"], variables):
+                if self._pip_succeeds([*python.command, "-c", _RUN_PIP, *wanted, f"uv=={UV_VERSION}"], variables):
                     self.uv = self._fetched_uv()
                 if self.uv:
                     return

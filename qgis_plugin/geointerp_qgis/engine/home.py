@@ -13,7 +13,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
 _NAME = re.compile(r"engine(?:-(\d+))?")
@@ -43,14 +43,17 @@ class Home:
     def current(self) -> Record | None:
         """Return the engine in use, or None if no set-up has finished."""
         try:
-            record = Record(**json.loads((self.folder / "engine.json").read_bytes()))
-        except (OSError, ValueError, TypeError):
+            stored = json.loads((self.folder / "engine.json").read_bytes())
+            record = Record(*(stored[each.name] for each in fields(Record)))
+        except FileNotFoundError:
+            return self._unnumbered()
+        except (OSError, ValueError, TypeError, KeyError):
             return None
         return record if self.folder_of(record.number).is_dir() else None
 
     def folder_of(self, number: int) -> Path:
         """Return the folder of the engine with this number."""
-        return self.folder / f"engine-{number}"
+        return self.folder / (f"engine-{number}" if number else "engine")
 
     def next_number(self) -> int:
         """Return a number above that of every engine here."""
@@ -65,19 +68,31 @@ class Home:
             os.fsync(file.fileno())
         staged.replace(self.folder / "engine.json")
 
-    def remove_earlier(self) -> None:
-        """Remove the engines that the current one replaced. One that is still running stays whole, until next time."""
+    def remove_earlier(self, first: int = 0) -> None:
+        """Remove the replaced engines from the number ``first`` on. One that is running stays, until next time."""
         current = self.current()
         for number, folder in self._engines():
-            if current and number < current.number:
+            if current and first <= number < current.number:
                 _remove_if_idle(folder)
 
     def remove_unfinished(self) -> None:
         """Remove what a killed set-up left. Only the holder of the set-up's lock may, as another may be building."""
         current = self.current()
+        if current is None and (self.folder / "engine.json").exists():  # it cannot be read, so any may be the good one
+            return
         for number, folder in self._engines():
             if number > (current.number if current else 0):
                 _remove_if_idle(folder)
+
+    def _unnumbered(self) -> Record | None:
+        """Return the engine that an earlier plugin made, which kept its fingerprint inside and has no number."""
+        folder = self.folder_of(0)
+        try:
+            fingerprint = (folder / "geointerp-fingerprint.txt").read_text(encoding="utf-8")
+        except (OSError, ValueError):
+            return None
+        places = ("Lib/site-packages/distributed", "lib/*/site-packages/distributed")
+        return Record(0, fingerprint, any(any(folder.glob(place)) for place in places), [])
 
     def _engines(self) -> Iterator[tuple[int, Path]]:
         for folder in sorted(self.folder.glob("engine*")):

@@ -32,7 +32,7 @@ def install(feedback: Any, home: Home, sources: Sources, *, cluster: bool, rebui
     if record is None or rebuild or sources.python or not _serves(feedback, builder, home, record, cluster):
         record = _build(builder, record, cluster)
         home.adopt(record)
-    home.remove_earlier()
+    home.remove_earlier(first=1)  # the unnumbered one takes no lock, so it is left for the next start of QGIS
     feedback.setProgress(100)
     return python_in(home.folder_of(record.number))
 

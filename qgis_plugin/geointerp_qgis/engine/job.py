@@ -21,6 +21,8 @@ from .windows import unlimited
 
 @dataclass(frozen=True)
 class Result:
+    """What the engine answered."""
+
     text: str
     summary: dict[str, Any]
 

@@ -25,10 +25,12 @@ class EngineError(Exception):
 
 
 class Cancelled(Exception):
-    pass
+    """The user pressed Cancel."""
 
 
 class Child:
+    """A program that is started with no console, and whose output is followed line by line."""
+
     def __init__(
         self, command: Sequence[str], folder: Path | None = None, variables: Mapping[str, str] | None = None
     ) -> None:

@@ -49,7 +49,7 @@ def map_error(folder: Path) -> float:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory(prefix="geointerp-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="geointerp-", ignore_cleanup_errors=True) as scratch:
         error = map_error(Path(scratch))
     if not error < _NOISE:
         sys.exit(f"The test map is wrong: its RMSE is {error:.3g}, and should be under {_NOISE}.")

@@ -12,3 +12,4 @@ TARGETS = {
     "darwin arm64": VERSIONS,
     "darwin x86_64": ("3.12", "3.13", "3.11"),  # numba's last wheels for it are older than Python 3.14
 }
+UV_VERSION = "0.13.15"  # which set-up fetches where it needs to download a Python
