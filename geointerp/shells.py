@@ -1,7 +1,7 @@
 """Words quoted so that they can be pasted into this system's shell.
 
-On Windows that is the Command Prompt. Its double quotes serve PowerShell too, unless they hold ``$``, a backtick or a
-quote, or end in a backslash.
+On Windows that is the Command Prompt. Its double quotes serve PowerShell too, unless they hold ``$``, a backtick, a
+quote or a pair of percent signs, or end in a backslash.
 """
 
 import os
@@ -12,7 +12,7 @@ from collections.abc import Iterable
 # PowerShell cuts a bare word at a comma, and at a dot or a colon if it starts with one dash.
 _BARE = re.compile(r"(?!-\D\w*[.:])[\w.:+/-]+")
 _VARIABLE = re.compile("%.*%")
-_NOT_FOR_POWERSHELL = re.compile(r'[$`“”„]|""|\\"|\^%')
+_NOT_FOR_POWERSHELL = re.compile(r'[$`“”„]|""|\\"|%.*%')
 
 
 def quoted(word: str) -> str:
@@ -41,8 +41,8 @@ def for_command_prompt(word: str) -> str:
     word = re.sub(r"[\r\n]+", " ", word)
     if not _VARIABLE.search(word):
         return _in_quotes(word)
-    # cmd expands %NAME% even inside quotes, where its escape character has no effect.
-    return "^%".join(_in_quotes(piece) if piece else "" for piece in word.split("%"))
+    # cmd expands %NAME% even inside quotes. It leaves %"NAME"% alone, since no variable has quotes in its name.
+    return "%".join(_in_quotes(piece) if piece else "" for piece in word.split("%"))
 
 
 def _in_quotes(text: str) -> str:

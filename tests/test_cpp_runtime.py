@@ -9,7 +9,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="only Windows ma
 
 
 def python(code):
-    return subprocess.run([sys.executable, "-c", code], input="", capture_output=True, text=True)
+    return subprocess.run([sys.executable, "-c", code], input="", capture_output=True, errors="replace")
 
 
 def test_numba_can_be_imported_after_geointerp():

@@ -85,7 +85,7 @@ class Outputs:
 
     def _would_replace_an_input(self, key: _Target, role: str) -> bool:
         path, layer = key
-        if not any(_same_file(part, source) for part in earlier_files(path) for source in self.inputs):
+        if not any(_same_file(part, source) for part in earlier_files(unlimited(path)) for source in self.inputs):
             return False
         if layer is None or any(_same_file(path, name) and layer.lower() == own for name, own in self._input_layers):
             return True
