@@ -439,7 +439,7 @@ class _Search3(TypedDict, total=False):
     domain_names: str | Iterable[str] | None
     """The domains that the surfaces part, from the top down: one more than there are surfaces. Default: 1, 2, 3 and so on."""
     domain_table: Layer | PathLike[str] | TableSource | None
-    """The centroids of a regular geological model, with x, y, z and a column named as the domain field. Its blocks need not be the same as these."""
+    """The centroids of a geological model, with x, y, z and a column named as the domain field. It may be turned in plan, or split if it has dx, dy and dz. Samples with no such column take theirs from it."""
 
 class _Domains1(TypedDict, total=False):
     pass_min_holes: int | Iterable[int] | None

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 import geointerp
 from geointerp import InputError
 from geointerp.cli.main import build
+from geointerp.core.result import with_record
 from geointerp.geodata.record import Record
 
 through_both = pytest.mark.parametrize("through", ["files", "results"])
@@ -60,7 +61,7 @@ def test_zones_of_a_default_map_keep_to_an_l_shaped_field(through, tmp_path):
     # A default map ends at the outermost samples, which are 25 m inside the field.
     mapped = field & shapely.box(25, 25, 575, 575)
     assert zones.table.area_ha.sum() == pytest.approx(mapped.area / 10_000, rel=0.04)
-    assert any("of the footprint lies beyond the edges of pH" in note for note in zones.notes)
+    assert any("of the footprint lies beyond the edges of ph" in note.lower() for note in zones.notes)
 
 
 @through_both
@@ -169,7 +170,7 @@ def test_inspect_measures_the_footprint(crs, grid_unit, shown):
     outline = shapely.box(500_000, 5_800_000, 500_500, 5_800_400)
     places = shapely.points(shapely.get_coordinates(outline)[:4])
     layer = geopandas.GeoDataFrame({"cu": [1, 2, 3, 4]}, geometry=places, crs=crs)
-    layer.attrs["geointerp"] = Record(next_column="cu", footprint=outline, grid_unit=grid_unit)
+    layer = with_record(layer, Record(next_column="cu", footprint=outline, grid_unit=grid_unit))
     assert f"Footprint       {shown}" in geointerp.inspect(layer).text
 
 

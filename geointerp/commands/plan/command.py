@@ -24,7 +24,6 @@ from geointerp.fieldwork.sampling.objectives import Objective
 from geointerp.fieldwork.sampling.posterior import Prior
 from geointerp.geodata.crs.systems import describe_crs, unit_name
 from geointerp.geodata.writing.outputs import Outputs
-from geointerp.invariants import present
 from geointerp.numerics.arrays import Floats
 from geointerp.numerics.search import Search
 from geointerp.remedies import option, options_among
@@ -243,7 +242,7 @@ def _design(
         site.candidates,
         objective,
         sight=site.sight,
-        neighborhood=default_search(present(known.variogram), prior.drift.terms),
+        neighborhood=default_search(known.variogram, prior.drift.terms),
         apart=apart,
     )
 
@@ -269,9 +268,7 @@ def _unseen_share(known: Knowledge, site: Site, new: Floats) -> float | None:
     """Return the share of the cells in which a map will find no sample for the faults, and warn of any."""
     if known.samples.faults is None:
         return None
-    search = Search(
-        np.vstack([known.samples.xy, new]), default_search(present(known.variogram), 1), known.samples.faults
-    )
+    search = Search(np.vstack([known.samples.xy, new]), default_search(known.variogram, 1), known.samples.faults)
     share = float(np.isinf(search.distances(site.ground.xy)).mean())
     if share:
         feedback.warn(

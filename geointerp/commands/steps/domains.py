@@ -10,7 +10,6 @@ import shapely
 from geointerp import feedback
 from geointerp.commands.options.domains import SpaceDomainOptions
 from geointerp.commands.options.methods import ModelOptions
-from geointerp.commands.steps.domain_table import listed_blocks
 from geointerp.commands.steps.loading import load_survey
 from geointerp.commands.steps.parts import MAX_PARTS
 from geointerp.core.domains import NO_DOMAIN, Domains, LikeNearest, Locator, Prisms, Strata
@@ -163,6 +162,8 @@ def _locator(options: ModelOptions, survey: Survey, names: _Names) -> Locator:
     in_space = of_kind(options, SpaceDomainOptions)
     if in_space.domain_surface:
         return _strata(in_space, survey, names)
+    from geointerp.commands.steps.domain_table import listed_blocks
+
     return listed_blocks(in_space.domain_table, options, survey, names.number)
 
 

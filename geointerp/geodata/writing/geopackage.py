@@ -58,15 +58,16 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
 
 def recover(path: Path) -> None:
     """Undo what a killed program left half written in a GeoPackage, since one that only reads the file cannot."""
-    if exists(path) and Path(f"{path}-journal").exists():
-        with suppress(OutputError), _opened(path) as database:
-            database.execute("SELECT count(*) FROM sqlite_master")
+    with suppress(OSError, OutputError):
+        if exists(path) and Path(f"{path}-journal").exists():
+            with _opened(path) as database:
+                database.execute("SELECT count(*) FROM sqlite_master")
 
 
 @contextmanager
 def taking_turns(path: Path) -> Iterator[None]:
     """Keep other runs from publishing to this file, so that two of them do not each take it to be new."""
-    lock = unlimited(path.with_name(f".{path.name[:80]}.lock"))
+    lock = unlimited(path.with_name(f".{path.name[:60]}.lock"))
     while not _take(lock):
         time.sleep(0.02)
     try:
