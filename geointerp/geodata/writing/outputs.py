@@ -288,6 +288,8 @@ def _sweep(path: Path) -> None:
 
 
 def _is_alive(pid: int) -> bool:
+    if pid == os.getpid():
+        return True
     import psutil  # imported here, so that a job which finds nothing left does not pay for it
 
     return bool(psutil.pid_exists(pid))
