@@ -47,7 +47,7 @@ def _recorded_column(options: Any, *, may_be_a_raster: bool) -> str | None:
     try:
         # The job says what there is to say of the file when it reads it.
         with feedback.recording(quiet=True):
-            return record_of_table(source, _text(options.layer)).next_column
+            return record_of_table(source, text_or_none(options.layer)).next_column
     except InputError:
         if may_be_a_raster:
             return None
@@ -80,9 +80,9 @@ def _columns(options: Any, expected: str) -> list[str]:
     from geointerp.geodata.reading.table import ReadSettings
 
     settings = ReadSettings(
-        layer=_text(options.layer),
-        encoding=_text(options.encoding),
-        delimiter=_text(options.delimiter),
+        layer=text_or_none(options.layer),
+        encoding=text_or_none(options.encoding),
+        delimiter=text_or_none(options.delimiter),
         decimal=options.decimal,
         header_row=options.header_row,
         expected=(expected,),
@@ -95,5 +95,6 @@ def _columns(options: Any, expected: str) -> list[str]:
         return []
 
 
-def _text(given: object) -> str | None:
+def text_or_none(given: object) -> str | None:
+    """Return an option as text, if it was given."""
     return None if given is None else str(given)

@@ -14,7 +14,8 @@ from geointerp import feedback
 from geointerp.commands.options.samples import SampleOptions
 from geointerp.commands.options.space import SpaceOptions, SpaceSearchOptions
 from geointerp.commands.runner.declaration import Options
-from geointerp.commands.steps.reading import lab_rules, read_settings, text_or_none
+from geointerp.commands.runner.values import text_or_none
+from geointerp.commands.steps.reading import lab_rules, read_settings
 from geointerp.errors import InputError
 from geointerp.geodata.crs.heights import height_factor, vertical_of
 from geointerp.geodata.crs.projection import warn_if_out_of_area, working_crs

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from geointerp.commands.options.logs import LogOptions
 from geointerp.commands.options.samples import SampleOptions
+from geointerp.commands.runner.values import text_or_none
 from geointerp.geodata.reading.lab import LabRules
 from geointerp.geodata.reading.table import ReadSettings
 
@@ -31,8 +32,3 @@ def lab_rules(options: SampleOptions | LogOptions) -> LabRules:
         detection_limit=options.detection_limit,
         negatives=options.negatives,
     )
-
-
-def text_or_none(given: object) -> str | None:
-    """Return an option as text, if it was given."""
-    return None if given is None else str(given)

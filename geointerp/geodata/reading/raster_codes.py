@@ -10,6 +10,7 @@ import numpy as np
 from geointerp import feedback
 from geointerp.errors import InputError
 from geointerp.geodata.missing import HUGE, NEGATIVE_CODES, NINES, is_far_below
+from geointerp.geodata.reading.names import folded
 from geointerp.numerics.arrays import Flags, Floats
 from geointerp.remedies import Digits, option
 from geointerp.sar.cells import Shape, Window
@@ -66,7 +67,7 @@ def given_codes(missing: Iterable[str | float], *, takes_words: bool = False) ->
 
 def keeps_codes(missing: Iterable[object]) -> bool:
     """Return whether the option ``missing`` asks that the usual codes be taken as values."""
-    return "none" in (str(code).lower() for code in missing)
+    return "none" in map(folded, missing)
 
 
 def find_codes(read: Callable[[Window], Floats], shape: Shape) -> Codes:
